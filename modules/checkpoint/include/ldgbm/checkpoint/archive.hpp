@@ -1,0 +1,73 @@
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace ldgbm::checkpoint {
+
+/// Turns fields into little-endian 8-byte words, or words back into fields. A type lists its fields once,
+/// in `void transfer(Archive&)`, which then serves both ways. Malformed input throws CheckpointError.
+class Archive {
+ public:
+  /// An archive that writes.
+  Archive() = default;
+  /// An archive that reads `bytes`, which must outlive it.
+  explicit Archive(std::string_view bytes) : input_(bytes), reading_(true) {}
+
+  [[nodiscard]] bool reading() const { return reading_; }
+  [[nodiscard]] bool exhausted() const { return input_.empty(); }
+  [[nodiscard]] const std::string& bytes() const { return output_; }
+
+  /// Transfers each field in turn. An array of doubles keeps its size: none is stored.
+  template <class... Fields>
+  void operator()(Fields&&... fields) {
+    (field(fields), ...);
+  }
+
+  /// Transfers a number that indexes or counts something, and so must not exceed `most`.
+  void bounded(std::size_t& number, std::size_t most);
+
+  /// Transfers the length of a list. A length read is at most `most`, and the input holds that many words.
+  [[nodiscard]] std::size_t length(std::size_t present, std::size_t most);
+
+  static void require(bool condition, std::string_view complaint);
+
+ private:
+  void word(std::uint64_t& bits);
+  void field(double& number);
+  void field(std::span<double> numbers);
+
+  template <std::integral Integer>
+  void field(Integer& number) {
+    auto bits = static_cast<std::uint64_t>(number);
+    word(bits);
+    number = static_cast<Integer>(bits);
+    require(static_cast<std::uint64_t>(number) == bits, "an integer is out of range");
+  }
+
+  template <class Value>
+  void field(std::optional<Value>& value) {
+    bool present = value.has_value();
+    Value content = value.value_or(Value{});
+    (*this)(present, content);
+    value = present ? std::optional(content) : std::nullopt;
+  }
+
+  template <class Compound>
+    requires requires(Compound& compound, Archive& archive) { compound.transfer(archive); }
+  void field(Compound& compound) {
+    compound.transfer(*this);
+  }
+
+  std::string output_;
+  std::string_view input_;
+  bool reading_ = false;
+};
+
+}  // namespace ldgbm::checkpoint

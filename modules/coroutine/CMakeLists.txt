@@ -1,0 +1,1 @@
+ldgbm_module(coroutine SOURCES src/driver.cpp)

@@ -1,0 +1,7 @@
+#include "kernels_generic.hpp"
+
+namespace ldgbm::linalg {
+
+constinit const Kernels avx2_kernels = GenericKernels<xsimd::avx2>::table("avx2");
+
+}  // namespace ldgbm::linalg

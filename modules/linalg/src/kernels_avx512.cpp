@@ -1,0 +1,7 @@
+#include "kernels_generic.hpp"
+
+namespace ldgbm::linalg {
+
+constinit const Kernels avx512_kernels = GenericKernels<xsimd::avx512f>::table("avx512");
+
+}  // namespace ldgbm::linalg

@@ -1,0 +1,36 @@
+option(LDGBM_WERROR "Treat warnings as errors" OFF)
+
+# Our own flags. They are private, so none reaches a consumer.
+function(ldgbm_compile_flags target)
+  set_target_properties(${target} PROPERTIES
+    CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF C_STANDARD 99 C_EXTENSIONS OFF
+    POSITION_INDEPENDENT_CODE ON)
+  # A checkpoint replays only if every build rounds alike, whatever flags a parent project sets.
+  set(exact -fno-fast-math -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+  set(warnings -Wall -Wextra -Wpedantic -Wshadow)
+  target_compile_options(${target} PRIVATE
+    "$<$<COMPILE_LANGUAGE:C,CXX>:${exact};${warnings}>"
+    "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008;-ffp-contract=off;-Wall>"
+    $<$<BOOL:${LDGBM_WERROR}>:-Werror>)
+endfunction()
+
+# The module in the current folder, as the target ldgbm_NAME. Those of the default type, OBJECT, make up libldgbm.
+function(ldgbm_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 module "" "TYPE" "SOURCES;USES")
+  if(NOT module_TYPE)
+    set(module_TYPE OBJECT)
+  endif()
+  add_library(ldgbm_${name} ${module_TYPE} ${module_SOURCES})
+  target_include_directories(ldgbm_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+  target_link_libraries(ldgbm_${name} PUBLIC ${module_USES})
+  ldgbm_compile_flags(ldgbm_${name})
+endfunction()
+
+# A program in the build's bin folder.
+function(ldgbm_executable name)
+  cmake_parse_arguments(PARSE_ARGV 1 program "" "" "SOURCES;USES")
+  add_executable(${name} ${program_SOURCES})
+  target_link_libraries(${name} PRIVATE ${program_USES})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  ldgbm_compile_flags(${name})
+endfunction()

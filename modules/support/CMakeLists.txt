@@ -1,0 +1,1 @@
+ldgbm_module(support SOURCES src/text.cpp src/file.cpp)
