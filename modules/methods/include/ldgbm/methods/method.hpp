@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "ldgbm/checkpoint/archive.hpp"
+#include "ldgbm/coroutine/generator.hpp"
+#include "ldgbm/methods/box.hpp"
+
+namespace ldgbm::methods {
+
+using coroutine::Generator;
+
+/// All that a method knows before its first evaluation. Variables are scaled, and none is fixed.
+struct Setup {
+  Vector x;
+  double value = 0;    ///< f(x), finite
+  Vector subgradient;  ///< at x; empty unless the user tells them
+  Box box;
+  double least_length = 1;  ///< a change of 1 in the user's variable with the largest scale, if that is less
+  std::uint64_t seed = 1;
+  double noise = 0;
+  std::size_t line_points = 1;
+};
+
+struct Verdict {
+  bool converged = false;  ///< or else stalled
+  std::string reason;
+};
+
+/// See Result::stationarity.
+struct Evidence {
+  double stationarity = linalg::infinity;
+  double radius = linalg::infinity;
+};
+
+/// A method. It sees a failed evaluation as +infinity.
+class Iterative {
+ public:
+  Iterative() = default;
+  Iterative(const Iterative&) = delete;
+  Iterative& operator=(const Iterative&) = delete;
+  virtual ~Iterative() = default;
+
+  /// One iteration. It must change the state only after its last yield: a checkpoint taken while it waits
+  /// then holds the state that it started from, and no copy is needed.
+  virtual Generator<> iterate(double tolerance) = 0;
+
+  /// Whether to stop, asked between iterations. After a verdict the run may go on with a tighter tolerance.
+  [[nodiscard]] virtual std::optional<Verdict> verdict(double tolerance) const = 0;
+
+  [[nodiscard]] virtual Evidence evidence() const = 0;
+
+  /// The whole state. Its fields and their order are part of the checkpoint format.
+  virtual void transfer(checkpoint::Archive& archive) = 0;
+};
+
+/// The most variables of a method that stores an n by n matrix: 200 MB.
+inline constexpr std::size_t max_dense_dimension = 5000;
+
+[[nodiscard]] std::unique_ptr<Iterative> make_ldgbm_plus(Setup setup);
+[[nodiscard]] std::unique_ptr<Iterative> make_ldgbm(const Setup& setup);
+[[nodiscard]] std::unique_ptr<Iterative> make_dgm(const Setup& setup);
+[[nodiscard]] std::unique_ptr<Iterative> make_lmbm(const Setup& setup);
+[[nodiscard]] std::unique_ptr<Iterative> make_r_algorithm(const Setup& setup);
+
+/// Asks for f(x), and for a subgradient there unless `subgradient` is empty.
+Generator<double> value_and_subgradient(linalg::View x, std::span<double> subgradient);
+
+}  // namespace ldgbm::methods

@@ -1,0 +1,24 @@
+#include "ldgbm/methods/box.hpp"
+
+#include <cmath>
+
+namespace ldgbm::methods {
+
+void Box::simplify() {
+  const auto infinite = [](double bound) { return std::isinf(bound); };
+  if (std::ranges::all_of(lower, infinite) && std::ranges::all_of(upper, infinite)) *this = {};
+}
+
+Vector Box::beside(const Vector& point, Vector steps) const {
+  if (!bounded()) linalg::add_multiple(1, point, steps);
+  for (std::size_t j = 0; j < lower.size(); ++j) steps(j) = beside(j, point(j), steps(j));
+  return steps;
+}
+
+Vector Box::along(linalg::View origin, double t, linalg::View direction) const {
+  Vector point = linalg::along(origin, t, direction);
+  for (std::size_t j = 0; j < lower.size(); ++j) point(j) = clamp(j, point(j));
+  return point;
+}
+
+}  // namespace ldgbm::methods

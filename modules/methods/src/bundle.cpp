@@ -1,0 +1,139 @@
+#include "ldgbm/methods/bundle.hpp"
+
+#include <numeric>
+#include <tuple>
+
+#include "ldgbm/support/random.hpp"
+
+namespace ldgbm::methods {
+
+using linalg::View;
+
+Sketch sketch(View vector) {
+  // Sign patterns are windows into one fixed random sequence, so that a block of 16 entries is one vector
+  // operation.
+  static constexpr auto signs = [] {
+    std::array<double, 256 + 16> table{};
+    for (std::size_t k = 0; k < table.size(); ++k) table[k] = (support::mix(k + 1) & 1U) == 0 ? 1 : -1;
+    return table;
+  }();
+  Sketch folded{};
+  std::size_t j = 0;
+  for (; j + folded.size() <= vector.size(); j += folded.size()) {
+    const double* const pattern = &signs[support::mix(j) % 256];
+    for (std::size_t k = 0; k < folded.size(); ++k) folded[k] += pattern[k] * vector[j + k];
+  }
+  for (std::size_t k = 0; j + k < vector.size(); ++k) folded[k] += signs[100 + k] * vector[j + k];
+  return folded;
+}
+
+Bundle::Bundle(std::size_t n, std::size_t capacity, std::size_t tracked)
+    : capacity_(capacity),
+      tracked_count_(tracked),
+      slopes_(capacity, n),
+      gram_(capacity, capacity),
+      tracked_(tracked, capacity) {}
+
+std::size_t Bundle::add(View slopes, const Cut& cut, linalg::Rows others, linalg::Table* products) {
+  const std::size_t index = make_room();
+  cuts_[index] = cut;
+  cuts_[index].used = ++round_;
+  std::ranges::copy(slopes, slopes_[index].begin());
+
+  std::vector<const double*> vectors{slopes_[index].data()};
+  vectors.insert(vectors.end(), others.begin(), others.end());
+  std::vector<double> all(size() * vectors.size());
+  linalg::dots(rows(), vectors, slopes.size(), all);
+  for (std::size_t i = 0; i < size(); ++i) {
+    gram_[i][index] = gram_[index][i] = all[i * vectors.size()];
+    for (std::size_t k = 0; k < others.size(); ++k) (*products)[k][i] = all[i * vectors.size() + 1 + k];
+  }
+  return index;
+}
+
+std::size_t Bundle::make_room() {
+  if (size() < capacity_) {
+    cuts_.emplace_back();
+    return size() - 1;
+  }
+  const auto worth = [this](std::size_t i) {
+    return std::tuple(cuts_[i].member == 0 && cuts_[i].weight > 0, cuts_[i].weight, cuts_[i].used, i);
+  };
+  std::size_t lightest = 0;
+  for (std::size_t i = 1; i < size(); ++i)
+    if (worth(i) < worth(lightest)) lightest = i;
+  if (!(cuts_[lightest].weight > 0)) return lightest;
+  std::size_t second = lightest == 0 ? 1 : 0;
+  for (std::size_t i = 0; i < size(); ++i)
+    if (i != lightest && worth(i) < worth(second)) second = i;
+  if (cuts_[second].member == cuts_[lightest].member) merge(second, lightest);
+  return lightest;
+}
+
+void Bundle::merge(std::size_t kept, std::size_t gone) {
+  Cut& cut = cuts_[kept];
+  const Cut& other = cuts_[gone];
+  const double share = other.weight / (cut.weight + other.weight);
+  const auto blend = [share](double& into, double from) { into += share * (from - into); };
+
+  double apart = 0;
+  for (std::size_t k = 0; k < cut.offset.size(); ++k) {
+    apart += (cut.offset[k] - other.offset[k]) * (cut.offset[k] - other.offset[k]);
+    blend(cut.offset[k], other.offset[k]);
+  }
+  blend(cut.variance, other.variance);
+  cut.variance += share * (1 - share) * apart;
+  blend(cut.error, other.error);
+  blend(cut.uncertainty, other.uncertainty);
+  cut.weight += other.weight;
+
+  for (std::size_t j = 0; j < slopes_.columns(); ++j) blend(slopes_[kept][j], slopes_[gone][j]);
+  for (std::size_t k = 0; k < tracked_count_; ++k) blend(tracked_[k][kept], tracked_[k][gone]);
+  for (std::size_t i = 0; i < size(); ++i) blend(gram_[kept][i], gram_[gone][i]);
+  for (std::size_t i = 0; i < size(); ++i) blend(gram_[i][kept], gram_[i][gone]);
+}
+
+void Bundle::set_weights(View weights) {
+  ++round_;
+  for (std::size_t i = 0; i < size(); ++i) {
+    cuts_[i].weight = weights[i];
+    if (weights[i] > 0) cuts_[i].used = round_;
+  }
+}
+
+Vector Bundle::aggregate() const {
+  std::vector<const double*> active;
+  std::vector<double> weights;
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (cuts_[i].weight == 0) continue;
+    active.push_back(slopes_[i].data());
+    weights.push_back(cuts_[i].weight);
+  }
+  Vector sum = linalg::zeros(slopes_.columns());
+  linalg::combine(active, weights, sum);
+  return sum;
+}
+
+void Bundle::rescale(View factors) {
+  for (std::size_t i = 0; i < size(); ++i)
+    for (std::size_t j = 0; j < factors.size(); ++j) slopes_[i][j] *= factors[j];
+  const std::vector<const double*> all = rows();
+  std::vector<double> products(4 * size());
+  for (std::size_t first = 0; first < size(); first += 4) {  // four columns of the lower triangle a pass
+    const linalg::Rows below = linalg::Rows(all).subspan(first);
+    const std::size_t width = std::min<std::size_t>(4, below.size());
+    linalg::dots(below, below.first(width), factors.size(), products);
+    for (std::size_t i = 0; i < below.size(); ++i)
+      for (std::size_t k = 0; k < width; ++k)
+        gram_[first + i][first + k] = gram_[first + k][first + i] = products[i * width + k];
+  }
+}
+
+void Bundle::transfer(checkpoint::Archive& archive) {
+  cuts_.resize(archive.length(size(), capacity_));
+  archive(round_);
+  for (std::size_t i = 0; i < size(); ++i) archive(cuts_[i], slopes_[i], gram_[i].first(size()));
+  for (std::size_t k = 0; k < tracked_count_; ++k) archive(tracked_[k].first(size()));
+}
+
+}  // namespace ldgbm::methods

@@ -1,0 +1,63 @@
+// The limited memory bundle method of Haarala, Miettinen and Mäkelä: section 2.3 of Karmitsa and Bagirov.
+#include "inner_iteration.hpp"
+#include "stopping.hpp"
+
+namespace ldgbm::methods {
+namespace {
+
+constexpr std::uint64_t patience = 6;  // restarts without progress
+
+class Lmbm final : public Iterative {
+ public:
+  explicit Lmbm(const Setup& setup)
+      : seed_(setup.seed), told_(setup.subgradient.size() > 0), inner_(setup.x, setup.value) {
+    stages_.first_value = setup.value;
+    if (!told_) return;
+    stages_.set_unit(setup.subgradient);
+    inner_.start({.slopes = setup.subgradient});
+  }
+
+  Generator<> iterate(double tolerance) override {
+    support::Random random(seed_, iteration_);
+    if (!inner_.started()) {
+      Differences v = co_await forward_differences(inner_.x(), inner_.value(), random);
+      if (iteration_ == 0) stages_.set_unit(v.slopes);
+      inner_.start(std::move(v));
+    } else {
+      const InnerIteration::Oracle oracle{told_, [&](const Vector& y, double value, const Vector& /*g*/) {
+                                            return forward_differences(y, value, random);
+                                          }};
+      InnerIteration::Step step = co_await inner_.search_line(oracle);
+      const double accuracy = stages_.accuracy(tolerance, inner_.value());
+      const bool going = inner_.take(std::move(step), accuracy);
+      if (!going || inner_.desired_descent() <= 0.1 * accuracy) restart(tolerance);
+    }
+    ++iteration_;
+  }
+
+  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
+    return stages_.verdict(tolerance, patience);
+  }
+  [[nodiscard]] Evidence evidence() const override { return inner_.evidence(); }
+  void transfer(checkpoint::Archive& archive) override { archive(iteration_, stages_, inner_); }
+
+ private:
+  // The paper stops when w is small. But a tiny metric makes it so anywhere, so we go on without the metric.
+  void restart(double tolerance) {
+    stages_.end(inner_.value(), inner_.stationarity(stages_), tolerance);
+    inner_.stop(false);
+    if (told_) inner_.start({.slopes = inner_.gradient()});
+  }
+
+  std::uint64_t seed_;
+  bool told_;
+  std::uint64_t iteration_ = 0;
+  InnerIteration inner_;
+  Stages stages_;
+};
+
+}  // namespace
+
+std::unique_ptr<Iterative> make_lmbm(const Setup& setup) { return std::make_unique<Lmbm>(setup); }
+
+}  // namespace ldgbm::methods

@@ -1,0 +1,107 @@
+#include "ldgbm/methods/units.hpp"
+
+#include <bit>
+#include <cmath>
+#include <vector>
+
+#include "ldgbm/methods/differences.hpp"
+
+namespace ldgbm::methods {
+namespace {
+
+// Scales that differ by less than this are left for the method's metric to learn.
+constexpr double harmless_ratio = 256;
+constexpr int rungs = 3;
+
+/// A variable whose scale may lie anywhere between two sizes.
+struct Doubt {
+  std::size_t j;
+  double small;
+  double large;
+};
+
+/// Whether f is far from linear through (0, 0), (a, rise_a) and (b, rise_b), by an amount that matters beside
+/// f.
+bool bends(double a, double rise_a, double b, double rise_b, double value) {
+  const double predicted = rise_a * b / a;
+  const double slack = 0.1 * (std::abs(rise_b) + std::abs(predicted)) + 1e-3 * std::abs(value);
+  return rise_a == linalg::infinity || rise_b == linalg::infinity || std::abs(rise_b - predicted) > slack;
+}
+
+/// A start of 1e-12 may be a capacitance, or a number that is merely near 0. Only f can tell: steps of
+/// growing length are tried, and the scale is the one at which f stops being linear. Returns whether it
+/// ever did.
+Generator<bool> resolve(std::vector<Doubt> doubts, const Vector& start, double value, const Box& box,
+                        Vector& scale) {
+  bool bent = false;
+  double growth = 4;
+  for (int rung = 0; rung < rungs; ++rung, growth *= harmless_ratio) {
+    std::erase_if(doubts, [&](const Doubt& doubt) { return growth * doubt.small > doubt.large / 16; });
+    std::vector<Move> moves;
+    for (const auto& [j, small, large] : doubts) {
+      const double near = box.beside(j, start(j), std::copysign(growth * small, start(j)));
+      const double opposite = start(j) - (near - start(j));
+      moves.push_back({j, near});
+      moves.push_back({j, box.clamp(j, opposite) == opposite ? opposite : start(j) + (near - start(j)) / 8});
+    }
+    const std::vector<double> values = co_await values_after(start, moves);
+    std::vector<Doubt> remaining;
+    for (std::size_t k = 0; k < doubts.size(); ++k) {
+      const std::size_t j = doubts[k].j;
+      if (bends(moves[2 * k].to - start(j), values[2 * k] - value, moves[2 * k + 1].to - start(j),
+                values[2 * k + 1] - value, value)) {
+        scale(j) = doubts[k].small * std::max(1.0, growth / 32);
+        bent = true;
+      } else {
+        remaining.push_back(doubts[k]);
+      }
+    }
+    doubts = std::move(remaining);
+  }
+  co_return bent;
+}
+
+}  // namespace
+
+double nearest_power_of_two(double number) {
+  constexpr std::uint64_t half_mantissa = std::uint64_t{1} << 51U;
+  constexpr std::uint64_t exponent = std::uint64_t{0x7ff} << 52U;
+  const auto bits = std::bit_cast<std::uint64_t>(std::clamp(number, 0x1p-1000, 0x1p1000));
+  return std::bit_cast<double>((bits + half_mantissa) & exponent);
+}
+
+Generator<Vector> infer_scale(const Vector& start, double value, const Box& box) {
+  const std::size_t n = start.size();
+  const auto width = [&box](std::size_t j) { return box.upper(j) - box.lower(j); };
+  std::vector<double> sizes(n);
+  for (std::size_t j = 0; j < n; ++j) sizes[j] = std::min(start(j) == 0 ? 1 : std::abs(start(j)), width(j));
+  std::vector<double> sorted = sizes;
+  std::ranges::sort(sorted);
+  const double typical = std::max(1.0, sorted[(n - 1) / 2]);
+
+  Vector scale = linalg::zeros(n);  // until decided
+  std::vector<Doubt> doubts;
+  bool mixed = sorted.back() > harmless_ratio / 4 * typical;
+  for (std::size_t j = 0; j < n; ++j) {
+    // Bounds of 1e9 and more around a start of 0 stand for infinity.
+    const bool only_bounds_tell = start(j) == 0 && width(j) < 1e9;
+    const double large = only_bounds_tell ? width(j) : std::min(typical, width(j));
+    if (sizes[j] * harmless_ratio < large) {
+      doubts.push_back({j, sizes[j], large});
+      scale(j) = large;
+      mixed = mixed || large > typical;
+    }
+    mixed = mixed || width(j) * harmless_ratio < typical;
+  }
+  const bool bent = co_await resolve(std::move(doubts), start, value, box, scale);
+
+  // With no sign of mixed units, different starting values say nothing about the variables' scales.
+  const double common = typical > 4 * harmless_ratio ? typical : 1;
+  for (std::size_t j = 0; j < n; ++j) {
+    if (!mixed && !bent) scale(j) = common;
+    if (scale(j) == 0) scale(j) = width(j) < typical ? width(j) : sizes[j];
+  }
+  co_return scale;
+}
+
+}  // namespace ldgbm::methods
