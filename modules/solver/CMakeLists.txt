@@ -1,0 +1,4 @@
+ldgbm_module(solver SOURCES src/solver.cpp src/run.cpp src/search.cpp src/open_batch.cpp src/space.cpp
+             src/run_records.cpp src/settings.cpp src/names.cpp USES ldgbm_methods)
+configure_file(version.h.in ${PROJECT_BINARY_DIR}/include/ldgbm/version.h @ONLY)
+target_include_directories(ldgbm_solver PUBLIC ${PROJECT_BINARY_DIR}/include)

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+#include "ldgbm/solver.hpp"
+
+namespace ldgbm {
+
+/// A point as an xtensor expression, without a copy.
+[[nodiscard]] inline auto as_xtensor(std::span<const double> x) {
+  return xt::adapt(x.data(), x.size(), xt::no_ownership(), std::array{x.size()});
+}
+
+using VectorView = decltype(as_xtensor({}));
+
+namespace detail {
+
+/// Calls an objective with whichever it takes. A generic one gets the view, which has all of a span's access.
+template <class Objective>
+double evaluate(Objective& f, std::span<const double> x) {
+  if constexpr (std::is_invocable_v<Objective&, const VectorView&>) {
+    const VectorView view = as_xtensor(x);
+    return f(view);
+  } else {
+    return f(x);
+  }
+}
+
+}  // namespace detail
+
+/// Runs the ask and tell loop to its end. `f` takes a std::span<const double> or a VectorView, and returns
+/// the value. What it throws passes through.
+template <class Objective>
+[[nodiscard]] Result minimize(Objective&& f, const Start& x0, Options options = {}) {
+  Solver solver(x0, std::move(options));
+  while (const auto request = solver.ask()) solver.tell(request->id, detail::evaluate(f, request->x));
+  return solver.result();
+}
+
+}  // namespace ldgbm

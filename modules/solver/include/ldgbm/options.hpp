@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string_view>
+
+#include "ldgbm/result.hpp"
+#include "ldgbm/vector.hpp"
+
+namespace ldgbm {
+
+/// The most variables that a problem may have.
+inline constexpr std::size_t max_dimension = 100'000;
+
+/// Only the default takes bounds, noise and `line_points`. The others are the paper's, kept for comparison.
+enum class Method {
+  ldgbm_plus = 0,   ///< our extension of ldgbm
+  ldgbm = 1,        ///< the limited memory discrete gradient bundle method, as published
+  dgm = 2,          ///< the discrete gradient method
+  lmbm = 3,         ///< the limited memory bundle method, by differences or with told subgradients
+  r_algorithm = 4,  ///< Shor's method, for at most 5000 variables
+};
+
+/// The enumerator's name.
+[[nodiscard]] std::string_view to_string(Method method);
+
+/// The method of that name. Throws std::invalid_argument if there is none.
+[[nodiscard]] Method method_from_string(std::string_view name);
+
+/// Everything about a run but its start. The defaults need no tuning.
+struct Options {
+  Method method = Method::ldgbm_plus;
+
+  /// Never exceeded, counting failed evaluations and those before a resume.
+  std::uint64_t max_evaluations = std::numeric_limits<std::uint64_t>::max();
+
+  /// The run stops at the first value at or below this.
+  std::optional<double> target_value{};
+
+  /// The relative accuracy wanted in f. At 0 the run goes on until it stalls.
+  double tolerance = 1e-6;
+
+  /// The same seed and the same values give the same points.
+  std::uint64_t seed = 1;
+
+  /// Bounds, one for each variable or none. They may be infinite, or equal to fix a variable.
+  /// No point outside them is ever asked.
+  Vector lower{};
+  Vector upper{};
+
+  /// The size of a substantial change in each variable. Empty means inferred from the start and bounds.
+  Vector scale{};
+
+  /// The size of the error in each value, if known. At 0 it is measured.
+  double noise = 0;
+
+  /// How many step lengths the line search asks at once. With many workers, set it to their number.
+  std::size_t line_points = 1;
+
+  /// For Method::lmbm: each finite value is told with a subgradient, so no differences are taken.
+  bool subgradients = false;
+
+  /// If not empty, the run resumes from this file if it exists, and records each value in it as it is told.
+  std::filesystem::path checkpoint{};
+
+  /// Called from `tell` after each iteration. Returning false cancels the run. It must not call the solver.
+  std::function<bool(const Progress&)> on_progress{};
+};
+
+}  // namespace ldgbm

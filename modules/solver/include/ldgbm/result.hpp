@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <string_view>
+
+#include "ldgbm/vector.hpp"
+
+namespace ldgbm {
+
+enum class Status {
+  running = 0,
+  converged = 1,         ///< the method has evidence of a local minimum, to the tolerance
+  target_reached = 2,    ///< a value at or below Options::target_value was told
+  budget_exhausted = 3,  ///< Options::max_evaluations values were told
+  stalled = 4,           ///< no more progress, but no such evidence: noise, rounding or failed evaluations
+  unbounded = 5,         ///< f kept falling while it or x grew beyond all reason
+  failed = 6,            ///< f has no value at the start
+  cancelled = 7,
+};
+
+/// The enumerator's name.
+[[nodiscard]] std::string_view to_string(Status status);
+
+/// The figures of a run that cost nothing to read.
+struct Progress {
+  /// The lowest value told; infinity until one is finite.
+  double value = std::numeric_limits<double>::infinity();
+  std::uint64_t evaluations = 0;         ///< values told, failed ones included
+  std::uint64_t failed_evaluations = 0;  ///< those that were NaN or +infinity
+  std::uint64_t iterations = 0;
+};
+
+struct Result : Progress {
+  Vector x;  ///< exactly the point that gave `value`; the start until there is one
+  Status status = Status::running;
+  std::string message;  ///< the reason for the status, with its figures
+
+  /// The evidence for stopping: a convex combination of gradients, taken on average within `radius` of the
+  /// last iterate, has the norm `stationarity`. Both are in units of the scale, and infinite until known.
+  double stationarity = std::numeric_limits<double>::infinity();
+  double radius = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace ldgbm

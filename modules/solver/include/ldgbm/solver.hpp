@@ -1,0 +1,132 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <initializer_list>
+#include <iosfwd>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "ldgbm/errors.hpp"
+#include "ldgbm/options.hpp"
+#include "ldgbm/result.hpp"
+
+namespace ldgbm {
+
+namespace solver {
+class Run;
+}
+
+/// A starting point, converted from a braced list or any range of numbers: a vector, a span, an xtensor.
+class Start {
+ public:
+  Start(std::initializer_list<double> values) : values_(values) {}
+
+  template <class Range>
+    requires requires(const Range& range) {
+      { *std::begin(range) } -> std::convertible_to<double>;
+    }
+  Start(const Range& values) : values_(std::begin(values), std::end(values)) {}
+
+  [[nodiscard]] std::span<const double> values() const { return values_; }
+
+ private:
+  std::vector<double> values_;
+};
+
+/// A point whose value is wanted.
+struct Request {
+  std::uint64_t id = 0;
+  std::span<const double> x;  ///< valid until the next `ask`, `ask_batch` or `tell`
+};
+
+/// Points whose values are wanted: row i of `x` has the id `ids[i]`.
+struct Batch {
+  std::vector<std::uint64_t> ids;
+  Matrix x;
+
+  [[nodiscard]] std::size_t size() const { return ids.size(); }
+  [[nodiscard]] bool empty() const { return ids.empty(); }
+  [[nodiscard]] std::span<const double> point(std::size_t i) const {
+    return {x.data() + i * x.shape(1), x.shape(1)};
+  }
+};
+
+/// One minimisation, driven from the caller's loop:
+///
+///     while (auto request = solver.ask()) solver.tell(request->id, f(request->x));
+///
+/// Several points may be asked before any is told, and told in any order: the run is the same.
+/// A bad argument throws std::invalid_argument and changes nothing. A solver is not thread-safe, but
+/// solvers share nothing. One that was moved from may only be assigned to or destroyed.
+class Solver {
+ public:
+  /// With Options::checkpoint set, resumes from that file if it exists, under the budget, target and
+  /// tolerance given here. Throws CheckpointError if the file is unusable, and std::invalid_argument if it
+  /// holds another problem.
+  explicit Solver(const Start& x0, Options options = {});
+  Solver(Solver&& other) noexcept;
+  Solver& operator=(Solver&& other) noexcept;
+  ~Solver();
+
+  /// The next point that needs no outstanding value. Empty if it must wait, or if the run is `done`.
+  [[nodiscard]] std::optional<Request> ask();
+
+  /// What up to `limit` calls of `ask` would give, as copies.
+  [[nodiscard]] Batch ask_batch(std::size_t limit);
+
+  /// Gives the value of an outstanding point, even after the end. NaN or +infinity is a failed evaluation.
+  /// If this throws CheckpointError, the value was accepted but is not yet in the file.
+  void tell(std::uint64_t id, double value);
+
+  /// The same, under Options::subgradients.
+  void tell(std::uint64_t id, double value, std::span<const double> subgradient);
+
+  /// The ids that were handed out and not yet told, in order.
+  [[nodiscard]] std::vector<std::uint64_t> outstanding() const;
+
+  /// Makes `ask` hand out the outstanding points again, as it does after `load`: for when their workers died.
+  void ask_again();
+
+  /// Whether the run has ended, that is, its status is not `running`.
+  [[nodiscard]] bool done() const;
+  [[nodiscard]] Status status() const;
+
+  /// The best point so far, and why the run ended if it has. Valid at any time.
+  [[nodiscard]] Result result() const;
+  [[nodiscard]] Progress progress() const;
+  [[nodiscard]] const Options& options() const;
+
+  /// Ends the run as `cancelled`. A checkpoint does not record this, so a loaded run goes on.
+  void cancel();
+
+  /// These change a limit at any time, and reopen a run that ended on it.
+  void set_max_evaluations(std::uint64_t max_evaluations);
+  void set_target_value(std::optional<double> target_value);
+  void set_tolerance(double tolerance);
+
+  /// Writes the run as it stands. A file is replaced atomically. Throws CheckpointError.
+  void save(const std::filesystem::path& path) const;
+  void save(std::ostream& stream) const;
+
+  /// The saved run, which asks the same points as the original would have. Outstanding points are asked
+  /// again under their ids, and may be told without asking. Only reads: the file may belong to a live run.
+  /// A stream is read to its end. Throws CheckpointError.
+  [[nodiscard]] static Solver load(const std::filesystem::path& path);
+  [[nodiscard]] static Solver load(std::istream& stream);
+
+  /// Like `load`, but goes on recording in the file, as under Options::checkpoint.
+  [[nodiscard]] static Solver resume(const std::filesystem::path& path);
+
+ private:
+  explicit Solver(std::unique_ptr<solver::Run> run);
+
+  std::unique_ptr<solver::Run> run_;
+};
+
+}  // namespace ldgbm

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <vector>
+
+#include "ldgbm/checkpoint/archive.hpp"
+
+namespace ldgbm::solver {
+
+/// Told values, in an order in which they could have been told.
+struct Journal {
+  struct Entry {
+    std::uint64_t id = 0;
+    double value = 0;
+    std::uint64_t hash = 0;  ///< of the point
+  };
+  std::vector<Entry> entries;
+  std::map<std::uint64_t, std::vector<double>> subgradients;  ///< by id, for the few entries that have one
+
+  /// Writes `entries[index]`, or reads an entry and appends it. `n` is the dimension.
+  void transfer_entry(checkpoint::Archive& archive, std::size_t index, std::size_t n) {
+    Entry& entry = archive.reading() ? entries.emplace_back() : entries[index];
+    archive(entry.id, entry.value, entry.hash);
+    const std::size_t length = archive.length(subgradients.contains(entry.id) ? n : 0, n);
+    if (length == 0) return;
+    checkpoint::Archive::require(length == n, "a subgradient has the wrong length");
+    subgradients[entry.id].resize(n);
+    archive(subgradients[entry.id]);
+  }
+
+  void transfer(checkpoint::Archive& archive, std::size_t n) {
+    const std::size_t count = archive.length(entries.size(), std::numeric_limits<std::size_t>::max());
+    for (std::size_t i = 0; i < count; ++i) transfer_entry(archive, i, n);
+  }
+};
+
+}  // namespace ldgbm::solver

@@ -1,0 +1,68 @@
+#include "open_batch.hpp"
+
+#include <array>
+#include <bit>
+
+#include "ldgbm/support/random.hpp"
+
+namespace ldgbm::solver {
+
+void OpenBatch::open(const coroutine::Probes& probes, const Space& space) {
+  probes_ = probes;
+  space_ = &space;
+  missing_ = probes.splices.size();
+  told_.assign(missing_, 0);
+  shown_ = {};
+  if (space.size() < point_.size()) std::ranges::copy(space.start(), point_.begin());
+  space.write(probes.base.data(), 0, space.size(), point_.data());
+
+  fingerprint_ = 0;
+  take_in(point_);
+  extent_ = linalg::max_abs(probes.base);
+  const double* last = nullptr;
+  for (const coroutine::Splice& splice : probes.splices) {
+    if (splice.source == last || splice.source == nullptr) continue;
+    last = splice.source;
+    take_in({last, space.size()});
+    extent_ = std::max(extent_, linalg::max_abs({last, space.size()}));
+  }
+}
+
+void OpenBatch::show(const coroutine::Splice& next) {
+  const bool extends = next.source == shown_.source && next.begin == shown_.begin && next.end >= shown_.end;
+  if (!extends) space_->write(probes_.base.data(), shown_.begin, shown_.end, point_.data());
+  space_->write(next.source, extends ? shown_.end : next.begin, next.end, point_.data());
+  shown_ = next;
+}
+
+void OpenBatch::take_in(linalg::View point) {
+  // Fletcher's sums, so that the order counts, in four lanes, so that they vectorise.
+  std::array<std::uint64_t, 4> sums{};
+  std::array<std::uint64_t, 4> sums_of_sums{};
+  const auto add = [&](std::size_t lane, double entry) {
+    const auto bits = std::bit_cast<std::uint64_t>(entry);
+    sums_of_sums[lane] += sums[lane] += bits ^ (bits >> 32U);
+  };
+  std::size_t j = 0;
+  for (; j + 4 <= point.size(); j += 4)
+    for (std::size_t lane = 0; lane < 4; ++lane) add(lane, point[j + lane]);
+  for (; j < point.size(); ++j)
+    fingerprint_ = support::mix(fingerprint_ + std::bit_cast<std::uint64_t>(point[j]));
+  for (std::size_t lane = 0; lane < 4; ++lane)
+    fingerprint_ = support::mix(support::mix(fingerprint_ + sums[lane]) + sums_of_sums[lane]);
+}
+
+void OpenBatch::close(std::uint64_t next_id) {
+  first_id_ = next_id;
+  probes_ = {};
+
+  missing_ = 0;
+}
+
+void OpenBatch::copy_point(std::uint64_t id, Vector& x) const {
+  const coroutine::Splice& splice = probes_.splices[id - first_id_];
+  space_->write(probes_.base.data(), 0, space_->size(), x.data());
+  space_->write(splice.source, splice.begin, splice.end, x.data());
+}
+
+}  // namespace ldgbm::solver

@@ -1,0 +1,132 @@
+#include "settings.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+#include "ldgbm/errors.hpp"
+#include "ldgbm/methods/method.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::solver {
+namespace {
+
+using linalg::infinity;
+using support::concat;
+
+constexpr std::size_t max_line_points = 1024;
+
+template <class Value, class... Rule>
+void require(bool holds, std::string_view field, const Value& value, const Rule&... rule) {
+  if (!holds) throw std::invalid_argument(concat(field, " is ", value, ", but must be ", rule...));
+}
+
+template <class... Rule>
+void require_at(bool holds, std::string_view field, std::size_t j, double value, const Rule&... rule) {
+  if (!holds) require(false, concat(field, "[", j, "]"), value, rule...);
+}
+
+void validate_variables(const Vector& start, const methods::Box& box, const Vector& scale) {
+  for (std::size_t j = 0; j < start.size(); ++j) {
+    require_at(std::isfinite(start(j)), "the start x0", j, start(j), "finite");
+    require_at(box.lower(j) < infinity, "lower", j, box.lower(j), "a number or -infinity");
+    require_at(box.upper(j) > -infinity, "upper", j, box.upper(j), "a number or +infinity");
+    require_at(box.lower(j) <= box.upper(j), "lower", j, box.lower(j), "at most upper[", j,
+               "] = ", box.upper(j));
+    require_at(start(j) >= box.lower(j), "the start x0", j, start(j), "at least lower[", j,
+               "] = ", box.lower(j));
+    require_at(start(j) <= box.upper(j), "the start x0", j, start(j), "at most upper[", j,
+               "] = ", box.upper(j));
+    if (scale.size() > 0)
+      require_at(std::isnormal(scale(j)) && scale(j) > 0, "scale", j, scale(j), "positive and finite");
+  }
+}
+
+void validate_method(const Options& options, const methods::Box& box) {
+  const std::string_view name = to_string(options.method);
+  require(name != "unknown", "method", static_cast<int>(options.method), "one of the enumerators of Method");
+  require(!options.subgradients || options.method == Method::lmbm, "method", name,
+          "lmbm to use subgradients");
+  const std::size_t n = box.lower.size();
+  require(options.method != Method::r_algorithm || n <= methods::max_dense_dimension, "the dimension n", n,
+          "at most ", methods::max_dense_dimension, " for r_algorithm, which stores an n by n matrix");
+  if (options.method == Method::ldgbm_plus) return;
+  for (std::size_t j = 0; j < n; ++j) {
+    const bool free_or_fixed =
+        box.lower(j) == box.upper(j) || (box.lower(j) == -infinity && box.upper(j) == infinity);
+    require(free_or_fixed, "method", name, "ldgbm_plus to take bounds");
+  }
+  require(options.noise == 0, "method", name, "ldgbm_plus to take noise");
+  require(options.line_points == 1, "method", name, "ldgbm_plus to take line_points");
+}
+
+template <class Value>
+void require_same(std::string_view field, const Value& saved, const Value& given) {
+  if (saved != given)
+    throw std::invalid_argument(
+        concat("it holds another problem: its ", field, " is ", saved, ", not ", given));
+}
+
+void require_same_entries(std::string_view field, const Vector& saved, const Vector& given) {
+  require_same(concat("length of ", field), saved.size(), given.size());
+  for (std::size_t j = 0; j < saved.size(); ++j)
+    if (saved(j) != given(j)) require_same(concat(field, "[", j, "]"), saved(j), given(j));
+}
+
+}  // namespace
+
+methods::Box Settings::box() const {
+  return {options.lower.size() > 0 ? options.lower : linalg::filled(start.size(), -infinity),
+          options.upper.size() > 0 ? options.upper : linalg::filled(start.size(), infinity)};
+}
+
+void Settings::validate() const {
+  const std::size_t n = start.size();
+  require(n > 0, "the start x0", "empty", "a point of at least one variable");
+  require(n <= max_dimension, "the dimension n", n, "at most ", max_dimension);
+  for (const auto& [field, size] : {std::pair{"the length of lower", options.lower.size()},
+                                    {"the length of upper", options.upper.size()},
+                                    {"the length of scale", options.scale.size()}})
+    require(size == 0 || size == n, field, size, "0 or that of the start, ", n);
+  require(options.max_evaluations > 0, "max_evaluations", options.max_evaluations, "at least 1");
+  require(!std::isnan(options.target_value.value_or(0)), "target_value", "nan", "a number");
+  require(options.tolerance >= 0 && options.tolerance < infinity, "tolerance", options.tolerance,
+          "finite and at least 0");
+  require(options.noise >= 0 && options.noise < infinity, "noise", options.noise, "finite and at least 0");
+  require(options.line_points >= 1 && options.line_points <= max_line_points, "line_points",
+          options.line_points, "from 1 to ", max_line_points);
+  const methods::Box bounds = box();
+  validate_variables(start, bounds, options.scale);
+  validate_method(options, bounds);
+}
+
+void Settings::require_same_problem(const Settings& saved) const {
+  require_same("dimension", saved.start.size(), start.size());
+  require_same("method", to_string(saved.options.method), to_string(options.method));
+  require_same_entries("start x0", saved.start, start);
+  require_same_entries("bound lower", saved.box().lower, box().lower);
+  require_same_entries("bound upper", saved.box().upper, box().upper);
+  require_same_entries("scale", saved.options.scale, options.scale);
+  require_same("seed", saved.options.seed, options.seed);
+  require_same("noise", saved.options.noise, options.noise);
+  require_same("line_points", saved.options.line_points, options.line_points);
+  require_same("subgradients", saved.options.subgradients, options.subgradients);
+}
+
+void Settings::transfer(checkpoint::Archive& archive) {
+  for (Vector* vector : {&start, &options.lower, &options.upper, &options.scale}) {
+    vector->resize({archive.length(vector->size(), max_dimension)});
+    archive(*vector);
+  }
+  auto method = static_cast<int>(options.method);
+  archive(method, options.max_evaluations, options.target_value, options.tolerance, options.seed,
+          options.noise, options.line_points, options.subgradients);
+  options.method = static_cast<Method>(method);
+  if (!archive.reading()) return;
+  try {
+    validate();
+  } catch (const std::invalid_argument& error) {
+    checkpoint::Archive::require(false, error.what());
+  }
+}
+
+}  // namespace ldgbm::solver

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "ldgbm/methods/box.hpp"
+
+namespace ldgbm::solver {
+
+/// The map from a method's variables to the user's. A method sees no fixed variable, and each of the others
+/// divided by its scale. Scales are powers of two, so the map is exact and a bound is hit exactly.
+class Space {
+ public:
+  Space(const Vector& start, const methods::Box& box, const Vector& scale);
+
+  /// The number of variables that a method sees.
+  [[nodiscard]] std::size_t size() const { return free_.size(); }
+
+  /// A user's point whose fixed variables have their values.
+  [[nodiscard]] const Vector& start() const { return start_; }
+
+  [[nodiscard]] Vector to_method(linalg::View x) const;
+  void gradient_to_method(linalg::View gradient, std::span<double> scaled) const;
+
+  /// Writes the method's variables [begin, end) of `y` into the user's point `x`, never outside the bounds.
+  void write(const double* y, std::size_t begin, std::size_t end, double* x) const {
+    if (identity_ && end > begin + 1) {
+      std::copy(y + begin, y + end, x + begin);
+    } else {
+      for (std::size_t j = begin; j < end; ++j) write_one(y, j, x);
+    }
+  }
+
+  void write_one(const double* y, std::size_t j, double* x) const {
+    if (identity_) {
+      x[j] = y[j];
+    } else {
+      x[free_[j].index] = std::clamp(free_[j].scale * y[j], free_[j].lower, free_[j].upper);
+    }
+  }
+
+ private:
+  struct Variable {
+    std::size_t index;
+    double scale;
+    double lower;
+    double upper;
+  };
+
+  Vector start_;
+  std::vector<Variable> free_;
+  bool identity_ = true;
+};
+
+}  // namespace ldgbm::solver
