@@ -1,0 +1,260 @@
+#include <algorithm>
+#include <array>
+#include <new>
+#include <stdexcept>
+#include <string_view>
+
+#include "ldgbm.h"
+#include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/solver.hpp"
+#include "ldgbm/support/text.hpp"
+
+struct ldgbm_options {
+  ldgbm::Options options;
+};
+
+struct ldgbm_solver {
+  explicit ldgbm_solver(ldgbm::Solver made) : solver(std::move(made)), n(solver.result().x.size()) {}
+
+  ldgbm::Solver solver;
+  std::size_t n;
+  std::string message;
+};
+
+namespace {
+
+using ldgbm::Options;
+using ldgbm::Solver;
+using ldgbm::support::concat;
+
+// Like errno. It is of fixed size so that reporting a lack of memory needs none.
+thread_local std::array<char, 1024> last_error{};
+
+int fail(int code, std::string_view message) noexcept {
+  last_error[message.copy(last_error.data(), last_error.size() - 1)] = '\0';
+  return code;
+}
+
+/// Turns whatever `action` throws into a code and a message.
+template <class Action>
+int guarded(Action action) noexcept {
+  try {
+    action();
+    return LDGBM_OK;
+  } catch (const std::invalid_argument& error) {
+    return fail(LDGBM_ERROR_ARGUMENT, error.what());
+  } catch (const ldgbm::CheckpointBusy& error) {
+    return fail(LDGBM_ERROR_BUSY, error.what());
+  } catch (const ldgbm::CheckpointError& error) {
+    return fail(LDGBM_ERROR_CHECKPOINT, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(LDGBM_ERROR_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(LDGBM_ERROR_INTERNAL, error.what());
+  } catch (...) {
+    return fail(LDGBM_ERROR_INTERNAL, "an exception of unknown type");
+  }
+}
+
+template <class Type>
+Type* given(Type* pointer, const char* name) {
+  if (pointer == nullptr) throw std::invalid_argument(concat(name, " is a null pointer"));
+  return pointer;
+}
+
+template <class Number>
+std::span<Number> array_of(Number* data, std::size_t n, const char* name) {
+  if (n > ldgbm::max_dimension)
+    throw std::invalid_argument(
+        concat("the length of ", name, " is ", n, ", but must be at most ", ldgbm::max_dimension));
+  return {n == 0 ? data : given(data, name), n};
+}
+
+template <class Number>
+std::span<Number> point_of(const ldgbm_solver* solver, Number* data, std::size_t n, const char* name) {
+  if (n != given(solver, "solver")->n)
+    throw std::invalid_argument(
+        concat("the length of ", name, " is ", n, ", but must be the dimension, ", solver->n));
+  return array_of(data, n, name);
+}
+
+template <class Field, class Value>
+int set(ldgbm_options* options, Field Options::*field, Value value) {
+  return guarded([&] { given(options, "options")->options.*field = value; });
+}
+
+int set_vector(ldgbm_options* options, ldgbm::Vector Options::*field, const double* data, std::size_t n,
+               const char* name) {
+  return guarded(
+      [&] { given(options, "options")->options.*field = ldgbm::linalg::copy_of(array_of(data, n, name)); });
+}
+
+template <class Make>
+int create(ldgbm_solver** solver, Make make) {
+  return guarded([&] {
+    *given(solver, "solver") = nullptr;
+    *solver = new ldgbm_solver(make());  // NOLINT(bugprone-unhandled-exception-at-new): guarded
+  });
+}
+
+template <class Handle>
+auto& solver_of(Handle* solver) {
+  return given(solver, "solver")->solver;
+}
+
+}  // namespace
+
+const char* ldgbm_version() { return LDGBM_VERSION; }
+const char* ldgbm_last_error() { return last_error.data(); }
+
+int ldgbm_options_create(ldgbm_options** options) {
+  return guarded([&] {
+    *given(options, "options") = nullptr;
+    *options = new ldgbm_options;  // NOLINT(bugprone-unhandled-exception-at-new): guarded
+  });
+}
+void ldgbm_options_destroy(ldgbm_options* options) { delete options; }
+
+int ldgbm_options_set_method(ldgbm_options* options, const char* name) {
+  return guarded(
+      [&] { given(options, "options")->options.method = ldgbm::method_from_string(given(name, "name")); });
+}
+int ldgbm_options_set_max_evaluations(ldgbm_options* options, uint64_t max_evaluations) {
+  return set(options, &Options::max_evaluations, max_evaluations);
+}
+int ldgbm_options_set_target_value(ldgbm_options* options, double target_value) {
+  return set(options, &Options::target_value, target_value);
+}
+int ldgbm_options_set_tolerance(ldgbm_options* options, double tolerance) {
+  return set(options, &Options::tolerance, tolerance);
+}
+int ldgbm_options_set_seed(ldgbm_options* options, uint64_t seed) {
+  return set(options, &Options::seed, seed);
+}
+int ldgbm_options_set_lower(ldgbm_options* options, const double* lower, size_t n) {
+  return set_vector(options, &Options::lower, lower, n, "lower");
+}
+int ldgbm_options_set_upper(ldgbm_options* options, const double* upper, size_t n) {
+  return set_vector(options, &Options::upper, upper, n, "upper");
+}
+int ldgbm_options_set_scale(ldgbm_options* options, const double* scale, size_t n) {
+  return set_vector(options, &Options::scale, scale, n, "scale");
+}
+int ldgbm_options_set_noise(ldgbm_options* options, double noise) {
+  return set(options, &Options::noise, noise);
+}
+int ldgbm_options_set_line_points(ldgbm_options* options, size_t line_points) {
+  return set(options, &Options::line_points, line_points);
+}
+int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients) {
+  return set(options, &Options::subgradients, subgradients != 0);
+}
+int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path) {
+  return guarded([&] { given(options, "options")->options.checkpoint = given(path, "path"); });
+}
+
+int ldgbm_create(const double* x0, size_t n, const ldgbm_options* options, ldgbm_solver** solver) {
+  return create(solver, [&] {
+    return Solver(array_of(x0, n, "x0"), options != nullptr ? options->options : Options{});
+  });
+}
+int ldgbm_load(const char* path, ldgbm_solver** solver) {
+  return create(solver, [&] { return Solver::load(given(path, "path")); });
+}
+int ldgbm_resume(const char* path, ldgbm_solver** solver) {
+  return create(solver, [&] { return Solver::resume(given(path, "path")); });
+}
+void ldgbm_destroy(ldgbm_solver* solver) { delete solver; }
+
+int ldgbm_save(const ldgbm_solver* solver, const char* path) {
+  return guarded([&] { solver_of(solver).save(given(path, "path")); });
+}
+
+int ldgbm_ask(ldgbm_solver* solver, uint64_t* id, double* x, size_t n) {
+  std::optional<ldgbm::Request> request;
+  const int code = guarded([&] {
+    const std::span point = point_of(solver, x, n, "x");
+    given(id, "id");
+    request = solver->solver.ask();
+    if (!request) return;
+    *id = request->id;
+    std::ranges::copy(request->x, point.begin());
+  });
+  return code == LDGBM_OK && !request ? LDGBM_NO_POINT : code;
+}
+
+int ldgbm_ask_batch(ldgbm_solver* solver, size_t limit, uint64_t* ids, double* x, size_t n, size_t* count) {
+  return guarded([&] {
+    *given(count, "count") = 0;
+    point_of(solver, x, n, "x");
+    given(ids, "ids");
+    const ldgbm::Batch batch = solver->solver.ask_batch(limit);
+    std::ranges::copy(batch.ids, ids);
+    std::copy_n(batch.x.data(), batch.x.size(), x);
+    *count = batch.size();
+  });
+}
+
+int ldgbm_tell(ldgbm_solver* solver, uint64_t id, double value) {
+  return guarded([&] { solver_of(solver).tell(id, value); });
+}
+int ldgbm_tell_subgradient(ldgbm_solver* solver, uint64_t id, double value, const double* subgradient,
+                           size_t n) {
+  return guarded([&] { solver_of(solver).tell(id, value, point_of(solver, subgradient, n, "subgradient")); });
+}
+int ldgbm_cancel(ldgbm_solver* solver) {
+  return guarded([&] { solver_of(solver).cancel(); });
+}
+
+int ldgbm_set_max_evaluations(ldgbm_solver* solver, uint64_t max_evaluations) {
+  return guarded([&] { solver_of(solver).set_max_evaluations(max_evaluations); });
+}
+int ldgbm_set_target_value(ldgbm_solver* solver, double target_value) {
+  return guarded([&] { solver_of(solver).set_target_value(target_value); });
+}
+int ldgbm_set_tolerance(ldgbm_solver* solver, double tolerance) {
+  return guarded([&] { solver_of(solver).set_tolerance(tolerance); });
+}
+
+int ldgbm_dimension(const ldgbm_solver* solver, size_t* n) {
+  return guarded([&] { *given(n, "n") = given(solver, "solver")->n; });
+}
+int ldgbm_best(const ldgbm_solver* solver, double* value, double* x, size_t n) {
+  return guarded([&] {
+    const std::span point = point_of(solver, x, n, "x");
+    const ldgbm::Result result = solver->solver.result();
+    *given(value, "value") = result.value;
+    std::ranges::copy(result.x, point.begin());
+  });
+}
+int ldgbm_status(const ldgbm_solver* solver, int* status) {
+  return guarded([&] { *given(status, "status") = static_cast<int>(solver_of(solver).status()); });
+}
+int ldgbm_message(ldgbm_solver* solver, const char** message) {
+  return guarded([&] {
+    given(message, "message");
+    std::string text = solver_of(solver).result().message;
+    solver->message = std::move(text);
+    *message = solver->message.c_str();
+  });
+}
+int ldgbm_evaluations(const ldgbm_solver* solver, uint64_t* evaluations) {
+  return guarded([&] { *given(evaluations, "evaluations") = solver_of(solver).progress().evaluations; });
+}
+int ldgbm_evidence(const ldgbm_solver* solver, double* stationarity, double* radius) {
+  return guarded([&] {
+    const ldgbm::Result result = solver_of(solver).result();
+    given(radius, "radius");
+    *given(stationarity, "stationarity") = result.stationarity;
+    *radius = result.radius;
+  });
+}
+
+int ldgbm_minimize(ldgbm_solver* solver, ldgbm_objective f, void* data) {
+  return guarded([&] {
+    given(f, "f");
+    solver_of(solver).ask_again();
+    while (const auto request = solver->solver.ask())
+      solver->solver.tell(request->id, f(request->x.data(), request->x.size(), data));
+  });
+}

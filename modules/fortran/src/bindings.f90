@@ -1,0 +1,212 @@
+!> The functions of ldgbm.h as Fortran sees them. Internal: programs use the module `ldgbm`.
+module ldgbm_bindings
+  use, intrinsic :: iso_c_binding
+  implicit none
+
+  interface
+    integer(c_int) function c_options_create(made) bind(c, name='ldgbm_options_create')
+      import
+      type(c_ptr), intent(out) :: made
+    end function
+    integer(c_int) function c_set_method(handle, text) bind(c, name='ldgbm_options_set_method')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: text(*)
+    end function
+    integer(c_int) function c_set_max_evaluations(handle, count) bind(c, name='ldgbm_options_set_max_evaluations')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: count
+    end function
+    integer(c_int) function c_set_target_value(handle, number) bind(c, name='ldgbm_options_set_target_value')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: number
+    end function
+    integer(c_int) function c_set_tolerance(handle, number) bind(c, name='ldgbm_options_set_tolerance')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: number
+    end function
+    integer(c_int) function c_set_seed(handle, count) bind(c, name='ldgbm_options_set_seed')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: count
+    end function
+    integer(c_int) function c_set_lower(handle, vector, n) bind(c, name='ldgbm_options_set_lower')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(in) :: vector(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_upper(handle, vector, n) bind(c, name='ldgbm_options_set_upper')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(in) :: vector(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_scale(handle, vector, n) bind(c, name='ldgbm_options_set_scale')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(in) :: vector(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_noise(handle, number) bind(c, name='ldgbm_options_set_noise')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: number
+    end function
+    integer(c_int) function c_set_line_points(handle, n) bind(c, name='ldgbm_options_set_line_points')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_subgradients(handle, flag) bind(c, name='ldgbm_options_set_subgradients')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: flag
+    end function
+    integer(c_int) function c_set_checkpoint(handle, text) bind(c, name='ldgbm_options_set_checkpoint')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: text(*)
+    end function
+    integer(c_int) function c_change_max_evaluations(handle, count) bind(c, name='ldgbm_set_max_evaluations')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: count
+    end function
+    integer(c_int) function c_change_target_value(handle, number) bind(c, name='ldgbm_set_target_value')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: number
+    end function
+    integer(c_int) function c_change_tolerance(handle, number) bind(c, name='ldgbm_set_tolerance')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: number
+    end function
+    integer(c_int) function c_create(vector, n, handle, made) bind(c, name='ldgbm_create')
+      import
+      real(c_double), intent(in) :: vector(*)
+      integer(c_size_t), value :: n
+      type(c_ptr), value :: handle
+      type(c_ptr), intent(out) :: made
+    end function
+    integer(c_int) function c_load(text, made) bind(c, name='ldgbm_load')
+      import
+      character(kind=c_char), intent(in) :: text(*)
+      type(c_ptr), intent(out) :: made
+    end function
+    integer(c_int) function c_resume(text, made) bind(c, name='ldgbm_resume')
+      import
+      character(kind=c_char), intent(in) :: text(*)
+      type(c_ptr), intent(out) :: made
+    end function
+    integer(c_int) function c_save(handle, text) bind(c, name='ldgbm_save')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: text(*)
+    end function
+    integer(c_int) function c_ask(handle, id, x, n) bind(c, name='ldgbm_ask')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), intent(out) :: id
+      real(c_double), intent(out) :: x(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_ask_batch(handle, limit, ids, x, n, count) bind(c, name='ldgbm_ask_batch')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), value :: limit
+      integer(c_int64_t), intent(out) :: ids(*)
+      real(c_double), intent(out) :: x(*)
+      integer(c_size_t), value :: n
+      integer(c_size_t), intent(out) :: count
+    end function
+    integer(c_int) function c_tell(handle, id, number) bind(c, name='ldgbm_tell')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: id
+      real(c_double), value :: number
+    end function
+    integer(c_int) function c_tell_subgradient(handle, id, number, vector, n) bind(c, name='ldgbm_tell_subgradient')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: id
+      real(c_double), value :: number
+      real(c_double), intent(in) :: vector(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_cancel(handle) bind(c, name='ldgbm_cancel')
+      import
+      type(c_ptr), value :: handle
+    end function
+    integer(c_int) function c_dimension(handle, n) bind(c, name='ldgbm_dimension')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), intent(out) :: n
+    end function
+    integer(c_int) function c_best(handle, number, x, n) bind(c, name='ldgbm_best')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: number
+      real(c_double), intent(out) :: x(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_status(handle, status) bind(c, name='ldgbm_status')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(out) :: status
+    end function
+    integer(c_int) function c_message(handle, text) bind(c, name='ldgbm_message')
+      import
+      type(c_ptr), value :: handle
+      type(c_ptr), intent(out) :: text
+    end function
+    integer(c_int) function c_evaluations(handle, count) bind(c, name='ldgbm_evaluations')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), intent(out) :: count
+    end function
+    integer(c_int) function c_evidence(handle, stationarity, radius) bind(c, name='ldgbm_evidence')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: stationarity
+      real(c_double), intent(out) :: radius
+    end function
+    subroutine c_options_destroy(handle) bind(c, name='ldgbm_options_destroy')
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+    subroutine c_destroy(handle) bind(c, name='ldgbm_destroy')
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+    type(c_ptr) function c_last_error() bind(c, name='ldgbm_last_error')
+      import
+    end function
+    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+      import
+      type(c_ptr), value :: text
+    end function
+  end interface
+
+contains
+
+  pure function c_text(text)
+    character(*), intent(in) :: text
+    character(len_trim(text) + 1, c_char) :: c_text
+    c_text = trim(text)//c_null_char
+  end function
+
+  function fortran_text(address) result(text)
+    type(c_ptr), intent(in) :: address
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    call c_f_pointer(address, letters, [c_strlen(address)])
+    allocate (character(size(letters)) :: text)
+    text = transfer(letters, text)
+  end function
+
+end module

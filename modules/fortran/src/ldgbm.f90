@@ -1,0 +1,274 @@
+!> The Fortran 2008 interface of ldgbm, over the C one:
+!>
+!>     call solver%create(x0)
+!>     do while (solver%ask(id, x))
+!>       call solver%tell(id, f(x))
+!>     end do
+!>     best = solver%result()
+!>
+!> As with `allocate`, an error sets `stat` (negative) and `errmsg` if `stat` is present, and otherwise
+!> stops the program with its message.
+module ldgbm
+  use, intrinsic :: iso_c_binding
+  use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real64
+  use ldgbm_bindings
+  implicit none
+  private
+
+  integer, parameter, public :: ldgbm_running = 0, ldgbm_converged = 1, ldgbm_target_reached = 2, &
+                                ldgbm_budget_exhausted = 3, ldgbm_stalled = 4, ldgbm_unbounded = 5, &
+                                ldgbm_failed = 6, ldgbm_cancelled = 7
+  integer, parameter, public :: ldgbm_error_argument = -1, ldgbm_error_checkpoint = -2, ldgbm_error_busy = -3, &
+                                ldgbm_error_memory = -4, ldgbm_error_internal = -5
+
+  type, public :: ldgbm_result
+    real(real64), allocatable :: x(:)
+    real(real64) :: value = huge(1.0_real64)
+    integer(int64) :: evaluations = 0
+    integer :: status = ldgbm_running
+    character(:), allocatable :: message
+    real(real64) :: stationarity = huge(1.0_real64), radius = huge(1.0_real64)
+  end type
+
+  !> One minimisation. It frees itself, and cannot be copied: assigning one to another is an error.
+  type, public :: ldgbm_solver
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: create, load, resume, save, destroy
+    procedure :: ask, ask_batch, tell, minimize
+    procedure :: set_limits, cancel
+    procedure :: dimension, done
+    procedure :: result => get_result
+    procedure, private :: refuse_copy
+    generic :: assignment(=) => refuse_copy
+    final :: finalise
+  end type
+
+  abstract interface
+    function ldgbm_objective(x) result(value)
+      import :: real64
+      real(real64), intent(in) :: x(:)
+      real(real64) :: value
+    end function
+  end interface
+  public :: ldgbm_objective
+
+contains
+
+  !> Starts a run. The options are those of ldgbm::Options; `max_evaluations` is a default or 64-bit integer.
+  subroutine create(self, x0, method, max_evaluations, target_value, tolerance, seed, lower, upper, scale, noise, &
+                    line_points, subgradients, checkpoint, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    real(real64), intent(in) :: x0(:)
+    character(*), intent(in), optional :: method, checkpoint
+    class(*), intent(in), optional :: max_evaluations
+    real(real64), intent(in), optional :: target_value, tolerance, lower(:), upper(:), scale(:), noise
+    integer, intent(in), optional :: seed, line_points
+    logical, intent(in), optional :: subgradients
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: options
+    integer(c_int) :: code
+
+    call self%destroy()
+    code = c_options_create(options)
+    if (code == 0 .and. present(method)) code = c_set_method(options, c_text(method))
+    if (code == 0 .and. present(max_evaluations)) code = c_set_max_evaluations(options, count_of(max_evaluations))
+    if (code == 0 .and. present(target_value)) code = c_set_target_value(options, target_value)
+    if (code == 0 .and. present(tolerance)) code = c_set_tolerance(options, tolerance)
+    if (code == 0 .and. present(seed)) code = c_set_seed(options, int(seed, c_int64_t))
+    if (code == 0 .and. present(lower)) code = c_set_lower(options, lower, size(lower, kind=c_size_t))
+    if (code == 0 .and. present(upper)) code = c_set_upper(options, upper, size(upper, kind=c_size_t))
+    if (code == 0 .and. present(scale)) code = c_set_scale(options, scale, size(scale, kind=c_size_t))
+    if (code == 0 .and. present(noise)) code = c_set_noise(options, noise)
+    if (code == 0 .and. present(line_points)) code = c_set_line_points(options, int(max(line_points, 0), c_size_t))
+    if (code == 0 .and. present(subgradients)) code = c_set_subgradients(options, merge(1, 0, subgradients))
+    if (code == 0 .and. present(checkpoint)) code = c_set_checkpoint(options, c_text(checkpoint))
+    if (code == 0) code = c_create(x0, size(x0, kind=c_size_t), options, self%handle)
+    call c_options_destroy(options)
+    call report(code, stat, errmsg)
+  end subroutine
+
+  !> Takes up a saved run, only reading its file.
+  subroutine load(self, path, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call self%destroy()
+    call report(c_load(c_text(path), self%handle), stat, errmsg)
+  end subroutine
+
+  !> Takes up a saved run, and goes on recording in its file.
+  subroutine resume(self, path, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call self%destroy()
+    call report(c_resume(c_text(path), self%handle), stat, errmsg)
+  end subroutine
+
+  subroutine save(self, path, stat, errmsg)
+    class(ldgbm_solver), intent(in) :: self
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_save(self%handle, c_text(path)), stat, errmsg)
+  end subroutine
+
+  !> Frees the run early. Variables of the main program are never finalised.
+  subroutine destroy(self)
+    class(ldgbm_solver), intent(inout) :: self
+    call c_destroy(self%handle)
+    self%handle = c_null_ptr
+  end subroutine
+
+  impure elemental subroutine finalise(self)
+    type(ldgbm_solver), intent(inout) :: self
+    call self%destroy()
+  end subroutine
+
+  subroutine refuse_copy(self, other)
+    class(ldgbm_solver), intent(inout) :: self
+    type(ldgbm_solver), intent(in) :: other
+    if (c_associated(other%handle)) error stop 'ldgbm: a solver cannot be copied; save it and load it'
+    call self%destroy()
+  end subroutine
+
+  !> True with the next point, or false if the run has ended or must wait for outstanding values.
+  logical function ask(self, id, x, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    integer(int64), intent(out) :: id
+    real(real64), intent(out) :: x(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int) :: code
+    code = c_ask(self%handle, id, x, size(x, kind=c_size_t))
+    ask = code == 0
+    call report(code, stat, errmsg)
+  end function
+
+  !> Fills the first `count` columns of x with points, and of ids with their ids.
+  subroutine ask_batch(self, ids, x, count, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    integer(int64), intent(out) :: ids(:)
+    real(real64), intent(out) :: x(:, :)
+    integer, intent(out) :: count
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: limit, given
+    limit = min(size(ids), size(x, 2))
+    call report(c_ask_batch(self%handle, limit, ids, x, size(x, 1, kind=c_size_t), given), stat, errmsg)
+    count = int(given)
+  end subroutine
+
+  !> A NaN or +infinity is a failed evaluation.
+  subroutine tell(self, id, value, subgradient, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    integer(int64), intent(in) :: id
+    real(real64), intent(in) :: value
+    real(real64), intent(in), optional :: subgradient(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (present(subgradient)) then
+      call report(c_tell_subgradient(self%handle, id, value, subgradient, size(subgradient, kind=c_size_t)), stat, errmsg)
+    else
+      call report(c_tell(self%handle, id, value), stat, errmsg)
+    end if
+  end subroutine
+
+  !> Runs the ask and tell loop to its end.
+  recursive subroutine minimize(self, f, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    procedure(ldgbm_objective) :: f
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(real64), allocatable :: x(:)
+    integer(int64) :: id
+    integer(c_int) :: code
+    allocate (x(self%dimension()))
+    do
+      code = c_ask(self%handle, id, x, size(x, kind=c_size_t))
+      if (code == 0) code = c_tell(self%handle, id, f(x))
+      if (code /= 0) exit
+    end do
+    call report(code, stat, errmsg)
+  end subroutine
+
+  !> Changes limits at any time, and reopens a run that ended on one.
+  subroutine set_limits(self, max_evaluations, target_value, tolerance, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    class(*), intent(in), optional :: max_evaluations
+    real(real64), intent(in), optional :: target_value, tolerance
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int) :: code
+    code = 0
+    if (present(max_evaluations)) code = c_change_max_evaluations(self%handle, count_of(max_evaluations))
+    if (code == 0 .and. present(target_value)) code = c_change_target_value(self%handle, target_value)
+    if (code == 0 .and. present(tolerance)) code = c_change_tolerance(self%handle, tolerance)
+    call report(code, stat, errmsg)
+  end subroutine
+
+  subroutine cancel(self)
+    class(ldgbm_solver), intent(inout) :: self
+    call report(c_cancel(self%handle))
+  end subroutine
+
+  !> The number of variables, or 0 if there is no run.
+  integer function dimension(self)
+    class(ldgbm_solver), intent(in) :: self
+    integer(c_size_t) :: n
+    n = 0
+    if (c_associated(self%handle)) call report(c_dimension(self%handle, n))
+    dimension = int(n)
+  end function
+
+  logical function done(self)
+    class(ldgbm_solver), intent(in) :: self
+    integer(c_int) :: status
+    call report(c_status(self%handle, status))
+    done = status /= ldgbm_running
+  end function
+
+  !> The best point so far, and why the run ended if it has.
+  function get_result(self) result(best)
+    class(ldgbm_solver), intent(in) :: self
+    type(ldgbm_result) :: best
+    type(c_ptr) :: message
+    allocate (best%x(self%dimension()))
+    call report(c_best(self%handle, best%value, best%x, size(best%x, kind=c_size_t)))
+    call report(c_evaluations(self%handle, best%evaluations))
+    call report(c_status(self%handle, best%status))
+    call report(c_evidence(self%handle, best%stationarity, best%radius))
+    call report(c_message(self%handle, message))
+    best%message = fortran_text(message)
+  end function
+
+  !> Anything but a positive integer becomes 0, which the library refuses.
+  integer(c_int64_t) function count_of(number)
+    class(*), intent(in) :: number
+    count_of = 0
+    select type (number)
+    type is (integer(int32))
+      count_of = max(number, 0)
+    type is (integer(int64))
+      count_of = max(number, 0_int64)
+    end select
+  end function
+
+  subroutine report(code, stat, errmsg)
+    integer(c_int), intent(in) :: code
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (present(stat)) stat = min(code, 0)
+    if (code >= 0) return
+    if (present(errmsg)) errmsg = fortran_text(c_last_error())
+    if (present(stat)) return
+    write (error_unit, '(2a)') 'ldgbm: ', fortran_text(c_last_error())
+    error stop 1
+  end subroutine
+
+end module
