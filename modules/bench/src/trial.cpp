@@ -1,0 +1,72 @@
+#include "ldgbm/bench/trial.hpp"
+
+#include <stdexcept>
+
+#include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/solver.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::bench {
+
+using problems::Problem;
+
+std::uint64_t Rules::evaluations(std::size_t n) const {
+  return std::max<std::uint64_t>(budget * (n + 1), 20'000);
+}
+
+Meter::Meter(std::string solver, const Problem& problem, const Rules& rules)
+    : problem_(problem), rules_(rules), trial_{std::move(solver), problem.id, problem.name, problem.n()} {}
+
+double Meter::seconds() const { return static_cast<double>(std::clock() - start_) / CLOCKS_PER_SEC; }
+
+double Meter::operator()(problems::Point x) {
+  if (over()) return linalg::infinity;
+  ++trial_.evaluations;
+  // A maximum skips NaN, so at a point that is not finite some problems would seem solved.
+  const double value = linalg::max_abs(x) < linalg::infinity ? problem_.f(x) : linalg::infinity;
+  const double told = rules_.digits > 0 ? problems::printed(value, rules_.digits) : value;
+  if (told < lowest_told_ && std::isfinite(told)) {
+    lowest_told_ = told;
+    trial_.error = problem_.error(value);
+    trial_.solved = value <= problem_.solved_below();
+    if (trial_.solved && trial_.to_tolerance == 0) trial_.to_tolerance = trial_.evaluations;
+  }
+  if (trial_.evaluations % 64 == 0 && seconds() > rules_.time_cap) trial_.ending = "time_cap";
+  if (trial_.evaluations >= rules_.evaluations(trial_.n)) trial_.ending = "budget_exhausted";
+  if (trial_.solved && rules_.stop_when_solved) trial_.ending = "solved";
+  return told;
+}
+
+Trial Meter::finish(std::string_view ending) {
+  if (!over()) trial_.ending = ending;
+  trial_.seconds = seconds();
+  return trial_;
+}
+
+Trial run_trial(const Problem& problem, const Options& options, const Rules& rules) {
+  Meter meter(std::string(to_string(options.method)), problem, rules);
+  Solver solver(problem.start, options);
+  while (const auto request = meter.over() ? std::nullopt : solver.ask())
+    solver.tell(request->id, meter(request->x));
+  return meter.finish(to_string(solver.status()));
+}
+
+std::vector<Problem> case_set(std::string_view name, std::uint64_t seed) {
+  std::vector<Problem> cases;
+  if (name == "families") {
+    for (const std::size_t n : {10U, 50U, 150U})
+      std::ranges::move(problems::families(n, seed), std::back_inserter(cases));
+    return cases;
+  }
+  cases = problems::paper_cases();
+  if (name == "paper") return cases;
+  if (name != "jittered" && name != "rotated")
+    throw std::invalid_argument(
+        support::concat("the set is '", name, "', but must be paper, jittered, rotated or families"));
+  std::erase_if(cases, [](const Problem& problem) { return problem.n() > 200; });
+  for (Problem& problem : cases)
+    problem = (name == "jittered" ? problems::jittered : problems::rotated)(problem, seed);
+  return cases;
+}
+
+}  // namespace ldgbm::bench

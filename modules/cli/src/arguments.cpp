@@ -1,0 +1,99 @@
+#include "arguments.hpp"
+
+#include <charconv>
+#include <cmath>
+#include <filesystem>
+#include <sstream>
+#include <stdexcept>
+
+#include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/support/file.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::cli {
+namespace {
+
+using simulator::quote;
+using support::concat;
+
+constexpr std::size_t max_vector_file_bytes = std::size_t{16} << 20U;
+
+[[noreturn]] void refuse(const std::string& name, const std::string& value, std::string_view rule) {
+  throw std::invalid_argument(concat(name, " is ", quote(value), ", but must be ", rule));
+}
+
+}  // namespace
+
+std::string Arguments::text(const std::string& name, const std::string& otherwise) const {
+  return values.contains(name) ? values.at(name) : otherwise;
+}
+
+std::vector<std::string> Arguments::list(const std::string& name) const {
+  std::vector<std::string> items;
+  std::istringstream all(text(name));
+  for (std::string item; std::getline(all, item, ',');) items.push_back(item);
+  return items;
+}
+
+std::optional<double> Arguments::number(const std::string& name) const {
+  if (!has(name)) return std::nullopt;
+  const auto words = simulator::split_words(values.at(name));
+  const auto value = words.size() == 1 ? simulator::parse_number(words.front()) : std::nullopt;
+  if (!value) refuse(name, text(name), "a number");
+  return value;
+}
+
+std::optional<double> Arguments::positive(const std::string& name) const {
+  const auto value = number(name);
+  if (value && !(*value > 0)) refuse(name, text(name), "above 0");
+  return value;
+}
+
+std::optional<std::uint64_t> Arguments::count(const std::string& name, std::uint64_t least) const {
+  if (!has(name)) return std::nullopt;
+  const std::string digits = text(name);
+  std::uint64_t whole = 0;
+  const auto [stop, error] = std::from_chars(digits.data(), digits.data() + digits.size(), whole);
+  if (error == std::errc() && stop == digits.data() + digits.size() && whole >= least) return whole;
+  const double value = simulator::parse_number(digits).value_or(-1);  // such as 1e5
+  if (!(value >= static_cast<double>(least) && value < 0x1p53 && value == std::floor(value)) ||
+      digits.find_first_of("eE") == std::string::npos)
+    refuse(name, digits, concat("a whole number from ", least, " up"));
+  return static_cast<std::uint64_t>(value);
+}
+
+Vector Arguments::vector(const std::string& name, std::size_t n) const {
+  if (!has(name)) return {};
+  const std::string given = text(name);
+  std::vector<double> numbers;
+  try {
+    const bool from_file = given.starts_with('@');
+    numbers = simulator::parse_vector(from_file ? support::read_file(given.substr(1), max_vector_file_bytes)
+                                                : given);
+  } catch (const std::exception& error) {
+    std::error_code unknown;
+    const bool meant_file = std::filesystem::is_regular_file(given, unknown);
+    throw std::invalid_argument(
+        concat(name, " ", quote(given, 60), ": ",
+               meant_file ? "to read a file, write @ before its name" : error.what()));
+  }
+  return numbers.size() == 1 ? linalg::filled(n, numbers.front()) : linalg::copy_of(numbers);
+}
+
+Options Arguments::solver_options(std::size_t n, Options options) const {
+  if (has("--method")) options.method = method_from_string(text("--method"));
+  if (has("--target")) options.target_value = number("--target");
+  if (has("--lower")) options.lower = vector("--lower", n);
+  if (has("--upper")) options.upper = vector("--upper", n);
+  if (has("--scale")) options.scale = vector("--scale", n);
+  options.max_evaluations = count("--max-evaluations").value_or(options.max_evaluations);
+  options.tolerance = number("--tolerance").value_or(options.tolerance);
+  options.seed = count("--seed", 0).value_or(options.seed);
+  options.noise = number("--noise").value_or(options.noise);
+  options.line_points = count("--line-points").value_or(options.line_points);
+  options.checkpoint = text("--checkpoint", options.checkpoint);
+  return options;
+}
+
+}  // namespace ldgbm::cli

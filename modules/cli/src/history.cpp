@@ -1,0 +1,111 @@
+#include "history.hpp"
+
+#include <fcntl.h>
+
+#include <boost/algorithm/string.hpp>
+#include <charconv>
+#include <fstream>
+#include <iostream>
+#include <sstream>
+#include <stdexcept>
+
+#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using simulator::quote;
+using support::concat;
+
+constexpr std::string_view fixed_columns = "evaluation,id,value,best";
+
+/// The length of the part of an existing history that belongs to a run of `evaluations`.
+std::uintmax_t length_to_keep(const fs::path& path, const std::string& header, std::uint64_t evaluations) {
+  std::ifstream file(path, std::ios::binary);
+  std::string line;
+  if (!std::getline(file, line) || (file.eof() && header.starts_with(line))) return 0;
+  if (!line.starts_with(fixed_columns) || (evaluations > 0 && line != header))
+    throw std::invalid_argument(concat("the history ", quote(path.string()), " starts with ", quote(line, 60),
+                                       ", so it is not this run's: name another file"));
+  std::uintmax_t length = line.size() + 1;
+  while (std::getline(file, line) && !file.eof()) {
+    std::uint64_t number = 0;
+    std::from_chars(line.data(), line.data() + line.size(), number);
+    if (number > evaluations) break;
+    length += line.size() + 1;
+  }
+  if (evaluations > 0) return length;
+  if (std::getline(file, line)) {
+    fs::path aside;
+    for (int copy = 1; aside.empty() || fs::exists(aside); ++copy) aside = concat(path.string(), ".", copy);
+    fs::rename(path, aside);
+    std::cerr << "ldgbm: the history of an earlier run is now " << aside.string() << '\n';
+  }
+  return 0;
+}
+
+/// The first cells of a row, also after a spreadsheet has saved the file with other separators or quotes.
+std::vector<std::string> cells_of(const std::string& line, char separator) {
+  std::vector<std::string> cells;
+  std::istringstream row(line);
+  for (std::string cell; cells.size() < 4 && std::getline(row, cell, separator);) {
+    boost::trim(cell);
+    const bool quoted = cell.size() > 1 && cell.front() == '"' && cell.back() == '"';
+    cells.push_back(quoted ? cell.substr(1, cell.size() - 2) : cell);
+  }
+  return cells;
+}
+
+}  // namespace
+
+History::History(fs::path path, const Variables& variables, std::uint64_t evaluations)
+    : path_(std::move(path)) {
+  std::string header(fixed_columns);
+  for (const Variable& variable : variables) header += "," + variable.name;
+  const std::uintmax_t length = fs::is_regular_file(path_) ? length_to_keep(path_, header, evaluations) : 0;
+  file_ = support::Descriptor(path_, O_WRONLY | O_CREAT | O_APPEND);
+  if (fs::is_regular_file(path_)) fs::resize_file(path_, length);
+  if (length == 0) support::write_all(file_, header + "\n", path_);
+}
+
+void History::add(const Progress& before, std::uint64_t id, double value, std::span<const double> x) {
+  const auto cell = [](double number) {
+    return number < std::numeric_limits<double>::infinity() ? support::to_text(number) : "nan";
+  };
+  std::string row =
+      concat(before.evaluations + 1, ",", id, ",", cell(value), ",", cell(std::fmin(before.value, value)));
+  for (const double entry : x) row += "," + support::to_text(entry);
+  support::write_all(file_, row + "\n", path_);
+}
+
+std::vector<HistoryRow> read_history(const fs::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string line;
+  if (!file) throw std::invalid_argument(concat("cannot open the history ", quote(path.string())));
+  std::getline(file, line);
+  const char separator = line[std::min(line.find_first_of(",;\t"), line.size())];
+  if (boost::to_lower_copy(boost::join(cells_of(simulator::decode_text(line), separator), ",")) !=
+      fixed_columns)
+    throw std::invalid_argument(concat(path.string(), ", line 1: a history starts with ", fixed_columns,
+                                       " in UTF-8, not with ", quote(line, 60)));
+
+  std::vector<HistoryRow> rows;
+  for (std::size_t number = 2; std::getline(file, line); ++number) {
+    const std::vector<std::string> cells = cells_of(line, separator);
+    const bool being_written = file.eof() && std::ranges::count(line, separator) < 4;
+    if (being_written || std::ranges::all_of(cells, &std::string::empty)) continue;
+    const auto read = [&](std::size_t column) {
+      const auto value = column < cells.size() ? simulator::parse_number(cells[column]) : std::nullopt;
+      if (!value)
+        throw std::invalid_argument(concat(path.string(), ", line ", number, ": column ", column + 1, " of ",
+                                           quote(line, 60), " is not a number"));
+      return *value;
+    };
+    rows.push_back({read(0), read(2), read(3)});
+  }
+  return rows;
+}
+
+}  // namespace ldgbm::cli

@@ -1,0 +1,69 @@
+// The subcommands whose objective is an external program.
+#include <iostream>
+
+#include "commands.hpp"
+#include "ldgbm/support/text.hpp"
+#include "session.hpp"
+#include "study.hpp"
+
+namespace ldgbm::cli {
+
+int minimize_command(const Arguments& arguments) {
+  if (arguments.program.empty())
+    throw std::invalid_argument("no program is given: end the command with -- PROGRAM ARGS...");
+  simulator::Command command{arguments.program, {}, arguments.positive("--timeout"), catch_interrupts()};
+  command.arguments.front() = simulator::find_program(command.arguments.front());
+  const simulator::PointProgram program(
+      command, {arguments.text("--pattern"), arguments.count("--field").value_or(0)});
+
+  const Vector x0 = arguments.vector("--x0");
+  const Session session{
+      .variables = numbered_variables(x0.size()),
+      .evaluate = [&](std::uint64_t, std::span<const double> x) { return program.evaluate(x); },
+      .jobs = arguments.count("--jobs").value_or(1),
+      .history = arguments.text("--history"),
+      .json = arguments.has("--json")};
+  Solver solver(x0, arguments.solver_options(x0.size()));
+  return session.run(solver);
+}
+
+namespace {
+
+int check(const Study& study, const simulator::TemplateProgram& program) {
+  simulator::adopt_orphans();
+  try {
+    const auto values = study.placeholder_values(from_solver(study.variables, study.start));
+    const simulator::Reading reading = program.evaluate(1, values, &std::cout);
+    const bool read = reading.failure.empty();
+    std::cout << (read ? "--- read the value " + support::to_text(reading.value)
+                       : "--- failed: " + reading.failure)
+              << '\n';
+    return read ? success : no_minimum;
+  } catch (const simulator::Stopped&) {
+    return interrupted_code();
+  }
+}
+
+}  // namespace
+
+int run_command(const Arguments& arguments) {
+  Study study = read_study(arguments.text("study"));
+  study.recipe.command.stop = catch_interrupts();
+  const simulator::TemplateProgram program(study.recipe);
+  if (arguments.has("--check")) return check(study, program);
+
+  const Session session{.variables = study.variables,
+                        .evaluate =
+                            [&](std::uint64_t id, std::span<const double> x) {
+                              return program.evaluate(id, study.placeholder_values(x));
+                            },
+                        .jobs = arguments.count("--jobs").value_or(study.jobs),
+                        .history = arguments.text("--history", study.history),
+                        .json = arguments.has("--json")};
+  Solver solver(study.start, arguments.solver_options(study.start.size(), study.options));
+  // Only the holder of the study's own checkpoint knows that no other run is using the work folder.
+  if (!study.options.checkpoint.empty() && !arguments.has("--checkpoint")) program.clean_up();
+  return session.run(solver);
+}
+
+}  // namespace ldgbm::cli

@@ -1,0 +1,96 @@
+// Reverse communication through a checkpoint file, with no process left running.
+#include <chrono>
+#include <iostream>
+#include <thread>
+
+#include "commands.hpp"
+#include "history.hpp"
+#include "ldgbm/support/text.hpp"
+#include "report.hpp"
+#include "study.hpp"
+
+namespace ldgbm::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Waits its turn behind other asks and tells. A lock that stays with a live run is an error in the end.
+Solver resume_in_turn(const std::filesystem::path& path) {
+  const auto deadline = std::chrono::steady_clock::now() + 60s;
+  for (auto pause = 1ms;; pause = std::min(pause + 1ms, 20ms)) {
+    try {
+      return Solver::resume(path);
+    } catch (const CheckpointBusy&) {
+      if (std::chrono::steady_clock::now() > deadline) throw;
+      std::this_thread::sleep_for(pause);
+    }
+  }
+}
+
+}  // namespace
+
+int init_command(const Arguments& arguments) {
+  const Vector x0 = arguments.vector("--x0");
+  Options options = arguments.solver_options(x0.size());
+  options.checkpoint = arguments.text("checkpoint");
+  if (options.checkpoint.empty()) throw std::invalid_argument("the name of the checkpoint is empty");
+  const Solver solver(x0, options);
+  std::cerr << options.checkpoint.string() << ": " << solver.result().message << '\n';
+  return success;
+}
+
+int ask_command(const Arguments& arguments) {
+  const std::size_t count = arguments.count("--count").value_or(1);
+  Solver solver = resume_in_turn(arguments.text("checkpoint"));
+  // A resumed solver starts with the outstanding points, but here other jobs are working on those.
+  if (!arguments.has("--again"))
+    for (std::size_t left = solver.outstanding().size(); left > 0 && solver.ask();) --left;
+  const Batch batch = solver.ask_batch(count);
+  print_points(batch, solver.status(), arguments.has("--json"));
+  if (!batch.empty()) return success;
+  std::cerr << "ldgbm: "
+            << (solver.done() ? "the run has ended: " + solver.result().message
+                              : support::concat("waiting for ", solver.outstanding().size(), " values"))
+            << '\n';
+  return solver.done() ? run_over : must_wait;
+}
+
+int tell_command(const Arguments& arguments) {
+  const std::uint64_t id = arguments.count("id", 0).value_or(0);
+  const double value = arguments.number("value").value_or(0);
+  Solver solver = resume_in_turn(arguments.text("checkpoint"));
+  if (arguments.has("--history")) {
+    Solver copy =
+        Solver::load(arguments.text("checkpoint"));  // to find the point, even if the target was met since
+    copy.set_target_value(std::nullopt);
+    for (std::size_t left = copy.outstanding().size(); left > 0; --left) {
+      const auto request = copy.ask();
+      if (!request || request->id != id) continue;
+      History history(arguments.text("--history"), numbered_variables(request->x.size()),
+                      solver.progress().evaluations);
+      history.add(solver.progress(), id, value, request->x);
+    }
+  }
+  solver.tell(id, value);
+  return success;
+}
+
+int status_command(const Arguments& arguments) {
+  std::filesystem::path path = arguments.text("file");
+  std::optional<Study> study;
+  if (path.extension() == ".toml") {
+    study = read_study(path);
+    if (study->options.checkpoint.empty())
+      throw std::invalid_argument("the study has its checkpoint turned off");
+    path = study->options.checkpoint;
+  }
+  const Solver solver = Solver::load(path);
+  const std::size_t n = solver.result().x.size();
+  if (study && study->variables.size() != n)
+    throw std::invalid_argument(
+        support::concat("the study has ", study->variables.size(), " variables, but its checkpoint has ", n));
+  print_result(solver, study ? study->variables : numbered_variables(n), arguments.has("--json"));
+  return success;
+}
+
+}  // namespace ldgbm::cli

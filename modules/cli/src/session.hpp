@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+
+#include "ldgbm/simulator/output.hpp"
+#include "ldgbm/solver.hpp"
+#include "variables.hpp"
+
+namespace ldgbm::cli {
+
+/// From the first call on, SIGINT, SIGTERM and SIGHUP end the session in good order.
+/// Returns a descriptor that becomes readable then.
+int catch_interrupts();
+
+/// The exit code that tells which signal it was.
+int interrupted_code();
+
+/// A run that the program drives itself, with its history, its progress line and its summary.
+struct Session {
+  Variables variables;
+  /// Gets the point in the user's terms, on any thread.
+  std::function<simulator::Reading(std::uint64_t id, std::span<const double> x)> evaluate;
+  std::size_t jobs = 1;
+  std::filesystem::path history{};
+  bool json = false;
+  std::optional<double> optimum{};
+
+  /// Returns the exit code.
+  int run(Solver& solver) const;
+};
+
+}  // namespace ldgbm::cli

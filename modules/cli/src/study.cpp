@@ -1,0 +1,210 @@
+#include "study.hpp"
+
+#include <set>
+
+#include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/support/file.hpp"
+#include "toml_section.hpp"
+
+namespace ldgbm::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using simulator::quote;
+using support::concat;
+
+constexpr std::size_t max_study_bytes = std::size_t{16} << 20U;
+constexpr std::size_t max_template_bytes = std::size_t{64} << 20U;
+constexpr const char* folder_placeholder = "study_folder";
+
+/// No such name means anything to a shell, a spreadsheet or gnuplot.
+bool is_plain_name(const std::string& name) {
+  const auto letter = [](char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
+           static_cast<unsigned char>(c) >= 128;
+  };
+  const auto inner = [&](char c) { return letter(c) || (c >= '0' && c <= '9') || c == '.' || c == '-'; };
+  const bool wide_symbol =
+      name.starts_with("\xef\xbc");  // some spreadsheets take a full-width = for a plain one
+  return !name.empty() && letter(name.front()) && !wide_symbol && std::ranges::all_of(name, inner);
+}
+
+bool stays_inside(const fs::path& name) {
+  return name.is_relative() && name.has_filename() && std::ranges::find(name, "..") == name.end();
+}
+
+Variable read_variable(const Section& section) {
+  Variable variable;
+  variable.name = section.text("name").value_or("");
+  section.require(is_plain_name(variable.name), "name",
+                  "a letter or _ followed by letters, digits, _, . or -, not " + quote(variable.name));
+  variable.start = section.number("start").value_or(linalg::infinity);
+  variable.lower = section.number("lower").value_or(variable.lower);
+  variable.upper = section.number("upper").value_or(variable.upper);
+  variable.logarithmic = section.flag("log").value_or(false);
+  const std::string whose = " for " + variable.name;
+  section.require(std::isfinite(variable.start), "start", "given, and finite," + whose);
+  section.require(variable.lower <= variable.upper, "lower", "at most upper" + whose);
+  section.require(variable.lower <= variable.start && variable.start <= variable.upper, "start",
+                  "between lower and upper" + whose);
+  section.require(!variable.logarithmic || variable.start > 0, "start", "above 0 on a log scale," + whose);
+  section.require(!variable.logarithmic || variable.lower >= 0 || std::isinf(variable.lower), "lower",
+                  "at least 0 on a log scale," + whose);
+  return variable;
+}
+
+void read_variables(const Section& top, Study& study) {
+  const toml::node* const list = top.find("variable");
+  top.require(list != nullptr && list->is_array_of_tables(), "variable",
+              "given, as a [[variable]] table for each");
+  std::set<std::string> names{folder_placeholder};
+  for (const toml::node& node : *list->as_array()) {
+    const Section section(node, "a variable", {"name", "start", "lower", "upper", "log"});
+    study.variables.push_back(read_variable(section));
+    if (!names.insert(study.variables.back().name).second)
+      section.refuse("name", "the name " + quote(study.variables.back().name) + " is taken");
+  }
+  study.start = study.options.lower = study.options.upper = linalg::zeros(study.variables.size());
+  for (std::size_t j = 0; const Variable& variable : study.variables) {
+    study.start(j) = variable.to_solver(variable.start);
+    study.options.lower(j) = variable.to_solver(variable.lower);
+    study.options.upper(j++) = variable.to_solver(variable.upper);
+  }
+}
+
+void read_solver(const toml::node& node, Options& options) {
+  const Section section(
+      node, "[solver]",
+      {"method", "max_evaluations", "target_value", "tolerance", "seed", "noise", "line_points"});
+  if (const auto name = section.text("method"))
+    options.method = section.at("method", [&] { return method_from_string(*name); });
+  options.max_evaluations = section.count("max_evaluations", 1).value_or(options.max_evaluations);
+  options.target_value = section.number("target_value");
+  options.tolerance = section.number("tolerance").value_or(options.tolerance);
+  options.seed = section.count("seed", 0).value_or(options.seed);
+  options.noise = section.number("noise").value_or(options.noise);
+  options.line_points = section.count("line_points", 1).value_or(options.line_points);
+  section.require(options.tolerance >= 0, "tolerance", "at least 0");
+  section.require(options.noise >= 0, "noise", "at least 0");
+}
+
+void read_value(const toml::node& node, simulator::Recipe& recipe) {
+  const Section section(node, "[value]", {"file", "pattern", "field"});
+  recipe.value_file = section.text("file").value_or("");
+  section.require(recipe.value_file.empty() || stays_inside(recipe.value_file), "file",
+                  "a path inside the evaluation's folder");
+  const std::string pattern = section.text("pattern").value_or("");
+  const std::size_t field = section.count("field", 1).value_or(0);
+  recipe.reader = section.at("pattern", [&] { return simulator::ValueReader(pattern, field); });
+}
+
+void read_templates(const toml::node& node, const std::vector<std::string>& names, Study& study) {
+  if (!node.is_table())
+    refuse_at(node.source(), "templates must be a table of \"input file\" = \"its template\"");
+  for (const auto& [name, source] : *node.as_table()) {
+    if (!source.is_string())
+      refuse_at(name.source(),
+                "a template is given as \"input.txt\" = \"its template\", with both names in quotes");
+    if (!stays_inside(name.str()))
+      refuse_at(name.source(), quote(name.str()) + " is not a path inside the evaluation's folder");
+    const std::string given = source.as_string()->get();
+    try {
+      const std::string text = support::read_file(study.folder / given, max_template_bytes);
+      if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff"))
+        throw std::invalid_argument("it is UTF-16: save it as UTF-8");
+      study.recipe.templates.push_back(
+          {name.str(),
+           {text, names},
+           fs::status(study.folder / given).permissions() | fs::perms::owner_write});
+    } catch (const std::exception& error) {
+      refuse_at(name.source(), concat("in the template ", quote(given), ", ", error.what()));
+    }
+  }
+}
+
+void read_recipe(const Section& top, Study& study) {
+  std::vector<std::string> names;
+  for (const Variable& variable : study.variables) names.push_back(variable.name);
+  names.emplace_back(folder_placeholder);
+  simulator::Recipe& recipe = study.recipe;
+
+  const auto command = top.texts("command");
+  top.require(!command.empty(), "command", R"(given, as ["program", "argument", ...])");
+  const std::vector<std::string> folder_only{folder_placeholder};
+  const std::string program =
+      simulator::Template(command.front()->get(), folder_only, command.front()->source().begin.line)
+          .fill(std::vector{study.folder.string()});
+  recipe.command.arguments = {
+      top.at("command", [&] { return simulator::find_program(program, study.folder); })};
+  for (const auto* argument : std::span(command).subspan(1))
+    recipe.arguments.emplace_back(argument->get(), names, argument->source().begin.line);
+  recipe.command.timeout = top.number("timeout");
+  top.require(recipe.command.timeout.value_or(1) > 0, "timeout", "above 0");
+
+  for (const auto* file : top.texts("files")) {
+    const fs::path path = (study.folder / file->get() / "").lexically_normal().parent_path();
+    if (!fs::exists(path)) refuse_at(file->source(), "there is no file " + quote(path.string()));
+    if (study.folder.lexically_relative(path).begin()->string() != "..")
+      refuse_at(file->source(), quote(file->get()) + " holds the study itself");
+    recipe.files.push_back(path);
+  }
+  if (const toml::node* node = top.find("templates")) read_templates(*node, names, study);
+  if (const toml::node* node = top.find("value")) read_value(*node, recipe);
+
+  for (std::size_t j = 0; j < study.variables.size(); ++j) {
+    const bool used =
+        std::ranges::any_of(recipe.arguments, [j](const auto& argument) { return argument.uses(j); }) ||
+        std::ranges::any_of(recipe.templates, [j](const auto& input) { return input.contents.uses(j); });
+    if (!used)
+      refuse_at((*top.find("variable")->as_array())[j].source(),
+                "no template or argument has {{" + names[j] + "}}");
+  }
+}
+
+Study read_document(const toml::table& document, const fs::path& path) {
+  const Section top(document, "a study",
+                    {"command", "timeout", "jobs", "files", "templates", "value", "variable", "solver",
+                     "checkpoint", "history", "work_folder", "keep_failures"});
+  Study study;
+  study.folder = fs::canonical(fs::absolute(path).parent_path());
+  const auto beside = [&](std::string_view key, const std::string& otherwise) {
+    const std::string name = top.text(key).value_or(otherwise);
+    return name.empty() ? fs::path() : study.folder / name;
+  };
+  read_variables(top, study);
+  read_recipe(top, study);
+  if (const toml::node* node = top.find("solver")) read_solver(*node, study.options);
+  study.options.checkpoint = beside("checkpoint", path.stem().string() + ".ldgbm");
+  study.history = beside("history", "");
+  study.recipe.work_folder = beside("work_folder", path.stem().string() + ".work");
+  top.require(!study.recipe.work_folder.empty(), "work_folder", "the name of a folder");
+  study.recipe.kept_failures = top.count("keep_failures", 0).value_or(study.recipe.kept_failures);
+  study.jobs = top.count("jobs", 1).value_or(1);
+  return study;
+}
+
+}  // namespace
+
+std::vector<std::string> Study::placeholder_values(std::span<const double> x) const {
+  std::vector<std::string> values;
+  for (const double entry : x) values.push_back(support::to_text(entry));
+  values.push_back(folder);
+  return values;
+}
+
+Study read_study(const fs::path& path) {
+  try {
+    try {
+      return read_document(toml::parse(simulator::decode_text(support::read_file(path, max_study_bytes))),
+                           path);
+    } catch (const toml::parse_error& error) {
+      refuse_at(error.source(), std::string(error.description()));
+    }
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(concat(path.string(), ", ", error.what()));
+  } catch (const std::runtime_error& error) {
+    throw std::invalid_argument(error.what());
+  }
+}
+
+}  // namespace ldgbm::cli

@@ -1,0 +1,177 @@
+#include "ldgbm/simulator/numbers.hpp"
+
+#include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/locale/encoding_utf.hpp>
+#include <charconv>
+#include <limits>
+#include <stdexcept>
+
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::simulator {
+namespace {
+
+using support::concat;
+
+constexpr std::string_view blanks = " \t\n\r\f\v";
+
+bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+std::string_view trimmed(std::string_view text, std::string_view junk) {
+  text.remove_prefix(std::min(text.find_first_not_of(junk), text.size()));
+  return text.substr(0, text.find_last_not_of(junk) + 1);
+}
+
+/// Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
+std::string with_c_exponent(std::string_view token) {
+  std::string text(token);
+  const std::size_t mark = text.find_first_of("dDqQ+-", 1);
+  if (mark == std::string::npos || !(is_digit(text[mark - 1]) || text[mark - 1] == '.')) return text;
+  if (text[mark] != '+' && text[mark] != '-') {
+    text[mark] = 'e';
+  } else if (text.size() - mark == 4 && text.find('.') < mark) {
+    text.insert(mark, 1, 'e');
+  }
+  return text;
+}
+
+std::string from_utf16(std::string_view bytes, bool big_endian) {
+  std::u16string units;
+  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+    const auto high = static_cast<unsigned char>(bytes[big_endian ? i : i + 1]);
+    const auto low = static_cast<unsigned char>(bytes[big_endian ? i + 1 : i]);
+    units.push_back(static_cast<char16_t>(high * 256 + low));
+  }
+  return boost::locale::conv::utf_to_utf<char>(units);
+}
+
+/// Reads a vector line by line, keeping track of how its numbers are separated.
+class VectorReader {
+ public:
+  void read_line(std::string_view line) {
+    ++line_;
+    line = trimmed(trimmed(line.substr(0, line.find('#')), " \t\f\v["), " \t\f\v],;");
+    if (line.empty()) return;
+    other_separator_ = other_separator_ || !numbers_.empty();
+    for (std::size_t begin = 0; begin <= line.size();) {
+      const std::size_t end = std::min(line.find_first_of(",;", begin), line.size());
+      read_cell(line.substr(begin, end - begin));
+      if (end < line.size()) note_separator(line, end);
+      begin = end + 1;
+    }
+    if (other_separator_ && !tight_comma_.empty())
+      throw std::invalid_argument(tight_comma_ +
+                                  " has a comma that may be a decimal comma, since other separators occur "
+                                  "too: write decimals with a point, and use one kind of separator");
+  }
+
+  std::vector<double> take() { return std::move(numbers_); }
+
+ private:
+  void read_cell(std::string_view cell) {
+    const std::vector<std::string_view> words = split_words(cell);
+    if (words.empty())
+      throw std::invalid_argument(concat("line ", line_, ": a number is missing between two separators"));
+    other_separator_ = other_separator_ || words.size() > 1;
+    for (std::string_view word : words) {
+      if (word.size() > 2 && word.front() == '"' && word.back() == '"') word = trimmed(word, "\"");
+      const auto number = parse_number(word);
+      if (!number) throw std::invalid_argument(concat("line ", line_, ": ", quote(word), " is not a number"));
+      numbers_.push_back(*number);
+    }
+  }
+
+  void note_separator(std::string_view line, std::size_t at) {
+    const bool tight = line[at] == ',' && is_digit(line[at - 1]) && is_digit(line[at + 1]);
+    if (tight && tight_comma_.empty()) tight_comma_ = concat("line ", line_, ": ", quote(line, 60));
+    other_separator_ = other_separator_ || line[at] == ';';
+  }
+
+  std::vector<double> numbers_;
+  std::size_t line_ = 0;
+  std::string tight_comma_;  // where a comma first stood between two digits
+  bool other_separator_ = false;
+};
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view token) {
+  constexpr std::string_view typeset_minus = "\xe2\x88\x92";
+  const bool negative = token.starts_with('-') || token.starts_with(typeset_minus);
+  if (negative || token.starts_with('+'))
+    token.remove_prefix(token.starts_with(typeset_minus) ? typeset_minus.size() : 1);
+  if (token.empty() || token.front() == '-') return std::nullopt;
+
+  const std::string text = with_c_exponent(token);
+  const char* const end = text.data() + text.size();
+  double value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (stop != end) return std::nullopt;
+  if (error == std::errc::result_out_of_range) {
+    long double wide = 0;
+    if (std::from_chars(text.data(), end, wide).ec != std::errc()) return std::nullopt;
+    value = wide > 1 ? std::numeric_limits<double>::infinity() : 0;
+  }
+  return negative ? -value : value;
+}
+
+std::string decode_text(std::string_view bytes) {
+  std::string text;
+  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
+    text = from_utf16(bytes.substr(2), bytes.front() == '\xfe');
+  } else {
+    text = bytes.substr(bytes.starts_with("\xef\xbb\xbf") ? 3 : 0);
+  }
+  boost::replace_all(text, "\r\n", "\n");
+  std::ranges::replace(text, '\r', '\n');
+  return text;
+}
+
+std::vector<std::string_view> split_words(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (std::size_t begin = text.find_first_not_of(blanks); begin != std::string_view::npos;) {
+    const std::size_t end = text.find_first_of(blanks, begin);
+    words.push_back(text.substr(begin, end - begin));
+    begin = text.find_first_not_of(blanks, end);
+  }
+  return words;
+}
+
+std::vector<double> parse_vector(std::string_view bytes) {
+  const std::string text = decode_text(bytes);
+  VectorReader reader;
+  for (std::size_t begin = 0; begin < text.size();) {
+    const std::size_t end = std::min(text.find('\n', begin), text.size());
+    reader.read_line(std::string_view(text).substr(begin, end - begin));
+    begin = end + 1;
+  }
+  std::vector<double> numbers = reader.take();
+  if (numbers.empty()) throw std::invalid_argument("there is no number in it");
+  return numbers;
+}
+
+std::string format_point(std::span<const double> x) {
+  std::string line;
+  for (const double entry : x) line += (line.empty() ? "" : " ") + support::to_text(entry);
+  return line;
+}
+
+std::string quote(std::string_view text, std::size_t most) {
+  text = trimmed(text, blanks);
+  const std::string shown =
+      text.size() <= most ? std::string(text)
+                          : concat(text.substr(0, most / 2), " ... ", text.substr(text.size() - most / 2));
+  std::string quoted = "'";
+  for (const char letter : shown) {
+    const auto code = static_cast<unsigned char>(letter);
+    if (letter == '\n') {
+      quoted += "\\n";
+    } else {
+      quoted += code < 32 || code == 127 ? '?' : letter;
+    }
+  }
+  return quoted + "'";
+}
+
+}  // namespace ldgbm::simulator

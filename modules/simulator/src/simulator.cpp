@@ -1,0 +1,162 @@
+#include "ldgbm/simulator/simulator.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+
+#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/simulator/scratch.hpp"
+#include "ldgbm/support/file.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::simulator {
+namespace {
+
+namespace fs = std::filesystem;
+using support::concat;
+
+constexpr std::string_view running_prefix = "running-";
+constexpr std::string_view failed_prefix = "failed-";
+
+// An evaluation whose files were deleted under it says nothing about its point, so it is made again.
+constexpr int attempts = 3;
+
+/// A new private file that is removed on destruction. It costs less than a folder would.
+class PointFile {
+ public:
+  PointFile(const fs::path& folder, const std::string& line) : path_(folder / "ldgbm-point-XXXXXX.txt") {
+    if (::access(folder.c_str(), F_OK) != 0) fs::create_directories(folder);
+    const support::Descriptor file(::mkostemps(path_.data(), 4, O_CLOEXEC));
+    if (!file) support::throw_errno("make a file in", folder);
+    support::write_all(file, line, path_);
+  }
+  PointFile(const PointFile&) = delete;
+  PointFile& operator=(const PointFile&) = delete;
+  ~PointFile() { ::unlink(path_.c_str()); }
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+Exit run(const Command& command) {
+  Exit exit = run_process(command);
+  if (exit.stopped) throw Stopped();
+  return exit;
+}
+
+/// The reading, or what a user needs to see why there is none.
+Reading explained(Reading reading, const Command& command, const Exit& exit) {
+  if (!exit.failure.empty()) reading = {.failure = concat("the program ", exit.failure)};
+  if (reading.failure.empty()) return reading;
+  reading.failure += concat("\n  command: ", command.text());
+  if (exit.failure.empty()) reading.failure += "\n  exit status: 0";
+  const std::string errors = exit.errors.text();
+  if (!errors.empty()) reading.failure += concat("\n  stderr: ", quote(errors, 1000));
+  return reading;
+}
+
+Reading read_file(const fs::path& folder, const fs::path& name, const ValueReader& reader) {
+  if (!fs::is_regular_file(folder / name))
+    return {.failure = concat("the program wrote no file ", quote(name.string()))};
+  std::ifstream file(folder / name, std::ios::binary);
+  Capture capture;
+  std::array<char, 16384> block{};
+  while (const std::streamsize count = file.rdbuf()->sgetn(block.data(), block.size()))
+    capture.append({block.data(), static_cast<std::size_t>(count)});
+  return reader.read(capture);
+}
+
+std::vector<fs::path> folders_named(const fs::path& parent, std::string_view prefix) {
+  std::vector<fs::path> found;
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(parent, ignored))
+    if (entry.path().filename().string().starts_with(prefix)) found.push_back(entry.path());
+  return found;
+}
+
+}  // namespace
+
+PointProgram::PointProgram(Command command, ValueReader reader)
+    : command_(std::move(command)),
+      reader_(std::move(reader)),
+      scratch_(fs::absolute(fs::temp_directory_path())) {}
+
+Reading PointProgram::evaluate(std::span<const double> x) const {
+  for (int attempt = 1;; ++attempt) {
+    const PointFile point(scratch_, format_point(x) + "\n");
+    Command command = command_;
+    command.arguments.push_back(point.path());
+    const Exit exit = run(command);
+    Reading reading = explained(reader_.read(exit.output), command, exit);
+    if (reading.failure.empty() || attempt == attempts || fs::exists(point.path())) return reading;
+  }
+}
+
+Reading TemplateProgram::evaluate(std::uint64_t id, std::span<const std::string> values,
+                                  std::ostream* report) const {
+  for (int count = 1;; ++count) {
+    try {
+      bool vanished = false;
+      Reading reading = attempt(id, values, report, vanished);
+      if (!vanished || count == attempts) return reading;
+    } catch (const std::system_error& error) {
+      if (error.code() != std::errc::no_such_file_or_directory || count == attempts) throw;
+    }
+  }
+}
+
+Reading TemplateProgram::attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
+                                 bool& vanished) const {
+  const Scratch folder(recipe_.work_folder, concat(running_prefix, id, "-"));
+  for (const fs::path& file : recipe_.files)
+    fs::copy(file, folder / file.filename(), fs::copy_options::recursive);
+  for (const auto& [name, contents, permissions] : recipe_.templates) {
+    const std::string text = contents.fill(values);
+    if (name.has_parent_path()) fs::create_directories(folder / name.parent_path());
+    support::write_file(folder / name, text);
+    fs::permissions(folder / name, permissions);
+    if (report != nullptr) *report << "--- wrote " << name.string() << '\n' << text << '\n';
+  }
+  Command command = recipe_.command;
+  command.folder = folder.path();
+  for (const Template& argument : recipe_.arguments) command.arguments.push_back(argument.fill(values));
+
+  const Exit exit = run(command);
+  if (report != nullptr)
+    *report << "--- ran " << command.text() << "\n--- its output\n"
+            << exit.output.text() << "\n--- its errors\n"
+            << exit.errors.text() << '\n';
+  Reading reading =
+      explained(recipe_.value_file.empty() ? recipe_.reader.read(exit.output)
+                                           : read_file(folder.path(), recipe_.value_file, recipe_.reader),
+                command, exit);
+  if (reading.failure.empty()) return reading;
+  const auto missing = [&](const Recipe::Input& input) { return !fs::exists(folder / input.name); };
+  vanished = !fs::exists(folder.path()) || std::ranges::any_of(recipe_.templates, missing);
+  if (!vanished) reading.failure += keep(folder.path(), exit);
+  return reading;
+}
+
+std::string TemplateProgram::keep(const fs::path& folder, const Exit& exit) const {
+  const std::scoped_lock guard(keeping_);
+  if (folders_named(recipe_.work_folder, failed_prefix).size() >= recipe_.kept_failures) return "";
+  support::write_file(folder / "ldgbm-stdout.txt", exit.output.text());
+  support::write_file(folder / "ldgbm-stderr.txt", exit.errors.text());
+  const fs::path kept =
+      recipe_.work_folder / concat(failed_prefix, folder.filename().string().substr(running_prefix.size()));
+  fs::rename(folder, kept);
+  return concat("\n  its folder: ", kept.string());
+}
+
+void TemplateProgram::clean_up() const {
+  std::error_code ignored;
+  for (const fs::path& folder : folders_named(recipe_.work_folder, running_prefix))
+    fs::remove_all(folder, ignored);
+}
+
+}  // namespace ldgbm::simulator
