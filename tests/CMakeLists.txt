@@ -1,0 +1,74 @@
+# Test sources mirror the modules. Most share one program, with a suite and a ctest entry for each file.
+set(suites
+  linalg/kernels linalg/metric linalg/simplex
+  coroutine/generator
+  methods/gradients methods/line_search methods/subgradients methods/hard_cases methods/figures
+  solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources
+  checkpoint/resume checkpoint/files checkpoint/kill
+  problems/problems
+  simulator/text simulator/process
+  c/c_interface
+  cli/minimize cli/study cli/queue cli/reports cli/examples)
+set(slow_suites figures)
+if(LDGBM_FORTRAN)
+  list(APPEND suites fortran/fortran)
+endif()
+if(LDGBM_MPI)
+  list(APPEND suites mpi/mpi)
+endif()
+
+add_library(test_support INTERFACE)
+target_include_directories(test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/modules/methods/src)
+target_link_libraries(test_support INTERFACE ldgbm::ldgbm Boost::unit_test_framework)
+target_compile_definitions(test_support INTERFACE
+  SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PROGRAM_FOLDER="${PROJECT_BINARY_DIR}/bin")
+
+list(TRANSFORM suites APPEND _test.cpp OUTPUT_VARIABLE sources)
+ldgbm_executable(unit_tests SOURCES main.cpp support/sandbox.cpp ${sources} USES test_support ldgbm_bench ldgbm_simulator)
+# Optimising the tests themselves would only slow the build.
+target_compile_options(unit_tests PRIVATE -O0)
+target_precompile_headers(unit_tests PRIVATE support/common.hpp)
+set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+foreach(suite IN LISTS suites)
+  cmake_path(GET suite FILENAME name)
+  add_test(NAME ${suite} COMMAND unit_tests --run_test=${name}_suite)
+  set_tests_properties(${suite} PROPERTIES TIMEOUT 900)
+  if(name IN_LIST slow_suites)
+    set_tests_properties(${suite} PROPERTIES LABELS slow COST 100)
+  endif()
+endforeach()
+
+# On its own, so that ThreadSanitizer needs only the library.
+ldgbm_executable(parallel_tests SOURCES main.cpp parallel/parallel_test.cpp USES test_support)
+add_test(NAME parallel COMMAND parallel_tests)
+
+ldgbm_executable(allocation_probe SOURCES solver/allocation_probe.cpp USES ldgbm_problems)
+if(LDGBM_FORTRAN)
+  ldgbm_executable(fortran_probe SOURCES fortran/probe.f90 USES ldgbm::fortran)
+endif()
+if(LDGBM_MPI)
+  ldgbm_executable(mpi_probe SOURCES mpi/probe.cpp USES ldgbm::mpi)
+endif()
+
+option(LDGBM_FUZZERS "Build the libFuzzer targets" OFF)
+if(LDGBM_FUZZERS)
+  foreach(target checkpoint text)
+    ldgbm_executable(fuzz_${target} SOURCES fuzz/fuzzer.cpp USES ldgbm_simulator)
+    target_compile_definitions(fuzz_${target} PRIVATE FUZZ_TARGET=exercise_${target})
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+endif()
+
+set(program $<TARGET_FILE:ldgbm_program>)
+add_test(NAME checkpoint/vector_widths
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/checkpoint/hand-over ${program} ${program})
+if(LDGBM_BENCHMARKS)
+  add_test(NAME bench/peers COMMAND ldgbm-peers --max-n 2 --plot profiles.svg --csv peers.csv)
+  set_tests_properties(bench/peers PROPERTIES PASS_REGULAR_EXPRESSION "ldgbm_plus \\| 10 .*CMA-ES \\| [1-9]")
+endif()
+
+# What a consumer meets depends on neither our compiler nor our flags, so one build tests it.
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_subdirectory(docs)
+  add_subdirectory(packaging)
+endif()

@@ -1,0 +1,113 @@
+#include <ldgbm.h>
+
+#include "support/common.hpp"
+#include "support/sandbox.hpp"
+
+namespace ldgbm::test {
+BOOST_FIXTURE_TEST_SUITE(c_interface_suite, Sandbox)
+
+const Numbers start{-0.5, 2, 0.1};
+
+double objective(const double* x, std::size_t n, void* /*data*/) { return kinked({x, n}); }
+
+BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface) {
+  const Options options{.max_evaluations = 5000,
+                        .target_value = -9,
+                        .tolerance = 1e-5,
+                        .seed = 4,
+                        .lower = {-1, -1, -1},
+                        .upper = {0.5, 3, 3},
+                        .scale = {1, 2, 1},
+                        .noise = 1e-9,
+                        .line_points = 2};
+  const Result expected = minimize(kinked, start, options);
+  ldgbm_options* settings = nullptr;
+  ldgbm_solver* solver = nullptr;
+  for (const int code :
+       {ldgbm_options_create(&settings), ldgbm_options_set_method(settings, "ldgbm_plus"),
+        ldgbm_options_set_max_evaluations(settings, 40), ldgbm_options_set_target_value(settings, -9),
+        ldgbm_options_set_tolerance(settings, 1e-5), ldgbm_options_set_seed(settings, 4),
+        ldgbm_options_set_lower(settings, options.lower.data(), 3),
+        ldgbm_options_set_upper(settings, options.upper.data(), 3),
+        ldgbm_options_set_scale(settings, options.scale.data(), 3), ldgbm_options_set_noise(settings, 1e-9),
+        ldgbm_options_set_line_points(settings, 2), ldgbm_create(start.data(), 3, settings, &solver)})
+    BOOST_REQUIRE_EQUAL(code, 0);
+  ldgbm_options_destroy(settings);
+
+  std::array<std::uint64_t, 2> ids{};
+  Numbers x(6);
+  for (std::size_t count = 0;
+       ldgbm_ask_batch(solver, 2, ids.data(), x.data(), 3, &count) == LDGBM_OK && count > 0;)
+    while (count-- > 0)
+      BOOST_REQUIRE_EQUAL(ldgbm_tell(solver, ids[count], objective(&x[3 * count], 3, nullptr)), 0);
+  BOOST_TEST(ldgbm_ask(solver, ids.data(), x.data(), 3) == LDGBM_NO_POINT);
+  BOOST_TEST(ldgbm_save(solver, path("run").c_str()) == 0);
+  ldgbm_destroy(solver);
+
+  Result result;
+  result.x = Vector{0, 0, 0};
+  int status = 0;
+  const char* message = nullptr;
+  for (const int code :
+       {ldgbm_load(path("run").c_str(), &solver), ldgbm_set_max_evaluations(solver, 5000),
+        ldgbm_minimize(solver, objective, nullptr), ldgbm_best(solver, &result.value, result.x.data(), 3),
+        ldgbm_evaluations(solver, &result.evaluations), ldgbm_status(solver, &status),
+        ldgbm_evidence(solver, &result.stationarity, &result.radius), ldgbm_message(solver, &message)})
+    BOOST_REQUIRE_EQUAL(code, 0);
+  result.status = static_cast<Status>(status);
+  BOOST_TEST(same(result, expected));
+  BOOST_TEST(status == LDGBM_CONVERGED);
+  BOOST_TEST(result.radius == expected.radius);
+  BOOST_TEST(message == expected.message);
+  ldgbm_destroy(solver);
+}
+
+BOOST_AUTO_TEST_CASE(misuse_gives_a_code_and_a_message) {
+  const auto refused = [](int code, const char* cause, int expected = LDGBM_ERROR_ARGUMENT) {
+    BOOST_TEST(code == expected);
+    BOOST_TEST(mentions(ldgbm_last_error(), cause));
+  };
+  ldgbm_solver* solver = nullptr;
+  ldgbm_solver* other = nullptr;
+  std::uint64_t id = 0;
+  Numbers x(3);
+  refused(ldgbm_create(nullptr, 3, nullptr, &solver), "x0 is a null pointer");
+  refused(ldgbm_create(x.data(), 0, nullptr, &solver), "empty");
+  refused(ldgbm_create(x.data(), static_cast<std::size_t>(-1), nullptr, &solver), "at most");
+  refused(ldgbm_create(x.data(), 3, nullptr, nullptr), "solver is a null pointer");
+  refused(ldgbm_options_set_seed(nullptr, 1), "options is a null pointer");
+  refused(ldgbm_tell(nullptr, 1, 0), "null pointer");
+  refused(ldgbm_load(path("none").c_str(), &solver), "none", LDGBM_ERROR_CHECKPOINT);
+  BOOST_TEST(solver == nullptr);
+
+  Solver(start).save(path("run"));
+  BOOST_REQUIRE_EQUAL(ldgbm_resume(path("run").c_str(), &solver), 0);
+  refused(ldgbm_resume(path("run").c_str(), &other), "in use", LDGBM_ERROR_BUSY);
+  refused(ldgbm_ask(solver, &id, x.data(), 2), "length of x is 2");
+  refused(ldgbm_ask(solver, nullptr, x.data(), 3), "id is a null pointer");
+  refused(ldgbm_tell(solver, 1, 0), "never asked");
+  refused(ldgbm_set_tolerance(solver, -1), "tolerance");
+  refused(ldgbm_minimize(solver, nullptr, nullptr), "f is a null pointer");
+  refused(ldgbm_minimize(
+              solver, [](const double*, std::size_t, void*) -> double { throw 1; }, nullptr),
+          "unknown", LDGBM_ERROR_INTERNAL);
+  const auto cancelling = [](const double*, std::size_t, void* data) -> double {
+    return ldgbm_cancel(static_cast<ldgbm_solver*>(data));
+  };
+  BOOST_TEST(ldgbm_minimize(solver, cancelling, solver) == 0);
+  int status = 0;
+  ldgbm_status(solver, &status);
+  BOOST_TEST(status == LDGBM_CANCELLED);
+  ldgbm_destroy(solver);
+  ldgbm_destroy(nullptr);
+}
+
+BOOST_AUTO_TEST_CASE(the_example_calibrates_stops_and_resumes) {
+  BOOST_TEST(mentions(shell("calibrate_c run 50").output, "paused after 50 runs"));
+  const std::string resumed = shell("calibrate_c run").output;
+  BOOST_TEST(mentions(resumed, "stiffness 4.0000, damping 0.5000, load 2.0000"));
+  BOOST_TEST(resumed == shell("calibrate_c whole").output);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace ldgbm::test

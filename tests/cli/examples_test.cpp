@@ -1,0 +1,39 @@
+#include "support/common.hpp"
+#include "support/sandbox.hpp"
+
+namespace ldgbm::test {
+BOOST_FIXTURE_TEST_SUITE(examples_suite, Sandbox)
+
+BOOST_AUTO_TEST_CASE(the_library_examples_give_their_known_answers) {
+  BOOST_TEST(mentions(shell("stack_loss \"$SOURCE\"/examples/stack_loss/stackloss.csv").output,
+                      "residuals 42.0812,"));
+  BOOST_TEST(mentions(shell("late_answers").output, "the same as the serial run"));
+  BOOST_TEST(mentions(shell("penalty").output, "weight 1.340, feasible"));
+  const std::string unbroken = shell("resume whole 100000").output;
+  BOOST_TEST(mentions(unbroken, "converged"));
+  BOOST_TEST(
+      shell("resume run 50 && echo unbroken; for _ in {1..99}; do resume run 50 && break; done").output ==
+      unbroken);
+}
+
+BOOST_AUTO_TEST_CASE(ngspice_tunes_the_filter_to_its_mask_across_a_kill) {
+  const Outcome killed = shell(R"sh(
+cp "$SOURCE"/examples/circuit/* .
+ldgbm run study.toml &
+await 'test -e history.csv && test $(wc -l <history.csv) -gt 60'
+kill -9 $!; wait
+ldgbm status study.toml --json)sh");
+  BOOST_TEST(mentions(killed.output, "running"));
+  BOOST_TEST(killed.number("value") > 0);
+
+  const Outcome resumed = shell("./tune >&2 && ldgbm status study.toml --json");
+  BOOST_TEST(mentions(resumed.errors, "resuming"));
+  BOOST_TEST(resumed.number("value") < 0);
+  BOOST_TEST(shell("tail -n +2 history.csv | cut -d, -f2 | sort -n | awk '$1 == NR' | wc -l").output ==
+             concat(resumed.number("evaluations"), "\n"));
+  BOOST_TEST(mentions(read("response.svg"), "after"));
+  BOOST_TEST(shell("ls study.work").output.empty());
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace ldgbm::test

@@ -1,0 +1,47 @@
+#include "support/common.hpp"
+#include "support/sandbox.hpp"
+
+namespace ldgbm::test {
+BOOST_FIXTURE_TEST_SUITE(reports_suite, Sandbox)
+
+BOOST_AUTO_TEST_CASE(solve_reports_to_people_and_to_scripts) {
+  BOOST_TEST(shell("ldgbm --version").output == "ldgbm " LDGBM_VERSION "\n");
+  BOOST_TEST(shell("ldgbm solve chained-lq --n 10 --json").number("value") == -9 * std::sqrt(2.0),
+             boost::test_tools::tolerance(1e-5));
+  BOOST_TEST(mentions(shell("ldgbm solve 3.1").output, "converged"));
+  BOOST_TEST(mentions(shell("ldgbm solve nothing").errors, "rosenbrock"));
+  BOOST_TEST(mentions(shell("ldgbm solve cb2 --n 3").errors, "has 2 variables"));
+  BOOST_TEST(mentions(shell("ldgbm solve P3 --n 1e9").errors, "at most 100000"));
+}
+
+BOOST_AUTO_TEST_CASE(bench_puts_our_counts_beside_the_papers) {
+  const Outcome table = shell("ldgbm bench --problem cb2,P5 --max-n 50 --csv runs.csv");
+  for (const char* part : {"ldgbm solved 2 of 2", "r_algorithm solved 2 of 2", "296", "84240"})
+    BOOST_TEST(mentions(table.output, part));
+  BOOST_TEST(shell("wc -l <runs.csv").output == "11\n");
+  BOOST_TEST(mentions(shell("ldgbm bench --method dgm --problem P2 --min-n 1000 --time-cap 0.001").output,
+                      "time_cap"));
+  BOOST_TEST(shell("ldgbm bench --problem nothing").code == 2);
+}
+
+BOOST_AUTO_TEST_CASE(plot_draws_a_history_whatever_the_files_are_called) {
+  const Outcome drawn = shell(R"sh(
+name="|it's \`touch oops\` \"\$(touch oops)\""
+ldgbm solve cb2 --history "$name.csv" && ldgbm plot "$name.csv" && ldgbm plot "$name.csv" --output "$name.png" &&
+  grep -c 'best so far' "$name.svg" && head -c 4 "$name.png" && test ! -e oops)sh");
+  BOOST_TEST(drawn.code == 0, drawn.errors);
+  BOOST_TEST(mentions(drawn.output, "PNG"));
+  write("bad.csv", "evaluation,id,value,best,x1\n1,1,2,2,0\n2,2,x,2,0\n");
+  BOOST_TEST(mentions(shell("ldgbm plot bad.csv").errors, "line 3"));
+}
+
+BOOST_AUTO_TEST_CASE(a_new_run_moves_an_old_history_aside) {
+  shell(
+      "ldgbm solve cb2 --history h.csv; cp h.csv before; ldgbm solve shor --max-evaluations 3 --history "
+      "h.csv");
+  BOOST_TEST(read("h.csv.1") == read("before"));
+  BOOST_TEST(shell("wc -l <h.csv").output == "4\n");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace ldgbm::test

@@ -1,0 +1,64 @@
+!> Exercises the module, and finishes the run in the checkpoint `run`, leaving it in `finished`.
+module probe_checks
+  use, intrinsic :: iso_fortran_env, only: int64, real64
+  use ldgbm
+  implicit none
+contains
+
+  function distance(x) result(total)
+    real(real64), intent(in) :: x(:)
+    real(real64) :: total
+    integer :: i
+    total = 0
+    do i = 1, size(x)
+      total = total + abs(x(i) - 1)
+    end do
+  end function
+
+  subroutine finish_some()
+    type(ldgbm_solver) :: solver
+    real(real64) :: x(3, 2)
+    integer(int64) :: ids(2)
+    integer :: round, count, i
+    call solver%resume('run')
+    call solver%set_limits(max_evaluations=100000_int64)
+    do round = 1, 5
+      call solver%ask_batch(ids, x, count)
+      do i = count, 1, -1
+        call solver%tell(ids(i), distance(x(:, i)))
+      end do
+    end do
+  end subroutine
+
+  subroutine misuse()
+    type(ldgbm_solver) :: solver
+    type(ldgbm_result) :: best
+    real(real64) :: table(2, 3)
+    character(200) :: message
+    integer(int64) :: id
+    integer :: stat
+    table = 3
+    call solver%create(table(1, :), tolerance=-1.0_real64, stat=stat, errmsg=message)
+    print '(i0, 1x, a)', stat, trim(message)
+    call solver%create(table(1, :), method='lmbm', subgradients=.true., max_evaluations=200, target_value=1e-3_real64)
+    if (.not. solver%ask(id, table(:, 1), stat, message)) print '(i0, 1x, a)', stat, trim(message)
+    do while (solver%ask(id, table(2, :)))  ! a row is not contiguous
+      call solver%tell(id, distance(table(2, :)), sign(1.0_real64, table(2, :) - 1))
+    end do
+    best = solver%result()
+    print '(a, l1)', 'reached ', best%status == ldgbm_target_reached .and. distance(best%x) <= 1e-3_real64
+  end subroutine
+
+end module
+
+program probe
+  use probe_checks
+  implicit none
+  type(ldgbm_solver) :: solver
+  call misuse()
+  call finish_some()
+  call solver%resume('run')  ! refused unless the finaliser released the file
+  call solver%minimize(distance)
+  call solver%save('finished')
+  call solver%load('missing')
+end program

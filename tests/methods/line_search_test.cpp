@@ -1,0 +1,55 @@
+#include "plus/line_search.hpp"
+
+#include "plus/noise.hpp"
+#include "plus/wall.hpp"
+#include "support/generators.hpp"
+
+namespace ldgbm::test {
+BOOST_AUTO_TEST_SUITE(line_search_suite)
+
+namespace plus = methods::plus;
+const methods::Box unbounded;
+
+BOOST_AUTO_TEST_CASE(it_finds_a_kink_and_a_vertex_in_a_few_values) {
+  const Vector x{0.0};
+  const Vector d{1.0};
+  for (const double at : {0.02, 0.37, 6.1}) {
+    const Function kink = [at](Point y) { return std::max(at - y[0], 3 * (y[0] - at)); };
+    const Function bowl = [at](Point y) { return (y[0] - at) * (y[0] - at); };
+    for (const Function& f : {kink, bowl}) {
+      const auto run = evaluate(plus::search_line(x, f(x), d, unbounded, {1, 100, 1000, 0}), f);
+      BOOST_TEST(run.value().best().value < 1e-2 * f(x));
+      BOOST_TEST(run.points.size() <= 12U);
+      const auto wide = evaluate(plus::search_line(x, f(x), d, unbounded, {1, 100, 1000, 0, 32}), f);
+      BOOST_TEST(wide.value().best().value < 5e-2 * f(x));
+      BOOST_TEST(wide.batches <= 3U);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(noise_is_measured_to_its_order_and_exact_values_cost_two) {
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    Random random(seed);
+    const Vector x = linalg::copy_of(random_numbers(5, random));
+    const auto exact = evaluate(plus::measure_noise(x, l1(x), unbounded, 0, random), l1);
+    BOOST_TEST(exact.value() == 0);
+    BOOST_TEST(exact.points.size() == 2U);
+    const Function noisy = [&](Point y) { return l1(y) + random.uniform(-1e-3, 1e-3); };
+    const Function rounded = [](Point y) { return std::round(500 * l1(y)) / 500; };
+    for (const Function& f : {noisy, rounded}) {  // each has a standard deviation of 5.8e-4
+      const double noise = evaluate(plus::measure_noise(x, f(x), unbounded, 0, random), f).value();
+      BOOST_TEST((noise > 1e-4 && noise < 2e-3), noise);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_edge_of_a_failing_region_is_found_from_failures_alone) {
+  const Vector x{0.0, 0.0, 0.0};
+  const Vector step{0.1, 0.0, 0.05};
+  const auto run = evaluate(plus::find_wall(x, step, unbounded),
+                            [](Point y) { return 3 * y[0] - 4 * y[1] > 0.01 ? infinity : 0; });
+  BOOST_TEST(linalg::max_abs(linalg::along(run.value().value_or(x), -1, Numbers{0.6, -0.8, 0})) < 0.02);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace ldgbm::test

@@ -1,0 +1,30 @@
+// An objective that throws on one rank. Each rank prints what it was told, and then the result of a second
+// run.
+#include <cmath>
+#include <iostream>
+#include <ldgbm/mpi.hpp>
+
+int main(int count, char** arguments) try {
+  MPI_Init(&count, &arguments);
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  const auto f = [](std::span<const double> x) { return std::abs(x[0] - 1) + std::abs(x[1] - x[2]); };
+  const auto throwing = [&](std::span<const double> x) {
+    return rank == 2 ? throw std::domain_error("no licence") : f(x);
+  };
+  std::string line;
+  try {
+    ldgbm::minimize_mpi(throwing, {3, 2, 1}, {.checkpoint = "probe.ldgbm"});
+  } catch (const std::exception& error) {
+    line = error.what();
+  }
+  const ldgbm::Result result = ldgbm::minimize_mpi(f, {3, 2, 1}, {.checkpoint = "probe.ldgbm"});
+  const ldgbm::Result serial = ldgbm::minimize(f, {3, 2, 1});
+  const bool same =
+      result.x == serial.x && result.evaluations == serial.evaluations && result.message == serial.message;
+  std::cout << line + (same ? ", same\n" : ", different\n");
+  MPI_Finalize();
+  return 0;
+} catch (const std::exception&) {
+  return 1;
+}
