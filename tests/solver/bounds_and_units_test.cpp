@@ -34,6 +34,12 @@ BOOST_AUTO_TEST_CASE(bounds_are_kept_reached_exactly_and_left) {
     BOOST_TEST(result.status == Status::converged, result.message);
 }
 
+BOOST_AUTO_TEST_CASE(steps_that_a_bound_cuts_to_one_point_ask_it_once) {
+  Solver solver({0.7, 0.2}, {.lower = {0, 0}, .upper = {1, 1}, .line_points = 16});
+  const std::vector<Numbers> points = drive(solver, [](Point x) { return x[0] + x[1]; });
+  BOOST_TEST(std::ranges::count(points, Numbers{0, 0}) == 1);
+}
+
 BOOST_AUTO_TEST_CASE(a_fixed_variable_never_moves_and_costs_nothing) {
   const Result fixed = within(rosenbrock, {-1.2, 1, 0.5},
                               {.lower = {-infinity, -infinity, 0.5}, .upper = {infinity, infinity, 0.5}});

@@ -19,7 +19,7 @@ void ProgressLine::show(const std::string& text) {
   if (!terminal_) return note(text);
   winsize size{};  // a line that wraps cannot be written over
   const bool known = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1;
-  std::cerr << "\r" + text.substr(0, known ? size.ws_col - 1 : 79) + "\033[K";
+  std::cerr << support::concat("\r", text.substr(0, known ? size.ws_col - 1 : 79), "\033[K");
   showing_ = true;
 }
 

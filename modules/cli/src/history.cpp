@@ -76,7 +76,7 @@ void History::add(const Progress& before, std::uint64_t id, double value, std::s
   };
   std::string row =
       concat(before.evaluations + 1, ",", id, ",", cell(value), ",", cell(std::fmin(before.value, value)));
-  for (const double entry : x) row += "," + support::to_text(entry);
+  for (const double entry : x) row += concat(",", entry);
   support::write_all(file_, row + "\n", path_);
 }
 

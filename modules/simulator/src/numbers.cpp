@@ -153,7 +153,7 @@ std::vector<double> parse_vector(std::string_view bytes) {
 
 std::string format_point(std::span<const double> x) {
   std::string line;
-  for (const double entry : x) line += (line.empty() ? "" : " ") + support::to_text(entry);
+  for (const double entry : x) line += concat(line.empty() ? "" : " ", entry);
   return line;
 }
 

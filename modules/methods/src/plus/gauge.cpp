@@ -55,7 +55,7 @@ double Gauge::least_change() const { return std::max(3 * measured_, 1e3 * roundi
 double Gauge::least_modelled_change() const { return std::max(600 * measured_, least_change()); }
 
 double Gauge::resolution(const Vector& y) const {
-  if (slope_ > 0) return noise() / slope_;
+  if (slope_ > 0) return std::max(noise() / slope_, 1e-24);  // f and y may both be exactly 0
   const double size = std::max(1.0, linalg::max_abs(y));
   return size * (noisy() ? std::min(1e-4, noise() * std::sqrt(nonzero_ + 1) / measured_at_) : 1e-16);
 }

@@ -36,6 +36,38 @@ std::vector<double> spread(double t, const Line& line, const LinePlan& plan) {
   return lengths;
 }
 
+/// f at y = x + t d, if a neighbour on the line is the same point.
+std::optional<double> value_in_hand(const Line& line, double t, const Vector& y, const Vector& x, const Vector& d, const Box& box) {
+  const auto is_y = [&](const Sample& known) {
+    for (std::size_t j = 0; j < y.size(); ++j)
+      if (y(j) != box.clamp(j, x(j) + known.t * d(j))) return false;
+    return true;
+  };
+  const Sample* const next = &line.first_from(t);
+  if (is_y(*next)) return next->value;
+  return next->t > 0 && is_y(*(next - 1)) ? std::optional((next - 1)->value) : std::nullopt;
+}
+
+/// Adds the values at these steps to the line. Bounds and rounding can make two steps give one point, and a
+/// value in hand is not asked again.
+Generator<> sample(Line& line, std::vector<double> lengths, const Vector& x, const Vector& d, const Box& box) {
+  std::ranges::sort(lengths);
+  std::vector<Vector> points;
+  std::vector<std::pair<double, std::size_t>> asked;  // each step, and its point
+  for (const double t : lengths) {
+    Vector y = box.along(x, t, d);
+    if (const std::optional<double> value = value_in_hand(line, t, y, x, d, box)) {
+      line.add({t, *value});
+      continue;
+    }
+    if (points.empty() || !std::ranges::equal(points.back(), y)) points.push_back(std::move(y));
+    asked.emplace_back(t, points.size() - 1);
+  }
+  if (points.empty()) co_return;
+  const std::vector<double> values = co_await values_at(points);
+  for (const auto& [t, point] : asked) line.add({t, values[point]});
+}
+
 }  // namespace
 
 void Line::add(Sample sample) {
@@ -112,14 +144,9 @@ Generator<Line> search_line(const Vector& x, double value, const Vector& d, cons
   int shrinks = plan.at_once > 4 ? 0 : static_cast<int>(std::min(8.0, effort));
   int refinements = static_cast<int>(std::min(8.0, (cheap ? 0.5 : 0.7) * effort));
   double t = std::min(plan.first, plan.longest);
-  std::vector<Vector> points;
   for (int round = 0; round < max_rounds; ++round) {
-    const std::vector<double> lengths = spread(t, line, plan);
-    points.clear();
-    for (const double length : lengths) points.push_back(box.along(x, length, d));
-    const std::vector<double> values = co_await values_at(points);
-    for (std::size_t k = 0; k < lengths.size(); ++k) line.add({lengths[k], values[k]});
-
+    std::vector<double> lengths = spread(t, line, plan);
+    co_await sample(line, std::move(lengths), x, d, box);
     const double gained = value - line.best().value;
     if (!line.bracketed()) {
       if (line.best().t >= plan.longest) break;
