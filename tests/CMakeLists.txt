@@ -28,7 +28,7 @@ ldgbm_executable(unit_tests SOURCES main.cpp support/sandbox.cpp ${sources} USES
 # Optimising the tests themselves would only slow the build.
 target_compile_options(unit_tests PRIVATE -O0)
 target_precompile_headers(unit_tests PRIVATE support/common.hpp)
-set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 foreach(suite IN LISTS suites)
   cmake_path(GET suite FILENAME name)
   add_test(NAME ${suite} COMMAND unit_tests --run_test=${name}_suite)

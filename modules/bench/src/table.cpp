@@ -100,7 +100,8 @@ std::string csv_row(const Trial& trial) {
   std::string row = concat(trial.solver, ",", trial.id, ",", trial.name, ",", trial.n, ",",
                            count_or(trial.to_tolerance, ""), ",", trial.evaluations, ",", trial.error, ",",
                            trial.solved, ",", trial.seconds, ",", trial.ending);
-  for (const std::uint64_t count : paper_row(trial.id, trial.n).evaluations) row += concat(",", count_or(count, ""));
+  for (const std::uint64_t count : paper_row(trial.id, trial.n).evaluations)
+    row += concat(",", count_or(count, ""));
   return row + "\n";
 }
 

@@ -63,7 +63,7 @@ std::vector<std::string> cells_of(const std::string& line, char separator) {
 History::History(fs::path path, const Variables& variables, std::uint64_t evaluations)
     : path_(std::move(path)) {
   std::string header(fixed_columns);
-  for (const Variable& variable : variables) header += "," + variable.name;
+  for (const Variable& variable : variables) header += concat(",", variable.name);
   const std::uintmax_t length = fs::is_regular_file(path_) ? length_to_keep(path_, header, evaluations) : 0;
   file_ = support::Descriptor(path_, O_WRONLY | O_CREAT | O_APPEND);
   if (fs::is_regular_file(path_)) fs::resize_file(path_, length);
@@ -86,8 +86,10 @@ std::vector<HistoryRow> read_history(const fs::path& path) {
   if (!file) throw std::invalid_argument(concat("cannot open the history ", quote(path.string())));
   std::getline(file, line);
   const char separator = line[std::min(line.find_first_of(",;\t"), line.size())];
-  if (boost::to_lower_copy(boost::join(cells_of(simulator::decode_text(line), separator), ",")) !=
-      fixed_columns)
+  std::string columns;
+  for (const std::string& cell : cells_of(simulator::decode_text(line), separator))
+    columns += concat(columns.empty() ? "" : ",", cell);
+  if (!boost::iequals(columns, fixed_columns))
     throw std::invalid_argument(concat(path.string(), ", line 1: a history starts with ", fixed_columns,
                                        " in UTF-8, not with ", quote(line, 60)));
 

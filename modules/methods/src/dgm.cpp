@@ -10,13 +10,13 @@ namespace {
 using linalg::along;
 using linalg::infinity;
 
-constexpr double c1 = 0.05;   // a descent direction gains this share of what the bundle promises
-constexpr double c2 = 0.001;  // and a step this share
-constexpr double zeta_factor = 0.5;
-constexpr double delta_factor = 0.25;
-constexpr std::uint64_t patience = 6;  // outer iterations without progress
-
 class Dgm final : public Iterative {
+  static constexpr double c1 = 0.05;   // a descent direction gains this share of what the bundle promises
+  static constexpr double c2 = 0.001;  // and a step this share
+  static constexpr double zeta_factor = 0.5;
+  static constexpr double delta_factor = 0.25;
+  static constexpr std::uint64_t patience = 6;  // outer iterations without progress
+
  public:
   explicit Dgm(const Setup& setup)
       : seed_(setup.seed),

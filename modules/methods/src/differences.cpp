@@ -12,9 +12,9 @@ using coroutine::Splice;
 using linalg::infinity;
 
 // A steeper slope comes from a failed evaluation or a stand-in such as 1e300, and its square would overflow.
-constexpr double steepest = 1e140;
+constexpr double steepest_usable = 1e140;
 
-bool usable(double slope) { return std::abs(slope) < steepest; }
+bool usable(double slope) { return std::abs(slope) < steepest_usable; }
 
 /// Asks for the points, and for the witness with them.
 Generator<std::vector<double>> ask(const Vector& from, std::vector<Splice>& splices, const Vector* witness,

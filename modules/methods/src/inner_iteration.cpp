@@ -14,10 +14,10 @@ using linalg::infinity;
 using linalg::norm;
 
 constexpr std::size_t pairs = 10;
-constexpr double epsilon_left = 1e-4;   // of (4)
-constexpr double epsilon_right = 0.25;  // of (5)
-constexpr double gamma = 0.5;           // of (6)
-constexpr double rho = 1e-12;           // the least eigenvalue that the metric may show
+constexpr double epsilon_left = 1e-4;    // of (4)
+constexpr double epsilon_right = 0.25;   // of (5)
+constexpr double distance_weight = 0.5;  // gamma of (6)
+constexpr double rho = 1e-12;            // the least eigenvalue that the metric may show
 constexpr int max_trials = 30;
 
 }  // namespace
@@ -78,7 +78,7 @@ double InnerIteration::stationarity(const Stages& stages) const {
 // (6)
 double InnerIteration::locality(const Step& step) const {
   const Vector s = along(step.y, -1, x_);
-  return std::max(std::abs(value_ - step.value + dot(s, step.gradient)), gamma * dot(s, s));
+  return std::max(std::abs(value_ - step.value + dot(s, step.gradient)), distance_weight * dot(s, s));
 }
 
 // A value is n times cheaper than a gradient, so a step that lowers f is doubled for as long as it does.

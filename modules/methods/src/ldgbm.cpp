@@ -6,11 +6,11 @@
 namespace ldgbm::methods {
 namespace {
 
-constexpr double sigma = 0.1;           // shrinks delta
-constexpr double zeta_factor = 0.5;     // shrinks zeta
-constexpr std::uint64_t patience = 10;  // outer iterations without progress
-
 class Ldgbm final : public Iterative {
+  static constexpr double sigma = 0.1;           // shrinks delta
+  static constexpr double zeta_factor = 0.5;     // shrinks zeta
+  static constexpr std::uint64_t patience = 10;  // outer iterations without progress
+
  public:
   explicit Ldgbm(const Setup& setup) : seed_(setup.seed), inner_(setup.x, setup.value) {
     stages_.first_value = setup.value;

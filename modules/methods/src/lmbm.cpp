@@ -5,9 +5,9 @@
 namespace ldgbm::methods {
 namespace {
 
-constexpr std::uint64_t patience = 6;  // restarts without progress
-
 class Lmbm final : public Iterative {
+  static constexpr std::uint64_t patience = 6;  // restarts without progress
+
  public:
   explicit Lmbm(const Setup& setup)
       : seed_(setup.seed), told_(setup.subgradient.size() > 0), inner_(setup.x, setup.value) {

@@ -9,10 +9,10 @@ using linalg::along;
 using linalg::infinity;
 using linalg::norm;
 
-constexpr double dilation = 2.5;
-constexpr std::uint64_t patience = 4;  // restarts without progress
-
 class RAlgorithm final : public Iterative {
+  static constexpr double dilation = 2.5;
+  static constexpr std::uint64_t patience = 4;  // restarts without progress
+
  public:
   explicit RAlgorithm(const Setup& setup)
       : seed_(setup.seed),

@@ -37,7 +37,8 @@ std::vector<double> spread(double t, const Line& line, const LinePlan& plan) {
 }
 
 /// f at y = x + t d, if a neighbour on the line is the same point.
-std::optional<double> value_in_hand(const Line& line, double t, const Vector& y, const Vector& x, const Vector& d, const Box& box) {
+std::optional<double> value_in_hand(const Line& line, double t, const Vector& y, const Vector& x,
+                                    const Vector& d, const Box& box) {
   const auto is_y = [&](const Sample& known) {
     for (std::size_t j = 0; j < y.size(); ++j)
       if (y(j) != box.clamp(j, x(j) + known.t * d(j))) return false;
@@ -50,7 +51,8 @@ std::optional<double> value_in_hand(const Line& line, double t, const Vector& y,
 
 /// Adds the values at these steps to the line. Bounds and rounding can make two steps give one point, and a
 /// value in hand is not asked again.
-Generator<> sample(Line& line, std::vector<double> lengths, const Vector& x, const Vector& d, const Box& box) {
+Generator<> sample(Line& line, std::vector<double> lengths, const Vector& x, const Vector& d,
+                   const Box& box) {
   std::ranges::sort(lengths);
   std::vector<Vector> points;
   std::vector<std::pair<double, std::size_t>> asked;  // each step, and its point

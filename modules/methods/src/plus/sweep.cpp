@@ -7,7 +7,7 @@
 namespace ldgbm::methods::plus {
 namespace {
 
-constexpr int max_rounds = 30;
+constexpr int max_sweep_rounds = 30;
 
 /// The search along one axis. Its t is the change of the coordinate.
 class Axis {
@@ -64,7 +64,7 @@ Generator<Sweep> sweep_axes(const Vector& x, double value, const Box& box, doubl
 
   Sweep sweep{x, value};
   Move best_move{0, x(0)};
-  for (int round = 0; round < max_rounds && !moves.empty(); ++round) {
+  for (int round = 0; round < max_sweep_rounds && !moves.empty(); ++round) {
     const std::vector<double> values = co_await values_after(x, moves);
     const std::vector<Move> made = std::exchange(moves, {});
     sweep.evaluations += made.size();
