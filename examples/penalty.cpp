@@ -29,7 +29,7 @@ int main() {
   options.lower = {1, 1, 1, 1, 1};
   options.upper = {10, 10, 10, 10, 10};
   ldgbm::Vector sides = {5, 5, 5, 5, 5};
-  for (double mu = 0.1; mu < 1e4; mu *= 10) {  // raised until the answer is feasible
+  for (const double mu : {0.1, 1.0, 10.0, 100.0}) {  // raised until the answer is feasible
     const auto f = [mu](std::span<const double> x) {
       return weight(x) + mu * std::max(0.0, excess_deflection(x));
     };

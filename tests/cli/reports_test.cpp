@@ -31,6 +31,11 @@ ldgbm solve cb2 --history "$name.csv" && ldgbm plot "$name.csv" && ldgbm plot "$
   grep -c 'best so far' "$name.svg" && head -c 4 "$name.png" && test ! -e oops)sh");
   BOOST_TEST(drawn.code == 0, drawn.errors);
   BOOST_TEST(mentions(drawn.output, "PNG"));
+  write("sheet.csv", "\xef\xbb\xbf\"x1\";\"best\";\"value\";\"evaluation\"\r0;2;2;1\r0;1;1;2\r");
+  write("plain.csv", "evaluation,id,value,best,x1\n1,1,2,2,0\n2,2,1,1,0\n3,3,");
+  BOOST_TEST(shell("for f in sheet plain; do cp $f.csv h.csv; ldgbm plot h.csv --output $f.svg; done; cmp "
+                   "sheet.svg plain.svg")
+                 .code == 0);
   write("bad.csv", "evaluation,id,value,best,x1\n1,1,2,2,0\n2,2,x,2,0\n");
   BOOST_TEST(mentions(shell("ldgbm plot bad.csv").errors, "line 3"));
 }

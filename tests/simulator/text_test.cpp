@@ -83,15 +83,15 @@ BOOST_AUTO_TEST_CASE(a_field_or_a_pattern_says_where_the_value_is) {
 }
 
 BOOST_AUTO_TEST_CASE(vectors_read_the_same_however_they_are_separated) {
-  for (const char* text : {"1,-2.5,3", "1 -2.5\t3\r\n", "1\n-2.5\n\n3", "[1, -2.5, 3]", "1;-2.5;3;",
-                           "# start\n1 # first\n-2.5 3", "\xef\xbb\xbf\"1\",\"-2.5\",\"3\"",
-                           "1,\n\xe2\x88\x92"
-                           "2.5,\n3,\n"})
+  for (const char* text :
+       {"1,-2.5,3", "1 -2.5\t3\r\n", "1\n-2.5\n\n3", "[1, -2.5, 3]", "1;-2.5;3;",
+        "# start\n1 # first\n-2.5 3", "\xef\xbb\xbf\"1\",\"-2.5\",\"3\"", "1,\n\u22122.5,\n3,\n"})
     BOOST_TEST(parse_vector(text) == (Numbers{1, -2.5, 3}), text);
   for (const auto& [text, cause] : {std::pair("1,5 2,5", "decimal comma"),
                                     {"1,5;2,5", "decimal comma"},
                                     {"1\n2,5", "line 2"},
                                     {"1,,2", "missing"},
+                                    {",1,2", "missing"},
                                     {"x0\n1", "'x0' is not a number"},
                                     {"", "no number"}})
     BOOST_TEST(mentions(refusal([bad = text] { (void)parse_vector(bad); }), cause));

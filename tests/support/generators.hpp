@@ -12,9 +12,7 @@ struct Evaluated {
   std::vector<Numbers> points;
   std::size_t batches = 0;
 
-  [[nodiscard]] const Value& value() const {
-    return returned.value();
-  }  // NOLINT(bugprone-unchecked-optional-access)
+  [[nodiscard]] const Value& value() const { return returned.value(); }
 };
 
 template <class Value>

@@ -2,7 +2,9 @@
 
 #include <fcntl.h>
 
-#include <boost/algorithm/string.hpp>
+#include <array>
+#include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/trim.hpp>
 #include <charconv>
 #include <fstream>
 #include <iostream>
@@ -47,15 +49,48 @@ std::uintmax_t length_to_keep(const fs::path& path, const std::string& header, s
 }
 
 /// The first cells of a row, also after a spreadsheet has saved the file with other separators or quotes.
-std::vector<std::string> cells_of(const std::string& line, char separator) {
+std::vector<std::string> cells_of(const std::string& line, char separator, std::size_t most) {
   std::vector<std::string> cells;
   std::istringstream row(line);
-  for (std::string cell; cells.size() < 4 && std::getline(row, cell, separator);) {
+  for (std::string cell; cells.size() < most && std::getline(row, cell, separator);) {
     boost::trim(cell);
     const bool quoted = cell.size() > 1 && cell.front() == '"' && cell.back() == '"';
     cells.push_back(quoted ? cell.substr(1, cell.size() - 2) : cell);
   }
   return cells;
+}
+
+std::vector<HistoryRow> read_rows(std::istream& file, const fs::path& path) {
+  std::string line;
+  std::getline(file, line);
+  const char separator = line[std::min(line.find_first_of(",;\t"), line.size())];
+  const auto separators = std::ranges::count(line, separator);
+  const std::vector<std::string> names = cells_of(line, separator, line.size());
+  const auto column = [&](const char* name) {
+    const auto found =
+        std::ranges::find_if(names, [name](const std::string& each) { return boost::iequals(each, name); });
+    if (found == names.end())
+      throw std::invalid_argument(concat(path.string(), ", line 1: a history has a column '", name, "', but ",
+                                         quote(line, 60), " has none"));
+    return static_cast<std::size_t>(found - names.begin());
+  };
+  const std::array columns{column("evaluation"), column("value"), column("best")};
+
+  std::vector<HistoryRow> rows;
+  for (std::size_t number = 2; std::getline(file, line); ++number) {
+    const std::vector<std::string> cells = cells_of(line, separator, std::ranges::max(columns) + 1);
+    const bool being_written = file.eof() && std::ranges::count(line, separator) < separators;
+    if (being_written || std::ranges::all_of(cells, &std::string::empty)) continue;
+    const auto read = [&](std::size_t k) {
+      const auto value = k < cells.size() ? simulator::parse_number(cells[k]) : std::nullopt;
+      if (!value)
+        throw std::invalid_argument(concat(path.string(), ", line ", number, ": column ", k + 1, " of ",
+                                           quote(line, 60), " is not a number"));
+      return *value;
+    };
+    rows.push_back({read(columns[0]), read(columns[1]), read(columns[2])});
+  }
+  return rows;
 }
 
 }  // namespace
@@ -81,33 +116,16 @@ void History::add(const Progress& before, std::uint64_t id, double value, std::s
 }
 
 std::vector<HistoryRow> read_history(const fs::path& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::string line;
-  if (!file) throw std::invalid_argument(concat("cannot open the history ", quote(path.string())));
-  std::getline(file, line);
-  const char separator = line[std::min(line.find_first_of(",;\t"), line.size())];
-  std::string columns;
-  for (const std::string& cell : cells_of(simulator::decode_text(line), separator))
-    columns += concat(columns.empty() ? "" : ",", cell);
-  if (!boost::iequals(columns, fixed_columns))
-    throw std::invalid_argument(concat(path.string(), ", line 1: a history starts with ", fixed_columns,
-                                       " in UTF-8, not with ", quote(line, 60)));
-
-  std::vector<HistoryRow> rows;
-  for (std::size_t number = 2; std::getline(file, line); ++number) {
-    const std::vector<std::string> cells = cells_of(line, separator);
-    const bool being_written = file.eof() && std::ranges::count(line, separator) < 4;
-    if (being_written || std::ranges::all_of(cells, &std::string::empty)) continue;
-    const auto read = [&](std::size_t column) {
-      const auto value = column < cells.size() ? simulator::parse_number(cells[column]) : std::nullopt;
-      if (!value)
-        throw std::invalid_argument(concat(path.string(), ", line ", number, ": column ", column + 1, " of ",
-                                           quote(line, 60), " is not a number"));
-      return *value;
-    };
-    rows.push_back({read(0), read(2), read(3)});
+  if (!fs::is_regular_file(path))
+    throw std::invalid_argument(concat("there is no history ", quote(path.string())));
+  // A file that a spreadsheet could have saved may be in any encoding. A larger one is ours, and is streamed.
+  constexpr std::size_t spreadsheet_bytes = std::size_t{64} << 20U;
+  if (fs::file_size(path) > spreadsheet_bytes / 2) {
+    std::ifstream file(path, std::ios::binary);
+    return read_rows(file, path);
   }
-  return rows;
+  std::istringstream text(simulator::decode_text(support::read_file(path, spreadsheet_bytes)));
+  return read_rows(text, path);
 }
 
 }  // namespace ldgbm::cli

@@ -36,7 +36,8 @@ class Lmbm final : public Iterative {
   }
 
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return stages_.verdict(tolerance, patience);
+    // Forward differences across a kink can fake a minimum, so one must survive a few restarts.
+    return stages_.idle < patience / 2 ? std::nullopt : stages_.verdict(tolerance, patience);
   }
   [[nodiscard]] Evidence evidence() const override { return inner_.evidence(); }
   void transfer(checkpoint::Archive& archive) override { archive(iteration_, stages_, inner_); }

@@ -139,7 +139,7 @@ class Coordinator {
 
 }  // namespace
 
-Result minimize_mpi(const Objective& f, const Start& x0, Options options, MPI_Comm communicator) {
+Result minimize_mpi(const Objective& f, const Start& x0, const Options& options, MPI_Comm communicator) {
   int initialised = 0;
   MPI_Initialized(&initialised);
   if (initialised == 0) throw std::invalid_argument("minimize_mpi was called before MPI_Init");
@@ -147,7 +147,7 @@ Result minimize_mpi(const Objective& f, const Start& x0, Options options, MPI_Co
   int rank = 0;
   MPI_Comm_size(communicator, &size);
   MPI_Comm_rank(communicator, &rank);
-  if (size == 1) return minimize(f, x0, std::move(options));
+  if (size == 1) return minimize(f, x0, options);
 
   MPI_Comm ranks = MPI_COMM_NULL;  // a copy, so that our messages never meet the caller's
   MPI_Comm_dup(communicator, &ranks);
@@ -155,7 +155,7 @@ Result minimize_mpi(const Objective& f, const Start& x0, Options options, MPI_Co
   Result result;
   if (rank == 0) {
     try {
-      Solver solver(x0, std::move(options));
+      Solver solver(x0, options);
       Coordinator(solver, ranks, size, trouble).run();
       result = solver.result();
     } catch (...) {

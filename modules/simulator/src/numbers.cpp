@@ -51,7 +51,8 @@ class VectorReader {
  public:
   void read_line(std::string_view line) {
     ++line_;
-    line = trimmed(trimmed(line.substr(0, line.find('#')), " \t\f\v["), " \t\f\v],;");
+    line = trimmed(line.substr(0, line.find('#')), " \t\f\v[");
+    line = line.substr(0, line.find_last_not_of(" \t\f\v],;") + 1);
     if (line.empty()) return;
     other_separator_ = other_separator_ || !numbers_.empty();
     for (std::size_t begin = 0; begin <= line.size();) {
@@ -72,7 +73,7 @@ class VectorReader {
   void read_cell(std::string_view cell) {
     const std::vector<std::string_view> words = split_words(cell);
     if (words.empty())
-      throw std::invalid_argument(concat("line ", line_, ": a number is missing between two separators"));
+      throw std::invalid_argument(concat("line ", line_, ": a number is missing before a separator"));
     other_separator_ = other_separator_ || words.size() > 1;
     for (std::string_view word : words) {
       if (word.size() > 2 && word.front() == '"' && word.back() == '"') word = trimmed(word, "\"");

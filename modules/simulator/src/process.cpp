@@ -44,7 +44,7 @@ struct Pipe {
 
   /// Reads what is there, up to a limit so that an endless writer cannot outlast its time-out.
   void drain(Capture& capture) {
-    std::array<char, 65536> block;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    std::array<char, 65536> block;  // not zeroed: that would cost more than the read
     for (int blocks = 0; in && blocks < 32; ++blocks) {
       const ssize_t count = ::read(in.number(), block.data(), block.size());
       if (count == 0) in = {};

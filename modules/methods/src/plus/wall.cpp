@@ -22,7 +22,8 @@ Generator<std::optional<Vector>> find_wall(const Vector& x, const Vector& step, 
   std::vector<Move> failing;
   for (std::size_t k = 0; k < moves.size(); ++k)
     if (values[k] == linalg::infinity) failing.push_back(moves[k]);
-  for (double ratio = 256; ratio > 1.01; ratio = std::sqrt(ratio)) {
+  double ratio = 256;
+  for (int halving = 0; halving < 10; ++halving, ratio = std::sqrt(ratio)) {
     moves = failing;
     for (auto& [j, to] : moves) to = centre(j) + (to - centre(j)) / ratio;
     values = co_await values_after(centre, moves);

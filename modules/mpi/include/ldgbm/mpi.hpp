@@ -3,7 +3,6 @@
 #include <mpi.h>
 
 #include <span>
-#include <utility>
 
 #include "ldgbm/parallel.hpp"
 
@@ -11,7 +10,7 @@ namespace ldgbm {
 
 namespace detail {
 
-Result minimize_mpi(const Objective& f, const Start& x0, Options options, MPI_Comm communicator);
+Result minimize_mpi(const Objective& f, const Start& x0, const Options& options, MPI_Comm communicator);
 
 }  // namespace detail
 
@@ -23,10 +22,10 @@ Result minimize_mpi(const Objective& f, const Start& x0, Options options, MPI_Co
 /// If `f` or the solver throws, the evaluations under way are finished and told, and then every rank throws:
 /// the original exception where it arose, and a std::runtime_error with its message elsewhere.
 template <class Objective>
-Result minimize_mpi(Objective&& f, const Start& x0, Options options = {},
+Result minimize_mpi(Objective&& f, const Start& x0, const Options& options = {},
                     MPI_Comm communicator = MPI_COMM_WORLD) {
-  return detail::minimize_mpi([&f](std::span<const double> x) { return detail::evaluate(f, x); }, x0,
-                              std::move(options), communicator);
+  return detail::minimize_mpi([&f](std::span<const double> x) { return detail::evaluate(f, x); }, x0, options,
+                              communicator);
 }
 
 }  // namespace ldgbm

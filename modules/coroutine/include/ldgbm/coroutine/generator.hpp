@@ -69,7 +69,7 @@ class Returning : public PromiseBase {
   void return_value(Result result) { result_.emplace(std::move(result)); }
   Result take() {
     rethrow();
-    return std::move(result_).value();  // NOLINT(bugprone-unchecked-optional-access): it returned or threw
+    return std::move(result_).value();
   }
 
  private:
