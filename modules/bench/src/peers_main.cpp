@@ -25,9 +25,9 @@ std::vector<Contest> contests(std::size_t max_n) {
   std::vector<Contest> all{{"the paper's cases", case_set("paper", 1)},
                            {"variants", {}},
                            {"6-digit values", case_set("paper", 1), 6}};
-  for (const char* set : {"jittered", "rotated", "families"})
+  for (const std::string_view set : {"jittered", "rotated", "families"})
     for (const auto& problem : case_set(set, 1))
-      if (problem.n() > 20 || problem.id == problem.name) all[1].cases.push_back(problem);
+      if (problem.n() > 20 || set == "families") all[1].cases.push_back(problem);
   std::erase_if(all[2].cases, [](const auto& problem) { return problem.n() > 200; });
   for (Contest& contest : all)
     std::erase_if(contest.cases, [=](const auto& problem) { return problem.n() > max_n; });
@@ -78,7 +78,7 @@ void print_standings(const std::vector<Trials>& results) {
 
 int run(int count, char** words) {
   CLI::App app("Compares ldgbm with NLopt's and pagmo's solvers.");
-  Rules rules{.time_cap = 5, .stop_when_solved = true};
+  Rules rules{.time_cap = 3, .stop_when_solved = true};
   std::size_t max_n = 1000;
   std::string picture = "profiles.svg";
   std::string table = "peers.csv";

@@ -100,11 +100,11 @@ void time_checkpoints() {
 }
 
 void time_workers() {
-  std::cout << "Time to the paper's tolerance at n = 200, sleeping 2 ms for each value\n";
+  std::cout << "Time to the paper's tolerance at n = 200, sleeping 5 ms for each value\n";
   for (const char* name : {"chained-lq", "chained-cb3-2"}) {
     const Problem problem = problems::jittered(problems::find(name, 200), 1);
     const auto f = [&](Point x) {
-      std::this_thread::sleep_for(2ms);
+      std::this_thread::sleep_for(5ms);
       return problem.f(x);
     };
     const auto time = [&](std::size_t workers, std::size_t line_points) {

@@ -69,8 +69,8 @@ int Session::run(Solver& solver) const {
                        failures == failures_shown ? "\nfurther failures are only counted" : ""));
     if (!line.due()) return;
     const Progress progress = solver.progress();
-    line.show(concat(progress.evaluations, " evaluations, ", progress.failed_evaluations, " failed, best ",
-                     support::rounded(progress.value, 10)));
+    line.show(concat("evaluations ", progress.evaluations, ", failed ", progress.failed_evaluations,
+                     ", best ", support::rounded(progress.value, 10)));
   };
   const auto task = [&](const Request& request) -> parallel::Delivery {
     if (interrupt_signal != 0) throw simulator::Stopped();

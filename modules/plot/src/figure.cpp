@@ -17,11 +17,11 @@ using support::concat;
 // The palette of Okabe and Ito, which survives colour blindness.
 constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
 
-/// gnuplot substitutes nothing between single quotes.
+/// gnuplot substitutes nothing between single quotes, and a typographic apostrophe cannot end them.
 std::string literal(const std::string& text) {
   std::string quoted = "'";
   for (const char letter : text)
-    quoted += letter == '\'' || static_cast<unsigned char>(letter) < 32 ? ' ' : letter;
+    quoted += letter == '\'' ? "’" : std::string(1, static_cast<unsigned char>(letter) < 32 ? ' ' : letter);
   return quoted + "'";
 }
 
