@@ -52,10 +52,11 @@ void draw(const std::vector<Panel>& panels, const std::filesystem::path& path) {
   if (!svg && path.extension() != ".png")
     throw std::invalid_argument(
         concat("the picture is ", simulator::quote(path.string()), ", but must end in .svg or .png"));
-  std::string script = concat(
-      "set terminal ", svg ? "svg" : "pngcairo", " size ", panels.size() == 1 ? 800 : 460 * panels.size(),
-      ",480 noenhanced background 'white' font 'sans,", svg ? 13 : 10,
-      "'\nset output 'picture'\nset grid lc rgb '#CCCCCC'\nset multiplot layout 1,", panels.size(), "\n");
+  std::string script =
+      concat("set encoding utf8\nset terminal ", svg ? "svg" : "pngcairo", " size ",
+             panels.size() == 1 ? 800 : 460 * panels.size(), ",480 noenhanced background 'white' font 'sans,",
+             svg ? 13 : 10, "'\nset output 'picture'\nset grid lc rgb '#CCCCCC'\nset multiplot layout 1,",
+             panels.size(), "\n");
   for (const Panel& panel : panels) script += script_of(panel);
 
   const simulator::Scratch folder;
