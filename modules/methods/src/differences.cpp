@@ -160,7 +160,8 @@ Generator<Differences> differences(const Vector& from, std::optional<double> val
   co_return result;
 }
 
-Generator<Differences> forward_differences(const Vector& x, double value, support::Random& random) {
+Generator<Differences> forward_differences(const Vector& x, std::optional<double> value,
+                                           support::Random& random) {
   const Vector corner = opposite_corner(x, 0, random);
   const Box unbounded;
   co_return co_await differences(x, value, corner, Walk::star, unbounded);

@@ -20,12 +20,12 @@ class Lmbm final : public Iterative {
   Generator<> iterate(double tolerance) override {
     support::Random random(seed_, iteration_);
     if (!inner_.started()) {
-      Differences v = co_await forward_differences(inner_.x(), inner_.value(), random);
+      Differences v = co_await gradient(inner_.x(), inner_.value(), random);
       if (iteration_ == 0) stages_.set_unit(v.slopes);
       inner_.start(std::move(v));
     } else {
       const InnerIteration::Oracle oracle{told_, [&](const Vector& y, double value, const Vector& /*g*/) {
-                                            return forward_differences(y, value, random);
+                                            return gradient(y, value, random);
                                           }};
       InnerIteration::Step step = co_await inner_.search_line(oracle);
       const double accuracy = stages_.accuracy(tolerance, inner_.value());
@@ -36,16 +36,27 @@ class Lmbm final : public Iterative {
   }
 
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    // Forward differences across a kink can fake a minimum, so one must survive a few restarts.
-    return stages_.idle < patience / 2 ? std::nullopt : stages_.verdict(tolerance, patience);
+    return stages_.verdict(tolerance, patience);
   }
   [[nodiscard]] Evidence evidence() const override { return inner_.evidence(); }
   void transfer(checkpoint::Archive& archive) override { archive(iteration_, stages_, inner_); }
 
  private:
+  [[nodiscard]] bool first_stage() const { return stages_.fall == linalg::infinity; }
+
+  // Differences across a kink can fake a minimum, and line searches end on kinks. So once a restart has shown
+  // that the end is near, they are taken a little way off.
+  Generator<Differences> gradient(const Vector& y, double value, support::Random& random) const {
+    if (first_stage()) co_return co_await forward_differences(y, value, random);
+    const double distance = 30 * least_step(linalg::max_abs(y)) * std::sqrt(static_cast<double>(y.size()));
+    const Vector foot = linalg::along(y, distance, random_direction(y.size(), random));
+    co_return co_await forward_differences(foot, std::nullopt, random);
+  }
+
   // The paper stops when w is small. But a tiny metric makes it so anywhere, so we go on without the metric.
   void restart(double tolerance) {
-    stages_.end(inner_.value(), inner_.stationarity(stages_), tolerance);
+    stages_.end(inner_.value(), first_stage() && !told_ ? linalg::infinity : inner_.stationarity(stages_),
+                tolerance);
     inner_.stop(false);
     if (told_) inner_.start({.slopes = inner_.gradient()});
   }

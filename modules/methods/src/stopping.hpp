@@ -16,7 +16,7 @@ struct Stages {
   double unit = 1;
   double first_value = 0;             ///< f as the current stage began
   double fall = linalg::infinity;     ///< of f over the last stage
-  double measure = linalg::infinity;  ///< of stationarity, in units of f: the least since f last fell
+  double measure = linalg::infinity;  ///< of stationarity as the last stage ended, in units of f
   std::uint64_t idle = 0;             ///< stages in a row that lowered f by less than the accuracy wanted
   double idle_tolerance = 0;          ///< the tolerance that they were judged by
 
@@ -38,11 +38,10 @@ struct Stages {
   void end(double value, double stationarity, double tolerance) {
     fall = first_value - value;
     first_value = value;
-
     if (tolerance < idle_tolerance) idle = 0;
     idle = fall > 0.1 * accuracy(tolerance, value) ? 0 : idle + 1;
     idle_tolerance = tolerance;
-    measure = idle > 0 ? std::min(measure, stationarity) : stationarity;
+    measure = stationarity;
   }
 
   /// Converged if the last stage ended stationary and lowered f little; stalled after `patience` idle ones.

@@ -43,7 +43,8 @@ Generator<Differences> differences(const Vector& from, std::optional<double> val
                                    Walk walk, const Box& box, const Vector* witness = nullptr);
 
 /// A star of the least steps, each to a random side.
-Generator<Differences> forward_differences(const Vector& x, double value, support::Random& random);
+Generator<Differences> forward_differences(const Vector& x, std::optional<double> value,
+                                           support::Random& random);
 
 /// The least step that changes a coordinate, and f with it, by about half the digits of a double.
 [[nodiscard]] inline double least_step(double coordinate) {
