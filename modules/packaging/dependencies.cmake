@@ -59,6 +59,9 @@ endif()
 
 ldgbm_optional(LDGBM_FORTRAN "Build ldgbm::fortran")
 if(LDGBM_FORTRAN)
+  if(NOT CMAKE_Fortran_COMPILER)
+    unset(CMAKE_Fortran_COMPILER CACHE)  # one may have been installed since the last look
+  endif()
   check_language(Fortran)
   ldgbm_require(LDGBM_FORTRAN "a Fortran compiler" CMAKE_Fortran_COMPILER)
   if(LDGBM_FORTRAN)

@@ -57,6 +57,25 @@ BOOST_AUTO_TEST_CASE(convergence_comes_with_its_evidence) {
   BOOST_TEST(result.radius < 1e-1);
 }
 
+// The one miss among the variants. Its kinks hold f above 2 all around (0, ..., 0, 2).
+BOOST_AUTO_TEST_CASE(where_chained_crescent_2_is_missed_the_point_is_a_local_minimum) {
+  Random random(1);
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    const problems::Problem problem = problems::jittered(problems::find("chained-crescent-2"), seed);
+    const Result result = minimize(problem.f, problem.start, {.seed = seed});
+    if (result.value <= problem.solved_below()) continue;
+    BOOST_TEST(std::abs(result.value - 2) < 1e-4);
+    BOOST_TEST(std::abs(result.x(49) - 2) < 1e-3);
+  }
+  const problems::Problem problem = problems::find("chained-crescent-2", 3);
+  for (int probe = 0; probe < 10'000; ++probe) {
+    Numbers x = random_numbers(3, random);
+    for (double& entry : x) entry *= 0.05;
+    x[2] += 2;
+    BOOST_REQUIRE_GT(problem.f(x), 2);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_tolerance_beyond_rounding_ends_as_stalled) {
   for (const Method method : all_methods) {
     const Result result =

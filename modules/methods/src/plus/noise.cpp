@@ -2,7 +2,6 @@
 // order cancel f and leave its noise.
 #include "noise.hpp"
 
-#include <array>
 #include <cmath>
 
 #include "line_search.hpp"
@@ -38,8 +37,8 @@ Generator<double> measure_noise(const Vector& x, double value, const Box& box, d
                                 support::Random& random) {
   Vector direction = x;
   for (std::size_t j = 0; j < x.size(); ++j) {
-    const double size = std::max(1.0, std::abs(x(j)));
-    direction(j) = 10 * (box.beside(j, x(j), 0.1 * size * random.sign() * random.uniform(0.5, 1)) - x(j));
+    const double tenth = 0.1 * std::max(1.0, std::abs(x(j))) * random.sign();
+    direction(j) = 10 * (box.beside(j, x(j), tenth * random.uniform(0.5, 1)) - x(j));
   }
 
   // The shortest step that changes f at all. Equal values show only that nothing was resolved.
