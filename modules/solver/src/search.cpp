@@ -16,6 +16,8 @@ using support::rounded;
 // proportion to x, so neither happens otherwise.
 constexpr double runaway_point = 1e30;
 constexpr double runaway_value = 1e100;
+
+// A value this many times the size of f at the start is taken for a stand-in for failure.
 constexpr double absurd_rise = 1e15;
 
 std::unique_ptr<methods::Iterative> make_method(Method method, methods::Setup setup) {
@@ -58,9 +60,11 @@ coroutine::Generator<> Search::open() {
   }
 
   const methods::Box box = settings_.box();
-  Vector scale = space_.to_method(settings_.options.scale.size() > 0 ? settings_.options.scale : scale_);
-  if (settings_.options.scale.size() == 0) {
-    const methods::Box free_box{space_.to_method(box.lower), space_.to_method(box.upper)};
+  Vector scale;
+  if (settings_.options.scale.size() > 0) {
+    scale = space_.to_method(settings_.options.scale);
+  } else {
+    const methods::Box free_box = space_.to_method(box);
     scale = co_await methods::infer_scale(start, value, free_box);
   }
   for (std::size_t j = 0, k = 0; j < scale_.size(); ++j) {
@@ -80,7 +84,7 @@ void Search::create_method(const Vector& subgradient) {
   methods::Setup setup{.x = space_.to_method(settings_.start),
                        .value = start_value_,
                        .subgradient = subgradient,
-                       .box = {space_.to_method(box.lower), space_.to_method(box.upper)},
+                       .box = space_.to_method(box),
                        .least_length = 1 / std::max(1.0, linalg::max_abs(scale_)),
                        .seed = options.seed,
                        .noise = options.noise,

@@ -21,6 +21,9 @@ class Space {
   [[nodiscard]] const Vector& start() const { return start_; }
 
   [[nodiscard]] Vector to_method(linalg::View x) const;
+  [[nodiscard]] methods::Box to_method(const methods::Box& box) const {
+    return {to_method(box.lower), to_method(box.upper)};
+  }
   void gradient_to_method(linalg::View gradient, std::span<double> scaled) const;
 
   /// Writes the method's variables [begin, end) of `y` into the user's point `x`, never outside the bounds.

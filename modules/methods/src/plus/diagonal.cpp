@@ -23,7 +23,7 @@ std::optional<Vector> Diagonal::learn(const Vector& s, const Vector& u) {
   blend(travel_.data(), s.data(), per_step);
   blend(turn_.data(), u.data(), per_change);
   // A change of units costs all the inner products, so it is rare.
-  if (++pairs_ % (n <= 300 ? 10 : 20) != 0) return std::nullopt;
+  if (++pairs_ % (n <= affordable_dimension ? 10 : 20) != 0) return std::nullopt;
 
   Vector factors = linalg::filled(n, 1);
   bool changed = false;

@@ -7,6 +7,9 @@
 
 namespace ldgbm::methods::plus {
 
+/// Up to this many variables, the model can afford more than n cuts and pairs, and frequent changes of units.
+inline constexpr std::size_t affordable_dimension = 300;
+
 /// A unit for each variable, learnt from the pairs: the diagonal that the metric starts from. A variable that
 /// travels far while its slope changes little gets a larger one.
 class Diagonal {

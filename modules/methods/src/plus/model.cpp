@@ -11,9 +11,8 @@ using linalg::dot;
 
 // A vertex of a polyhedral f needs n + 1 cuts, and an ill-conditioned one about n pairs. Beyond the size at
 // which that many are affordable, their number matters little.
-constexpr std::size_t affordable = 300;
-std::size_t cut_capacity(std::size_t n) { return n <= affordable ? 2 * n + 10 : 64; }
-std::size_t pair_capacity(std::size_t n) { return n <= affordable ? n + n / 5 + 3 : 16; }
+std::size_t cut_capacity(std::size_t n) { return n <= affordable_dimension ? 2 * n + 10 : 64; }
+std::size_t pair_capacity(std::size_t n) { return n <= affordable_dimension ? n + n / 5 + 3 : 16; }
 
 constexpr double least_cosine = 1e-4;
 constexpr double max_trust = 1e3;

@@ -16,8 +16,12 @@ constexpr double unit_share = 0.1;
 
 }  // namespace
 
+double StopRule::accuracy(double tolerance, double value) const {
+  return tolerance * (std::abs(value) + unit_);
+}
+
 double StopRule::goal(double tolerance, double value, const Gauge& gauge) const {
-  return std::max(tolerance * (std::abs(value) + unit_), gauge.least_change());
+  return std::max(accuracy(tolerance, value), gauge.least_change());
 }
 
 void StopRule::record_gradient(const Vector& x, double step_length, double gradient_length) {
@@ -69,8 +73,8 @@ StopRule::Advice StopRule::advise(const Proposal& proposal, bool certain, const 
     return restarts_ >= needed ? Advice::check : Advice::restart;
   }
   // A polyhedral f may take n null steps to show all its pieces.
-  const bool hopeless =
-      static_cast<double>(quiet_) > 30 + 2 * std::min(n_, 300.0) + static_cast<double>(window(gauge));
+  const double pieces = std::min(n_, static_cast<double>(affordable_dimension));
+  const bool hopeless = static_cast<double>(quiet_) > 30 + 2 * pieces + static_cast<double>(window(gauge));
   if (!hopeless && proposal.descent < linalg::infinity) return Advice::go_on;
   return restarts_ >= 2 ? Advice::give_up : Advice::restart;
 }
@@ -88,7 +92,7 @@ void StopRule::reopen() {
 std::optional<Verdict> StopRule::verdict(double tolerance, double value, const Proposal& proposal,
                                          const Gauge& gauge) const {
   if (!finished_ || tolerance < *finished_) return std::nullopt;
-  const double wanted = tolerance * (std::abs(value) + unit_);
+  const double wanted = accuracy(tolerance, value);
   if (proposal.walled || proposal.descent == linalg::infinity)
     return Verdict{false, "evaluations fail wherever f might be lower"};
   const bool blurred = gauge.blurred(proposal.uncertainty) && proposal.uncertainty * appreciable > wanted;

@@ -58,6 +58,7 @@ class StopRule {
   void transfer(checkpoint::Archive& archive);
 
  private:
+  [[nodiscard]] double accuracy(double tolerance, double value) const;
   [[nodiscard]] std::uint64_t window(const Gauge& gauge) const;
 
   [[nodiscard]] double length(const Vector& x) const {
