@@ -2,9 +2,10 @@
 set(suites
   linalg/kernels linalg/metric linalg/simplex
   coroutine/generator
-  methods/gradients methods/line_search methods/subgradients methods/hard_cases methods/figures
+  methods/gradients methods/gauge methods/model methods/line_search
+  methods/subgradients methods/hard_cases methods/figures
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources
-  checkpoint/resume checkpoint/files checkpoint/kill
+  checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   problems/problems
   simulator/text simulator/process
   c/c_interface
@@ -24,7 +25,8 @@ target_compile_definitions(test_support INTERFACE
   SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PROGRAM_FOLDER="${PROJECT_BINARY_DIR}/bin")
 
 list(TRANSFORM suites APPEND _test.cpp OUTPUT_VARIABLE sources)
-ldgbm_executable(unit_tests SOURCES main.cpp support/sandbox.cpp ${sources} USES test_support ldgbm_bench ldgbm_simulator)
+ldgbm_executable(unit_tests SOURCES main.cpp support/sandbox.cpp ${sources}
+                 USES test_support ldgbm_bench ldgbm_simulator nlohmann_json::nlohmann_json)
 # Optimising the tests themselves would only slow the build.
 target_compile_options(unit_tests PRIVATE -O0)
 target_precompile_headers(unit_tests PRIVATE support/common.hpp)
@@ -41,6 +43,11 @@ endforeach()
 # On its own, so that ThreadSanitizer needs only the library.
 ldgbm_executable(parallel_tests SOURCES main.cpp parallel/parallel_test.cpp USES test_support)
 add_test(NAME parallel COMMAND parallel_tests)
+
+add_library(no_locks MODULE checkpoint/no_locks.cpp)
+set_target_properties(no_locks PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+target_link_libraries(no_locks PRIVATE ${CMAKE_DL_LIBS})
+ldgbm_compile_flags(no_locks)
 
 ldgbm_executable(allocation_probe SOURCES solver/allocation_probe.cpp USES ldgbm_problems)
 if(LDGBM_FORTRAN)

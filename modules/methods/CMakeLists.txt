@@ -1,6 +1,10 @@
 ldgbm_module(methods
-  SOURCES src/method.cpp src/box.cpp src/units.cpp src/differences.cpp src/discrete_gradient.cpp src/bundle.cpp
-          src/inner_iteration.cpp src/ldgbm.cpp src/lmbm.cpp src/dgm.cpp src/r_algorithm.cpp
-          src/plus/model.cpp src/plus/proposal.cpp src/plus/diagonal.cpp src/plus/gauge.cpp src/plus/stop_rule.cpp
-          src/plus/line_search.cpp src/plus/noise.cpp src/plus/sweep.cpp src/plus/wall.cpp src/plus/ldgbm_plus.cpp
+  SOURCES src/method.cpp src/box.cpp src/units.cpp src/differences.cpp src/bundle.cpp
+          src/paper/discrete_gradient.cpp src/paper/inner_iteration.cpp src/paper/ldgbm.cpp src/paper/lmbm.cpp
+          src/paper/dgm.cpp src/paper/r_algorithm.cpp
+          src/plus/ldgbm_plus.cpp src/plus/stop_rule.cpp
+          src/plus/model.cpp src/plus/proposal.cpp src/plus/memory.cpp src/plus/locality.cpp src/plus/faces.cpp
+          src/plus/boldness.cpp src/plus/diagonal.cpp src/plus/pace.cpp
+          src/plus/gauge.cpp src/plus/site.cpp src/plus/stencil.cpp src/plus/precision.cpp src/plus/noise.cpp
+          src/plus/line.cpp src/plus/line_search.cpp src/plus/sweep.cpp src/plus/sweep_schedule.cpp src/plus/wall.cpp
   USES ldgbm_linalg ldgbm_coroutine ldgbm_support)

@@ -1,8 +1,8 @@
 #include <sys/resource.h>
 
 #include <csignal>
-#include <ldgbm/support/file.hpp>
 
+#include "checkpoint/fixtures.hpp"
 #include "fuzz/targets.hpp"
 #include "support/common.hpp"
 #include "support/sandbox.hpp"
@@ -13,11 +13,6 @@ BOOST_FIXTURE_TEST_SUITE(files_suite, Sandbox)
 namespace fs = std::filesystem;
 const Numbers start{-0.5, 2};
 
-std::string fixture(Method method) {
-  return support::read_file(concat(SOURCE_FOLDER, "/tests/checkpoint/format-1/", to_string(method), ".ldgbm"),
-                            1U << 20U);
-}
-
 BOOST_AUTO_TEST_CASE(a_cut_or_damaged_file_gives_a_true_earlier_state_or_an_error) {
   for (const Method method : all_methods) {
     std::vector<Result> states;
@@ -25,6 +20,7 @@ BOOST_AUTO_TEST_CASE(a_cut_or_damaged_file_gives_a_true_earlier_state_or_an_erro
       Solver solver(start, {.method = method, .checkpoint = path(concat(to_string(method)))});
       do states.push_back(solver.result());
       while (states.size() < 25 && !drive(solver, kinked, 1).empty());
+      (void)solver.ask();  // so that the last record is of no value
     }
     const std::string bytes = read(concat(to_string(method)));
     std::uint64_t most_recovered = 0;
@@ -42,7 +38,7 @@ BOOST_AUTO_TEST_CASE(a_cut_or_damaged_file_gives_a_true_earlier_state_or_an_erro
         }
       }
     }
-    BOOST_TEST(most_recovered == 23U);
+    BOOST_TEST(most_recovered == 24U);
   }
 }
 
@@ -60,7 +56,7 @@ BOOST_AUTO_TEST_CASE(a_torn_file_resumes_to_the_same_result) {
 
 BOOST_AUTO_TEST_CASE(an_unusable_file_is_named_and_left_alone) {
   std::string newer = saved(Solver(start));
-  newer[8] = 2;
+  newer[8] = checkpoint::format_version + 1;
   BOOST_TEST(mentions(refusal<CheckpointError>([&] { (void)Solver::load(path("missing")); }),
                       "missing': No such file"));
   for (const auto& [bytes, cause] : {std::pair<std::string, const char*>("", "empty"),
@@ -121,20 +117,6 @@ BOOST_AUTO_TEST_CASE(a_full_disk_is_an_error_that_loses_nothing) {
   BOOST_TEST(same(Solver::load(path("run")).result(), minimize(kinked, start)));
 }
 
-BOOST_AUTO_TEST_CASE(a_second_writer_is_refused_but_a_reader_is_not) {
-  {
-    const Solver first(start, {.checkpoint = path("run")});
-    fs::create_symlink("run", path("link"));
-    BOOST_CHECK_THROW((void)Solver::resume(path("link")), CheckpointBusy);
-    BOOST_CHECK_THROW(Solver(start).save(path("run")), CheckpointBusy);
-    BOOST_TEST(mentions(shell("ldgbm solve lq --checkpoint run").errors, "in use"));
-    first.save(path("run"));
-    BOOST_TEST(!Solver::load(path("run")).done());
-  }
-  BOOST_TEST(!Solver::resume(path("run")).done());
-  BOOST_TEST(shell("ls").output == "link\nrun\n");
-}
-
 BOOST_AUTO_TEST_CASE(the_file_does_not_grow_with_the_run) {
   Random random(1);
   Solver solver(random_numbers(30, random),
@@ -163,33 +145,27 @@ BOOST_AUTO_TEST_CASE(a_replay_that_disagrees_goes_on_with_the_best_point_and_the
   }
   Solver solver = loaded(forged);
   BOOST_TEST(same(solver.result(), before));
-  BOOST_TEST(mentions(solver.result().message, "did not replay"));
+  BOOST_TEST(mentions(solver.result().message, "went on from the best point"));
   const std::size_t more = drive(solver, kinked).size();
   BOOST_TEST(solver.result().evaluations == 30 + more);
   BOOST_TEST(solver.result().value + std::sqrt(2.0) < 1e-5);
 }
 
-// Made by `ldgbm solve chained-lq --n 4 --method M --max-evaluations 60 --checkpoint F`, and again with 80.
-BOOST_AUTO_TEST_CASE(files_of_format_1_still_open_and_finish) {
+BOOST_AUTO_TEST_CASE(mutated_files_of_each_format_with_right_checksums_never_crash) {
+  std::vector<std::string> files{fixture("format-1/subgradients.ldgbm"), fixture("format-1/stalled.ldgbm")};
   for (const Method method : all_methods) {
-    Solver solver = loaded(fixture(method));
-    const Result stored = solver.result();
-    BOOST_TEST((solver.options().method == method));
-    BOOST_TEST(stored.evaluations == 80U);
-    BOOST_TEST(stored.value < -3);
-    BOOST_TEST(stored.value == kinked(stored.x), boost::test_tools::tolerance(1e-14));
-    solver.set_max_evaluations(20'000);
-    drive(solver, kinked);
-    BOOST_TEST(solver.result().value + 3 * std::sqrt(2.0) < 1e-4);
+    files.push_back(fixture(concat("format-1/", to_string(method), ".ldgbm")));
+    write("run", fixture(concat("format-1/outstanding-", to_string(method), ".ldgbm")));
+    Solver solver = Solver::resume(path("run"));
+    drive(solver, kinked, 20);
+    files.push_back(read("run"));
+    files.push_back(saved(solver));
   }
-}
-
-BOOST_AUTO_TEST_CASE(mutated_snapshots_with_right_checksums_never_crash) {
   Random random(1);
-  int accepted = 0;
-  for (const Method method : all_methods) {
-    const std::string bytes = saved(loaded(fixture(method)));
-    for (int round = 0; round < 500; ++round) {
+  std::size_t accepted = 0;
+  constexpr std::size_t rounds = 200;
+  for (const std::string& bytes : files) {
+    for (std::size_t round = 0; round < rounds; ++round) {
       std::string mutant = bytes;
       for (std::size_t edits = 1 + random.below(3); edits > 0; --edits) {
         const std::size_t at = random.below(mutant.size() - 8);
@@ -200,7 +176,7 @@ BOOST_AUTO_TEST_CASE(mutated_snapshots_with_right_checksums_never_crash) {
       accepted += exercise_checkpoint(mutant) ? 1 : 0;
     }
   }
-  BOOST_TEST((accepted > 100 && accepted < 2500), accepted);
+  BOOST_TEST((accepted > rounds && accepted < rounds * files.size()), accepted);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

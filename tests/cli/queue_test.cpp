@@ -38,5 +38,29 @@ BOOST_AUTO_TEST_CASE(each_ask_gives_new_points_and_its_exit_code_says_why_not) {
   BOOST_TEST(shell("ldgbm ask none").code == 3);
 }
 
+BOOST_AUTO_TEST_CASE(a_tell_appends_a_few_bytes_even_to_a_large_file) {
+  Random random(1);
+  const Numbers start = random_numbers(300, random);
+  Solver serial(start);
+  drive(serial, kinked, 3000);
+  serial.save(path("run"));
+  BOOST_TEST(read("run").size() > 50'000U);
+  for (std::size_t told = 0; told < 320;) {  // across the end of an iteration
+    const Batch batch = Solver::resume(path("run")).ask_batch(1000);
+    for (std::size_t i = 0; i < batch.size(); ++i, ++told) {
+      const std::string before = read("run");
+      const double value = kinked(batch.point(i));
+      if (i % 100 == 0)
+        BOOST_REQUIRE_EQUAL(shell(concat("ldgbm tell run ", batch.ids[i], " ", value)).code, 0);
+      else
+        Solver::resume(path("run")).tell(batch.ids[i], value);
+      const std::string after = read("run");
+      BOOST_REQUIRE(after.starts_with(before) && after.size() < before.size() + 200);
+    }
+    drive(serial, kinked, batch.size());
+  }
+  BOOST_TEST(same(Solver::load(path("run")).result(), serial.result()));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

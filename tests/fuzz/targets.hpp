@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ldgbm/checkpoint/archive.hpp>
 #include <ldgbm/checkpoint/records.hpp>
 #include <ldgbm/ldgbm.hpp>
 #include <ldgbm/simulator/numbers.hpp>
@@ -10,14 +11,30 @@
 // What libFuzzer and the quick seeded tests both run. Any input may be refused; none may crash or hang.
 namespace ldgbm::test {
 
-/// Tries the bytes as a file, and as a snapshot with a right checksum. Returns whether either loaded.
+/// The same file with a right checksum on each record, so that a mutation reaches the readers.
+inline std::string with_right_checksums(std::string_view bytes) {
+  constexpr std::size_t word = checkpoint::word_size;
+  std::string file(bytes.substr(0, 2 * word));
+  for (bytes.remove_prefix(file.size()); bytes.size() >= 2 * word;) {
+    std::size_t length = 0;
+    checkpoint::Archive{bytes}(length);
+    length = std::min(length, bytes.size() - 2 * word);
+    file += checkpoint::record(bytes.substr(word, length));
+    bytes.remove_prefix(length + 2 * word);
+  }
+  return file;
+}
+
+/// Tries the bytes as a file of either format, as they are and with right checksums. Returns whether they
+/// loaded.
 inline bool exercise_checkpoint(std::string_view bytes) {
   bool any = false;
-  const std::string_view snapshot = bytes.size() > 32 ? bytes.substr(24, bytes.size() - 32) : bytes;
-  for (const std::string& file : {std::string(bytes), checkpoint::header() + checkpoint::record(snapshot)}) {
+  for (const std::string& file : {std::string(bytes), with_right_checksums(bytes)}) {
     try {
       std::istringstream stream(file);
       Solver solver = Solver::load(stream);
+      const std::vector<std::uint64_t> late = solver.outstanding();
+      if (!late.empty()) solver.tell(late.front(), std::numeric_limits<double>::quiet_NaN());
       for (int k = 0; k < 30; ++k)
         if (const auto request = solver.ask())
           solver.tell(request->id, std::abs(request->x[0]),

@@ -31,7 +31,33 @@ void Archive::field(double& number) {
 }
 
 void Archive::field(std::span<double> numbers) {
-  for (double& number : numbers) field(number);
+  if constexpr (std::endian::native != std::endian::little) {
+    for (double& number : numbers) field(number);
+  } else if (!reading_) {
+    output_.append(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes());
+  } else {
+    require(input_.size() >= numbers.size_bytes(), "a record ends early");
+    input_.remove_prefix(input_.copy(reinterpret_cast<char*>(numbers.data()), numbers.size_bytes()));
+  }
+}
+
+void Archive::field(std::string& text) {
+  std::string_view bytes = text;
+  block(bytes);
+  if (reading_) text = bytes;
+}
+
+void Archive::block(std::string_view& bytes) {
+  std::size_t size = bytes.size();
+  field(size);
+  const std::size_t padding = (word_size - size % word_size) % word_size;
+  if (reading_) {
+    require(size <= input_.size() && padding <= input_.size() - size, "a block is longer than its record");
+    bytes = input_.substr(0, size);
+    input_.remove_prefix(size + padding);
+  } else {
+    output_.append(bytes).append(padding, '\0');
+  }
 }
 
 void Archive::bounded(std::size_t& number, std::size_t most) {
@@ -41,7 +67,7 @@ void Archive::bounded(std::size_t& number, std::size_t most) {
 
 std::size_t Archive::length(std::size_t present, std::size_t most) {
   bounded(present, most);
-  require(!reading_ || present <= input_.size() / sizeof(std::uint64_t), "a list is longer than its record");
+  require(!reading_ || present <= input_.size() / word_size, "a list is longer than its record");
   return present;
 }
 

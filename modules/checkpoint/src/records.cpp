@@ -12,7 +12,6 @@ namespace {
 
 // The high byte and the line ending reveal a transfer in text mode.
 constexpr std::string_view magic = "\x89LDGBM\r\n";
-constexpr std::size_t word_size = 8;
 
 std::string encode(std::uint64_t number) {
   Archive archive;
@@ -44,7 +43,7 @@ std::optional<std::string_view> take_record(std::string_view& rest) {
 
 }  // namespace
 
-std::string header() { return std::string(magic) + encode(format_version); }
+std::string header(std::uint64_t version) { return std::string(magic) + encode(version); }
 
 std::string record(std::string_view payload) {
   std::string bytes = encode(payload.size());
@@ -65,9 +64,10 @@ Records split_records(std::string_view file) {
                                           format_version, " that this release reads"));
   file.remove_prefix(magic.size() + word_size);
 
-  Records records;
+  Records records{version};
   while (const auto payload = take_record(file)) records.payloads.push_back(*payload);
   if (records.payloads.empty()) throw CheckpointError("its snapshot is cut short or damaged");
+  records.snapshot_bytes = magic.size() + 3 * word_size + records.payloads.front().size();
   records.unreadable_bytes = file.size();
   return records;
 }

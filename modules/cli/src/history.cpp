@@ -96,7 +96,7 @@ std::vector<HistoryRow> read_rows(std::istream& file, const fs::path& path) {
 }  // namespace
 
 History::History(fs::path path, const Variables& variables, std::uint64_t evaluations)
-    : path_(std::move(path)) {
+    : path_(std::move(path)), variables_(variables.size()) {
   std::string header(fixed_columns);
   for (const Variable& variable : variables) header += concat(",", variable.name);
   const std::uintmax_t length = fs::is_regular_file(path_) ? length_to_keep(path_, header, evaluations) : 0;
@@ -109,9 +109,10 @@ void History::add(const Progress& before, std::uint64_t id, double value, std::s
   const auto cell = [](double number) {
     return number < std::numeric_limits<double>::infinity() ? support::to_text(number) : "nan";
   };
-  std::string row =
-      concat(before.evaluations + 1, ",", id, ",", cell(value), ",", cell(std::fmin(before.value, value)));
+  const double best = x.empty() ? before.value : std::fmin(before.value, value);
+  std::string row = concat(before.evaluations + 1, ",", id, ",", cell(value), ",", cell(best));
   for (const double entry : x) row += concat(",", entry);
+  if (x.empty()) row.append(variables_, ',');
   support::write_all(file_, row + "\n", path_);
 }
 

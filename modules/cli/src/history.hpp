@@ -20,10 +20,12 @@ class History {
   /// overwritten.
   History(std::filesystem::path path, const Variables& variables, std::uint64_t evaluations);
 
+  /// `x` is empty if the point is not known, which leaves its cells empty.
   void add(const Progress& before, std::uint64_t id, double value, std::span<const double> x);
 
  private:
   std::filesystem::path path_;
+  std::size_t variables_;
   support::Descriptor file_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "commands.hpp"
 #include "history.hpp"
+#include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 #include "report.hpp"
 #include "study.hpp"
@@ -43,8 +44,7 @@ int ask_command(const Arguments& arguments) {
   const std::size_t count = arguments.count("--count").value_or(1);
   Solver solver = resume_in_turn(arguments.text("checkpoint"));
   // A resumed solver starts with the outstanding points, but here other jobs are working on those.
-  if (!arguments.has("--again"))
-    for (std::size_t left = solver.outstanding().size(); left > 0 && solver.ask();) --left;
+  if (!arguments.has("--again")) solver::FrontEnd(solver).skip_outstanding();
   const Batch batch = solver.ask_batch(count);
   print_points(batch, solver.status(), arguments.has("--json"));
   if (!batch.empty()) return success;
@@ -60,16 +60,10 @@ int tell_command(const Arguments& arguments) {
   const double value = arguments.number("value").value_or(0);
   Solver solver = resume_in_turn(arguments.text("checkpoint"));
   if (arguments.has("--history")) {
-    Solver copy =
-        Solver::load(arguments.text("checkpoint"));  // to find the point, even if the target was met since
-    copy.set_target_value(std::nullopt);
-    for (std::size_t left = copy.outstanding().size(); left > 0; --left) {
-      const auto request = copy.ask();
-      if (!request || request->id != id) continue;
-      History history(arguments.text("--history"), numbered_variables(request->x.size()),
-                      solver.progress().evaluations);
-      history.add(solver.progress(), id, value, request->x);
-    }
+    const std::optional<Vector> x = solver::FrontEnd(solver).point(id);
+    History history(arguments.text("--history"), numbered_variables(solver.result().x.size()),
+                    solver.progress().evaluations);
+    history.add(solver.progress(), id, value, x ? std::span<const double>(*x) : std::span<const double>());
   }
   solver.tell(id, value);
   return success;

@@ -27,6 +27,12 @@ Sketch sketch(View vector) {
   return folded;
 }
 
+void Cut::transfer(checkpoint::Archive& archive) {
+  double stored_kind = is_wall() ? 0 : 1;  // as dgm's checkpoints have it
+  archive(error, uncertainty, offset, variance, stored_kind, weight, used);
+  kind = stored_kind == 0 ? Kind::wall : Kind::gradient;
+}
+
 Bundle::Bundle(std::size_t n, std::size_t capacity, std::size_t tracked)
     : capacity_(capacity),
       tracked_count_(tracked),
@@ -57,7 +63,7 @@ std::size_t Bundle::make_room() {
     return size() - 1;
   }
   const auto worth = [this](std::size_t i) {
-    return std::tuple(cuts_[i].member == 0 && cuts_[i].weight > 0, cuts_[i].weight, cuts_[i].used, i);
+    return std::tuple(cuts_[i].is_wall() && cuts_[i].weight > 0, cuts_[i].weight, cuts_[i].used, i);
   };
   std::size_t lightest = 0;
   for (std::size_t i = 1; i < size(); ++i)
@@ -66,7 +72,7 @@ std::size_t Bundle::make_room() {
   std::size_t second = lightest == 0 ? 1 : 0;
   for (std::size_t i = 0; i < size(); ++i)
     if (i != lightest && worth(i) < worth(second)) second = i;
-  if (cuts_[second].member == cuts_[lightest].member) merge(second, lightest);
+  if (cuts_[second].kind == cuts_[lightest].kind) merge(second, lightest);
   return lightest;
 }
 
@@ -133,7 +139,11 @@ void Bundle::transfer(checkpoint::Archive& archive) {
   cuts_.resize(archive.length(size(), capacity_));
   archive(round_);
   for (std::size_t i = 0; i < size(); ++i) archive(cuts_[i], slopes_[i], gram_[i].first(size()));
-  for (std::size_t k = 0; k < tracked_count_; ++k) archive(tracked_[k].first(size()));
+  if (tracked_count_ == 0) return;
+  std::size_t tracked = tracked_count_;
+  archive(tracked);
+  checkpoint::Archive::require(tracked == tracked_count_, "the bundle has another shape");
+  for (std::size_t k = 0; k < tracked; ++k) archive(tracked_[k].first(size()));
 }
 
 }  // namespace ldgbm::methods

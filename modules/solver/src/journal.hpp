@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <map>
 #include <vector>
 
@@ -17,17 +16,18 @@ struct Journal {
     std::uint64_t hash = 0;  ///< of the point
   };
   std::vector<Entry> entries;
-  std::map<std::uint64_t, std::vector<double>> subgradients;  ///< by id, for the few entries that have one
+  /// The numbers told with a value, which are its subgradient; by id, for the few entries that have any.
+  std::map<std::uint64_t, std::vector<double>> extras;
 
   /// Writes `entries[index]`, or reads an entry and appends it. `n` is the dimension.
   void transfer_entry(checkpoint::Archive& archive, std::size_t index, std::size_t n) {
     Entry& entry = archive.reading() ? entries.emplace_back() : entries[index];
     archive(entry.id, entry.value, entry.hash);
-    const std::size_t length = archive.length(subgradients.contains(entry.id) ? n : 0, n);
+    const std::size_t length = archive.length(extras.contains(entry.id) ? n : 0, n);
     if (length == 0) return;
     checkpoint::Archive::require(length == n, "a subgradient has the wrong length");
-    subgradients[entry.id].resize(n);
-    archive(subgradients[entry.id]);
+    extras[entry.id].resize(n);
+    archive(extras[entry.id]);
   }
 
   void transfer(checkpoint::Archive& archive, std::size_t n) {

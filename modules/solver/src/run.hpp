@@ -1,82 +1,92 @@
 #pragma once
 
-#include <exception>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "format/contents.hpp"
 #include "ldgbm/checkpoint/durable_file.hpp"
 #include "ldgbm/solver.hpp"
-#include "search.hpp"
 
 namespace ldgbm::solver {
 
 /// The one gate between a search and its user. It keeps the budget, the target and the best point, and
-/// writes the checkpoint. run.cpp has the gate and run_records.cpp the checkpoint's contents.
+/// writes the checkpoint. run.cpp has the gate, and run_records.cpp the saving and restoring.
 class Run {
  public:
   /// A new run, with settings that are valid.
   explicit Run(Settings settings);
   /// The run in the bytes of a checkpoint. Throws CheckpointError.
   [[nodiscard]] static std::unique_ptr<Run> restore(std::string_view bytes);
+  explicit Run(Contents saved);
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
   [[nodiscard]] std::optional<Request> ask();
   void tell(std::uint64_t id, double value, linalg::View subgradient);
   [[nodiscard]] std::vector<std::uint64_t> outstanding() const;
+  [[nodiscard]] std::optional<Vector> point(std::uint64_t id) const;
   void ask_again(std::uint64_t from_id) { next_id_ = from_id; }
+  void skip_outstanding();
   void cancel() { cancelled_ = true; }
 
   [[nodiscard]] Status status() const;
   [[nodiscard]] Progress progress() const {
-    return {best_value_, evaluations_, failed_, search_.iterations()};
+    return {tally_.best_value, tally_.evaluations, tally_.failed, search_.iterations()};
   }
   [[nodiscard]] Result result() const;
   [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const Notes& notes() const { return notes_; }
+  void set_notes(Notes notes);
 
   /// Takes over the budget, target, tolerance and callback of `options`.
   void set_limits(const Options& options);
 
-  /// From now on every change is recorded in `file`.
+  /// From now on every change is recorded in `file`. If the run was restored from it, it is only appended to.
   void record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::filesystem::path& path);
   void save(const std::filesystem::path& path);
   [[nodiscard]] std::string snapshot();
 
  private:
+  void require_outstanding(std::uint64_t id) const;
   void check_tell(std::uint64_t id, double value, linalg::View subgradient) const;
-  bool count(std::uint64_t id, double value);
+  void tell_stray(std::uint64_t id, double value);
   [[nodiscard]] bool target_met() const;
   [[gnu::noinline]] void follow_up(std::uint64_t id, double value, linalg::View subgradient);
   void move_on();
   void settle_best();
   [[nodiscard]] std::string message(Status status) const;
 
-  void transfer_tally(checkpoint::Archive& archive);
-  void replay(const Journal& journal);
-  void read_log_record(std::string_view payload, Journal& journal);
-  void record_asked();
-  void record_told(std::uint64_t id, double value, linalg::View subgradient);
-  void record(const checkpoint::Archive& payload);
+  [[nodiscard]] bool replay(Contents& saved);
+  void carry_over(const Contents& saved);
+  void record_asked(std::uint64_t id);
+  void record(std::string_view bytes);
+  void rewrite();
 
   Settings settings_;
+  Notes notes_;
   Search search_;
 
-  std::uint64_t next_id_ = 0;    // where `ask` looks first
-  std::uint64_t issued_id_ = 0;  // the highest handed out
-  std::uint64_t issued_ = 0;     // told or outstanding: what the budget limits
-  std::uint64_t evaluations_ = 0;
-  std::uint64_t failed_ = 0;
-
-  double best_value_ = linalg::infinity;
-  std::uint64_t best_id_ = 0;
+  Tally tally_;
   Vector best_x_;
-  bool best_in_batch_ = false;  // then best_x_ is stale: copying each new best would cost O(n) a point
-
+  bool best_in_batch_ = false;   // then best_x_ is stale: copying each new best would cost O(n) a point
+  std::uint64_t next_id_ = 0;    // where `ask` looks first
+  std::uint64_t committed_ = 0;  // points told or waited for: what the budget limits
   bool cancelled_ = false;
-  std::string recovery_note_;
+
+  // Outstanding points that another revision of the method asked. Their values count, but the search has no
+  // use for them, so they are not asked again.
+  Trail strays_;
+  bool strays_awaited_ = false;  // whether they are in `committed_`
+  std::string remarks_;          // on the run's past, for its message
+  std::string damage_;           // the same on the file just read
+
   std::unique_ptr<checkpoint::DurableFile> file_;
+  bool replayed_ = false;                       // whether the run was restored exactly
+  std::optional<std::size_t> intact_snapshot_;  // its bytes, while the file read holds exactly this run
+  bool rewrite_due_ = false;
+  std::vector<double> last_recorded_;  // the point that the next is recorded as a change of
 };
 
 }  // namespace ldgbm::solver

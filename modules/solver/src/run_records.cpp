@@ -1,5 +1,4 @@
-// What a checkpoint holds: a snapshot, then a log of the asks and tells since. See docs/checkpoints.md.
-#include "ldgbm/checkpoint/records.hpp"
+// Saves a run, and restores it. See docs/checkpoints.md.
 #include "ldgbm/support/text.hpp"
 #include "run.hpp"
 
@@ -9,108 +8,125 @@ namespace {
 using checkpoint::Archive;
 using support::concat;
 
-constexpr std::uint64_t asked_record = 1;
-constexpr std::uint64_t told_record = 2;
+// Each command of a queue replays the log, so that is kept short.
+constexpr std::uint64_t max_replayed_iterations = 4;
+
+void require_consistent(const Contents& saved) {
+  constexpr std::uint64_t unreachable_id = std::uint64_t{1} << 62U;
+  const std::uint64_t last_id = saved.tally.last_id;
+  const auto& steps = saved.outstanding.steps();
+  Archive::require(last_id < unreachable_id && (steps.empty() || steps.back().id <= last_id),
+                   "an id is impossible");
+  Archive::require(
+      saved.best_x.size() == saved.settings.start.size() && linalg::max_abs(saved.best_x) < linalg::infinity,
+      "the best point is impossible");
+}
 
 }  // namespace
 
-void Run::transfer_tally(Archive& archive) {
-  archive(issued_id_, issued_, evaluations_, failed_, best_id_, best_value_, best_x_);
+std::unique_ptr<Run> Run::restore(std::string_view bytes) {
+  const checkpoint::Records records = checkpoint::split_records(bytes);
+  Contents saved = records.version == 1 ? read_format_1(records) : read_format_2(records);
+  require_consistent(saved);
+  auto run = std::make_unique<Run>(std::move(saved));
+  if (records.unreadable_bytes > 0)
+    run->damage_ =
+        concat("; the last ", records.unreadable_bytes, " bytes of the checkpoint were unreadable");
+  else if (records.version == checkpoint::format_version && run->replayed_)
+    run->intact_snapshot_ = records.snapshot_bytes;
+  return run;
+}
+
+Run::Run(Contents saved)
+    : settings_(std::move(saved.settings)),
+      notes_(std::move(saved.notes)),
+      search_(settings_),
+      tally_(saved.tally),
+      best_x_(std::move(saved.best_x)),
+      remarks_(std::move(saved.remarks)) {
+  search_.inherit(saved.standing, saved.scale, saved.lessons);
+  replayed_ = replay(saved);
+  if (!replayed_) carry_over(saved);
+  committed_ = tally_.evaluations + outstanding().size() - strays_.steps().size();
+}
+
+/// Whether the method comes to wait for the very points that are outstanding.
+bool Run::replay(Contents& saved) {
+  if (!saved.boundary) return false;
+  const std::uint64_t first_id = saved.boundary->first_id;
+  const std::uint64_t iterations = saved.boundary->iterations;
+  if (!search_.replay(std::move(*saved.boundary), saved.journal) || !saved.same_revision) return false;
+  rewrite_due_ = search_.iterations() - iterations > max_replayed_iterations ||
+                 search_.scale().size() != saved.scale.size();
+
+  OpenBatch& batch = search_.batch();
+  bool agrees = batch.first_id() <= tally_.last_id + 1 && tally_.last_id < batch.end_id();
+  std::size_t awaited = 0;
+  saved.outstanding.walk([&](std::uint64_t id, linalg::View x) {
+    if (id < first_id) return;
+    agrees = agrees && batch.awaits(id) && (x.empty() || std::ranges::equal(x, batch.view(id)));
+    ++awaited;
+  });
+  if (!agrees || awaited != outstanding().size()) return false;
+  strays_ = saved.outstanding.only([first_id](std::uint64_t id) { return id < first_id; });
+  return true;
+}
+
+/// Starts the method afresh at the best point, with all that the envelope holds.
+void Run::carry_over(const Contents& saved) {
+  const bool begun = tally_.best_id != 0;
+  search_.begin(tally_.last_id + 1, begun ? best_x_ : settings_.start,
+                begun ? std::optional(tally_.best_value) : std::nullopt);
+  strays_ = saved.outstanding;
+  remarks_ =
+      saved.standing.ending
+          ? "; another revision of the method ended this run, and a tighter tolerance reopens it"
+          : concat("; another revision of the method wrote the checkpoint, so after ", tally_.evaluations,
+                   " evaluations this one went on from the best point, with a new model of f");
 }
 
 std::string Run::snapshot() {
   settle_best();
-  Archive archive;
-  archive(settings_);
-  transfer_tally(archive);
-  search_.transfer_boundary(archive);
-  search_.journal().transfer(archive, best_x_.size());
-  return checkpoint::header() + checkpoint::record(archive.bytes());
-}
-
-void Run::record_asked() {
-  Archive archive;
-  std::uint64_t kind = asked_record;
-  archive(kind, issued_id_, issued_);
-  record(archive);
-}
-
-// A new best point is written out, so that it survives even a replay that disagrees.
-void Run::record_told(std::uint64_t id, double value, linalg::View subgradient) {
-  Journal told{{{id, value, search_.batch().entry(id).hash}}, {}};
-  if (!subgradient.empty()) told.subgradients[id].assign(subgradient.begin(), subgradient.end());
-  Archive archive;
-  std::uint64_t kind = told_record;
-  archive(kind);
-  told.transfer_entry(archive, 0, best_x_.size());
-  settle_best();
-  if (id == best_id_) archive(best_x_);
-  record(archive);
-}
-
-// Appending comes first even when a snapshot is due: a kill during its syncs must not lose the value.
-void Run::record(const Archive& payload) {
-  const bool sound = file_->sound();
-  if (sound) file_->append(checkpoint::record(payload.bytes()));
-  if (!sound || file_->overgrown()) file_->replace(snapshot());
-}
-
-void Run::read_log_record(std::string_view payload, Journal& journal) {
-  Archive archive(payload);
-  std::uint64_t kind = 0;
-  archive(kind);
-  Archive::require(kind == asked_record || kind == told_record, "a record is of no known kind");
-  if (kind == asked_record) {
-    archive(issued_id_, issued_);
-  } else {
-    journal.transfer_entry(archive, 0, best_x_.size());
-    if (count(journal.entries.back().id, journal.entries.back().value)) archive(best_x_);
+  Trail asked(best_x_.size());
+  strays_.walk([&asked](std::uint64_t id, linalg::View x) { asked.add(id, x); });
+  Vector x = settings_.start;
+  for (const std::uint64_t id : outstanding()) {
+    if (!search_.batch().awaits(id)) continue;
+    search_.batch().copy_point(id, x);
+    asked.add(id, x);
   }
-  Archive::require(archive.exhausted(), "a record is too long");
+  return snapshot_of({settings_, notes_, remarks_, tally_, best_x_, std::move(asked), search_.standing(),
+                      search_.scale(), search_.lessons(), search_.boundary(), search_.journal()});
 }
 
-std::unique_ptr<Run> Run::restore(std::string_view bytes) {
-  const checkpoint::Records records = checkpoint::split_records(bytes);
-  Archive archive(records.payloads.front());
-  Settings settings;
-  archive(settings);
-  auto run = std::make_unique<Run>(std::move(settings));
-  run->transfer_tally(archive);
-  run->search_.transfer_boundary(archive);
-  Journal journal;
-  journal.transfer(archive, run->best_x_.size());
-  Archive::require(archive.exhausted(), "the snapshot is too long");
-  for (const std::string_view payload : std::span(records.payloads).subspan(1))
-    run->read_log_record(payload, journal);
-  Archive::require(run->issued_id_ < std::uint64_t{1} << 62U, "an id is impossible");
-
-  if (records.unreadable_bytes > 0)
-    run->recovery_note_ =
-        concat("; the last ", records.unreadable_bytes, " bytes of the checkpoint were unreadable");
-  run->replay(journal);
-  return run;
+// A rewrite that can wait is done here, since tells come in bursts and wait for each other.
+void Run::record_asked(std::uint64_t id) {
+  if (rewrite_due_ || file_->overgrown()) return rewrite();
+  record(asked_record(Footstep::between(last_recorded_, id, search_.batch().view(id))));
 }
 
-void Run::replay(const Journal& journal) {
-  if (search_.replay(journal) && issued_id_ < search_.batch().end_id() &&
-      issued_ == evaluations_ + outstanding().size())
-    return;
-  search_.begin(issued_id_ + 1);
-  issued_ = evaluations_;
-  recovery_note_ +=
-      "; the checkpoint's last values did not replay (another release may have written it), so the run went "
-      "on "
-      "from its last saved state, with its best point and its count";
+void Run::record(std::string_view bytes) {
+  if (!file_->sound()) return rewrite();
+  file_->append(bytes);
+}
+
+void Run::rewrite() {
+  intact_snapshot_.reset();
+  if (!file_) return;
+  last_recorded_.clear();
+  file_->replace(snapshot());
+  rewrite_due_ = false;
 }
 
 void Run::record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::filesystem::path& path) {
-  file->replace(snapshot());
   file_ = std::move(file);
   settings_.options.checkpoint = path;
+  if (intact_snapshot_) file_->adopt(*intact_snapshot_);
+  if (!file_->sound()) rewrite();
 }
 
 void Run::save(const std::filesystem::path& path) {
-  if (file_ && file_->is(path)) return file_->replace(snapshot());
+  if (file_ && file_->is(path)) return rewrite();
   checkpoint::DurableFile(path).replace(snapshot());
 }
 

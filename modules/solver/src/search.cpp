@@ -2,12 +2,15 @@
 
 #include <cmath>
 
+#include "catalogue.hpp"
+#include "ldgbm/errors.hpp"
 #include "ldgbm/methods/units.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {
 namespace {
 
+using checkpoint::Archive;
 using linalg::infinity;
 using support::concat;
 using support::rounded;
@@ -20,104 +23,110 @@ constexpr double runaway_value = 1e100;
 // A value this many times the size of f at the start is taken for a stand-in for failure.
 constexpr double absurd_rise = 1e15;
 
-std::unique_ptr<methods::Iterative> make_method(Method method, methods::Setup setup) {
-  switch (method) {
-    case Method::ldgbm:
-      return methods::make_ldgbm(setup);
-    case Method::dgm:
-      return methods::make_dgm(setup);
-    case Method::lmbm:
-      return methods::make_lmbm(setup);
-    case Method::r_algorithm:
-      return methods::make_r_algorithm(setup);
-    case Method::ldgbm_plus:
-      break;
-  }
-  return methods::make_ldgbm_plus(std::move(setup));
-}
+// So many iterations in a row that ask nothing are a loop.
+constexpr int max_idle_iterations = 1000;
 
 }  // namespace
 
 Search::Search(const Settings& settings)
-    : settings_(settings),
-      space_(settings.start, settings.box(), linalg::filled(settings.start.size(), 1)),
-      scale_(linalg::filled(settings.start.size(), 1)),
-      horizon_(std::numeric_limits<double>::max()),
-      batch_(settings.start.size()) {}
+    : settings_(settings), space_(settings), batch_(settings.start.size()) {}
 
-// The iteration before the method's first: the value at the start, and the scale of each variable.
+void Search::inherit(Standing standing, Vector scale, methods::Lessons lessons) {
+  const auto exact = [](double entry) { return entry > 0 && entry == methods::nearest_power_of_two(entry); };
+  const bool fits = scale.size() == settings_.start.size() && space_.size() > 0;
+  Archive::require(scale.size() == 0 || (fits && std::ranges::all_of(scale, exact)), "a scale is impossible");
+  inherited_ = std::move(standing);
+  scale_ = std::move(scale);
+  lessons_ = std::move(lessons);
+}
+
+// The iteration before the method's first: the value at the origin, and the scale of each variable.
 coroutine::Generator<> Search::open() {
-  const Vector start = space_.to_method(settings_.start);
+  const Vector start = space_.to_method(boundary_.origin);
   Vector subgradient = linalg::zeros(settings_.options.subgradients ? start.size() : 0);
-  const double value = co_await methods::value_and_subgradient(start, subgradient);
-  if (value == infinity) {
-    end(Status::failed, "f is NaN or infinite at the start");
-    co_return;
-  }
-  if (start.size() == 0) {
-    end(Status::converged, "the bounds fix every variable");
-    co_return;
-  }
+  double value = boundary_.origin_value.value_or(infinity);
+  if (value == infinity || settings_.options.subgradients)
+    value = co_await methods::value_and_subgradient(start, subgradient);
+  if (value == infinity) co_return end(Status::failed, "f is NaN or infinite at the start");
+  if (start.size() == 0) co_return end(Status::converged, "the bounds fix every variable");
 
+  if (scale_.size() == 0) scale_ = co_await choose_scale(start, value);
+  const Vector free_scale = space_.to_method(scale_);
+  for (std::size_t j = 0; j < subgradient.size(); ++j) subgradient(j) *= free_scale(j);
+  boundary_.origin_value = value;
+  create_method(subgradient);
+}
+
+coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value) const {
   const methods::Box box = settings_.box();
-  Vector scale;
+  Vector free_scale;
   if (settings_.options.scale.size() > 0) {
-    scale = space_.to_method(settings_.options.scale);
+    free_scale = space_.to_method(settings_.options.scale);
   } else {
     const methods::Box free_box = space_.to_method(box);
-    scale = co_await methods::infer_scale(start, value, free_box);
+    free_scale = co_await methods::infer_scale(start, value, free_box);
   }
-  for (std::size_t j = 0, k = 0; j < scale_.size(); ++j) {
-    if (box.lower(j) == box.upper(j)) continue;
-    scale_(j) = methods::nearest_power_of_two(scale(k));
-    if (subgradient.size() > 0) subgradient(k) *= scale_(j);
-    ++k;
-  }
-  start_value_ = value;
-  create_method(subgradient);
+  Vector scale = linalg::filled(settings_.start.size(), 1);
+  for (std::size_t j = 0, k = 0; j < scale.size(); ++j)
+    if (box.lower(j) < box.upper(j)) scale(j) = methods::nearest_power_of_two(free_scale(k++));
+  co_return scale;
 }
 
 void Search::create_method(const Vector& subgradient) {
   const Options& options = settings_.options;
-  const methods::Box box = settings_.box();
-  space_ = Space(settings_.start, box, scale_);
-  methods::Setup setup{.x = space_.to_method(settings_.start),
-                       .value = start_value_,
-                       .subgradient = subgradient,
-                       .box = space_.to_method(box),
-                       .least_length = 1 / std::max(1.0, linalg::max_abs(scale_)),
-                       .seed = options.seed,
-                       .noise = options.noise,
-                       .line_points = options.line_points};
+  space_ = Space(settings_, scale_);
+  const methods::Setup setup{.x = space_.to_method(boundary_.origin),
+                             .value = boundary_.origin_value.value_or(0),
+                             .subgradient = subgradient,
+                             .box = space_.to_method(settings_.box()),
+                             .least_length = 1 / std::max(1.0, linalg::max_abs(scale_)),
+                             .seed = options.seed,
+                             .noise = options.noise,
+                             .line_points = options.line_points,
+                             .lessons = lessons_};
   horizon_ = std::min(horizon_, runaway_point * std::max(1.0, linalg::max_abs(setup.x)));
-  batch_.set_ceiling(absurd_rise * std::max(1.0, std::abs(start_value_)));
-  method_ = make_method(options.method, std::move(setup));
+  batch_.set_ceiling(absurd_rise * std::max(1.0, std::abs(setup.value)));
+  method_ = make_method(options.method, setup);
 }
 
-void Search::begin(std::uint64_t first_id) {
-  ending_.reset();
-  batch_.close(first_id);
-  tolerance_ = settings_.options.tolerance;
+void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value) {
+  const std::uint64_t iterations = std::max(boundary_.iterations, inherited_.iterations);
+  boundary_ = {first_id, iterations, settings_.options.tolerance,
+               origin,   value,      inherited_.ending.has_value()};
+  driver_.reset();
+  method_.reset();
+  space_ = Space(settings_);
+  horizon_ = std::numeric_limits<double>::max();
+  batch_.set_ceiling(infinity);
+  resume();
+}
+
+void Search::resume() {
+  journal_ = {};
+  batch_.close(boundary_.first_id);
+  ending_ = boundary_.dormant ? inherited_.ending : std::nullopt;
+  if (boundary_.dormant) return;
   start_iteration();
   run_to_next_batch();
 }
 
 void Search::start_iteration() {
-  boundary_id_ = batch_.end_id();
+  boundary_.first_id = batch_.end_id();
   journal_.entries.clear();
-  journal_.subgradients.clear();
+  journal_.extras.clear();
   driver_.reset();
   if (!method_) {
     driver_.emplace(open());
-  } else if (const auto verdict = method_->verdict(tolerance_)) {
+  } else if (const auto verdict = method_->verdict(boundary_.tolerance)) {
     end(verdict->converged ? Status::converged : Status::stalled, verdict->reason);
   } else {
-    driver_.emplace(method_->iterate(tolerance_));
+    driver_.emplace(method_->iterate(boundary_.tolerance));
   }
 }
 
 void Search::run_to_next_batch() {
   for (int idle = 0; driver_ && !ending_; ++idle) {
+    const bool taking_over = !method_ && batch_.end_id() == boundary_.first_id;  // if it asks nothing
     if (const coroutine::Probes* probes = driver_->next()) {
       batch_.open(*probes, space_);
       if (batch_.extent() <= horizon_) return;
@@ -125,9 +134,9 @@ void Search::run_to_next_batch() {
       return end(Status::unbounded, concat("f kept falling while x grew ", rounded(runaway_point), " times"));
     }
     if (ending_) return;
-    if (idle == 1000) return end(Status::stalled, "the method has no new point to try");
-    ++iterations_;
-    tolerance_ = settings_.options.tolerance;
+    if (idle == max_idle_iterations) return end(Status::stalled, "the method has no new point to try");
+    if (!taking_over) ++boundary_.iterations;
+    boundary_.tolerance = settings_.options.tolerance;
     start_iteration();
   }
 }
@@ -135,11 +144,12 @@ void Search::run_to_next_batch() {
 void Search::accept_subgradient(std::uint64_t id, linalg::View subgradient) {
   if (batch_.subgradient().empty()) return;
   space_.gradient_to_method(subgradient, batch_.subgradient());
-  journal_.subgradients[id].assign(subgradient.begin(), subgradient.end());
+  journal_.extras[id].assign(subgradient.begin(), subgradient.end());
 }
 
 void Search::advance() {
-  const double floor = method_ ? -runaway_value * std::max(1.0, std::abs(start_value_)) : -infinity;
+  const double floor =
+      method_ ? -runaway_value * std::max(1.0, std::abs(boundary_.origin_value.value_or(0))) : -infinity;
   std::optional<double> runaway;
   for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id)
     if (const double value = journal_.entries.emplace_back(batch_.entry(id)).value; value <= floor)
@@ -151,41 +161,60 @@ void Search::advance() {
 
 void Search::end(Status status, std::string message) {
   batch_.close(batch_.first_id());
-  ending_ = {status, std::move(message)};
+  ending_ = {status, std::move(message), boundary_.tolerance};
 }
 
 void Search::reconsider() {
-  const bool ended_by_verdict = ending_ && !driver_;
-  if (ended_by_verdict) begin(boundary_id_);
+  if (!ending_ || driver_) return;  // an ending in mid-iteration is no verdict
+  const double tolerance = settings_.options.tolerance;
+  const bool verdict = ending_->status == Status::converged || ending_->status == Status::stalled;
+  if (boundary_.dormant && !(verdict && tolerance < ending_->tolerance)) return;
+  boundary_.dormant = false;
+  boundary_.tolerance = tolerance;
+  resume();
 }
 
-bool Search::replay(const Journal& journal) {
-  batch_.close(boundary_id_);
-  start_iteration();
-  run_to_next_batch();
+bool Search::restore_method(std::string_view state) try {
+  Archive::require(scale_.size() > 0 && boundary_.origin_value, "the method began too soon");
+  create_method(linalg::zeros(settings_.options.subgradients ? space_.size() : 0));
+  Archive archive(state);
+  archive(*method_);
+  return archive.exhausted();
+} catch (const CheckpointError&) {
+  return false;
+}
+
+bool Search::replay(Boundary boundary, const Journal& journal) {
+  const std::string state = std::exchange(boundary.state, {});
+  if (boundary.origin.size() != settings_.start.size() || (boundary.dormant && !inherited_.ending))
+    return false;
+  boundary_ = std::move(boundary);
+  horizon_ = std::numeric_limits<double>::max();
+  if (!state.empty() && !restore_method(state)) return false;
+  const std::uint64_t first_id = boundary_.first_id;
+  resume();
   for (const Journal::Entry& entry : journal.entries) {
+    if (entry.id < first_id) continue;  // a late value, for a predecessor's point
     if (!batch_.awaits(entry.id) || batch_.entry(entry.id).hash != entry.hash) return false;
-    const auto told = journal.subgradients.find(entry.id);
-    accept(entry.id, entry.value, told == journal.subgradients.end() ? linalg::View() : told->second);
+    const auto told = journal.extras.find(entry.id);
+    accept(entry.id, entry.value, told == journal.extras.end() ? linalg::View() : told->second);
     if (batch_.complete()) advance();
   }
   return true;
 }
 
-void Search::transfer_boundary(checkpoint::Archive& archive) {
-  bool opened = method_ != nullptr;
-  archive(boundary_id_, iterations_, tolerance_, opened);
-  if (!opened) return;
-  archive(start_value_, scale_);
-  if (archive.reading()) {
-    const auto exact = [](double scale) {
-      return scale > 0 && scale == methods::nearest_power_of_two(scale);
-    };
-    checkpoint::Archive::require(space_.size() > 0 && std::ranges::all_of(scale_, exact),
-                                 "a scale is impossible");
-    create_method(linalg::zeros(settings_.options.subgradients ? space_.size() : 0));
-  }
+Standing Search::standing() const {
+  const methods::Evidence unbegun = boundary_.dormant ? inherited_.evidence : methods::Evidence{};
+  return {boundary_.iterations, method_ ? method_->evidence() : unbegun, ending_};
+}
+
+Boundary Search::boundary() const {
+  Boundary saved = boundary_;
+  if (!method_) return saved;
+  Archive archive;
   archive(*method_);
+  saved.state = archive.bytes();
+  return saved;
 }
 
 Journal Search::journal() const {

@@ -10,27 +10,42 @@
 #include "ldgbm/methods/method.hpp"
 #include "open_batch.hpp"
 #include "settings.hpp"
+#include "standing.hpp"
 
 namespace ldgbm::solver {
 
-struct Ending {
-  Status status = Status::running;
-  std::string message;
+/// Where the current iteration started.
+struct Boundary {
+  std::uint64_t first_id = 1;
+  std::uint64_t iterations = 0;  ///< before it
+  double tolerance = 0;          ///< which a replay must use again
+  Vector origin{};               ///< where the method began: x0, or the best point of its predecessor
+  std::optional<double> origin_value{};
+  bool dormant = false;  ///< the predecessor had ended the run, and the method has not begun
+  std::string state{};   ///< the method's, as saved; empty until it has begun
+
+  void transfer(checkpoint::Archive& archive) {
+    archive(first_id, iterations, tolerance, origin_value, dormant, state);
+    archive.list(origin, max_dimension);
+  }
 };
 
 /// Runs a method, one coroutine for each iteration, and knows nothing of budgets or files. What it needs to
-/// go on is its boundary (the state that the current iteration started from) and its journal (the values
-/// since).
+/// go on is its boundary and its journal (the values since).
 class Search {
  public:
   /// `settings` must outlive the search. Nothing is asked until `begin` or `replay`.
   explicit Search(const Settings& settings);
 
-  /// Starts an iteration from the boundary, under the tolerance now in the settings.
-  void begin(std::uint64_t first_id);
+  /// Takes over what an earlier search of the run found out. Throws CheckpointError if that is impossible.
+  void inherit(Standing standing, Vector scale, methods::Lessons lessons);
 
-  /// Starts from a boundary just read and tells it `journal`. False if it asked for other points than those.
-  [[nodiscard]] bool replay(const Journal& journal);
+  /// Starts the method afresh at `origin`, unless the ending that it inherited still stands.
+  void begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value);
+
+  /// Starts from a saved boundary and tells it `journal`. False if it cannot read the state, or asks for
+  /// other points than those.
+  [[nodiscard]] bool replay(Boundary boundary, const Journal& journal);
 
   /// Takes the value of an awaited point.
   void accept(std::uint64_t id, double value, linalg::View subgradient) {
@@ -47,32 +62,34 @@ class Search {
 
   [[nodiscard]] OpenBatch& batch() { return batch_; }
   [[nodiscard]] const OpenBatch& batch() const { return batch_; }
-  [[nodiscard]] Journal journal() const;
   [[nodiscard]] const std::optional<Ending>& ending() const { return ending_; }
-  [[nodiscard]] std::uint64_t iterations() const { return iterations_; }
-  [[nodiscard]] methods::Evidence evidence() const {
-    return method_ ? method_->evidence() : methods::Evidence{};
-  }
+  [[nodiscard]] std::uint64_t iterations() const { return boundary_.iterations; }
 
-  void transfer_boundary(checkpoint::Archive& archive);
+  [[nodiscard]] Standing standing() const;
+  [[nodiscard]] const Vector& scale() const { return scale_; }
+  [[nodiscard]] methods::Lessons lessons() const { return method_ ? method_->lessons() : lessons_; }
+  [[nodiscard]] Boundary boundary() const;
+  [[nodiscard]] Journal journal() const;
 
  private:
   coroutine::Generator<> open();
+  coroutine::Generator<Vector> choose_scale(const Vector& start, double value) const;
   void create_method(const Vector& subgradient);
+  [[nodiscard]] bool restore_method(std::string_view state);
   void accept_subgradient(std::uint64_t id, linalg::View subgradient);
+  void resume();
   void start_iteration();
   void run_to_next_batch();
   void end(Status status, std::string message);
 
   const Settings& settings_;
   Space space_;
-  Vector scale_;
-  double start_value_ = 0;
+  Vector scale_;  // empty until the opening has chosen it
   double horizon_ = 0;
+  Boundary boundary_;                           // its state is in the method itself
   std::unique_ptr<methods::Iterative> method_;  // none during the opening
-  std::uint64_t iterations_ = 0;
-  std::uint64_t boundary_id_ = 1;
-  double tolerance_ = 0;  // that of the current iteration, which a replay must use again
+  Standing inherited_;
+  methods::Lessons lessons_;  // likewise
 
   Journal journal_;  // without the values of the open batch
   std::optional<coroutine::Driver> driver_;

@@ -113,10 +113,8 @@ void Settings::require_same_problem(const Settings& saved) const {
 }
 
 void Settings::transfer(checkpoint::Archive& archive) {
-  for (Vector* vector : {&start, &options.lower, &options.upper, &options.scale}) {
-    vector->resize({archive.length(vector->size(), max_dimension)});
-    archive(*vector);
-  }
+  for (Vector* vector : {&start, &options.lower, &options.upper, &options.scale})
+    archive.list(*vector, max_dimension);
   auto method = static_cast<int>(options.method);
   archive(method, options.max_evaluations, options.target_value, options.tolerance, options.seed,
           options.noise, options.line_points, options.subgradients);

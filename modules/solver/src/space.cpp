@@ -5,13 +5,15 @@
 
 namespace ldgbm::solver {
 
-Space::Space(const Vector& start, const methods::Box& box, const Vector& scale) : start_(start) {
+Space::Space(const Settings& settings, linalg::View scale) : start_(settings.start) {
   constexpr double largest = std::numeric_limits<double>::max();
-  free_.reserve(start.size());
-  for (std::size_t j = 0; j < start.size(); ++j) {
-    identity_ = identity_ && scale(j) == 1 && std::isinf(box.lower(j)) && std::isinf(box.upper(j));
+  const methods::Box box = settings.box();
+  free_.reserve(start_.size());
+  for (std::size_t j = 0; j < start_.size(); ++j) {
+    const double unit = scale.empty() ? 1 : scale[j];
+    identity_ = identity_ && unit == 1 && std::isinf(box.lower(j)) && std::isinf(box.upper(j));
     if (box.lower(j) < box.upper(j))
-      free_.push_back({j, scale(j), std::max(box.lower(j), -largest), std::min(box.upper(j), largest)});
+      free_.push_back({j, unit, std::max(box.lower(j), -largest), std::min(box.upper(j), largest)});
   }
 }
 

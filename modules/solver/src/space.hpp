@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ldgbm/methods/box.hpp"
+#include "settings.hpp"
 
 namespace ldgbm::solver {
 
@@ -12,7 +13,8 @@ namespace ldgbm::solver {
 /// divided by its scale. Scales are powers of two, so the map is exact and a bound is hit exactly.
 class Space {
  public:
-  Space(const Vector& start, const methods::Box& box, const Vector& scale);
+  /// With no `scale`, each is 1.
+  explicit Space(const Settings& settings, linalg::View scale = {});
 
   /// The number of variables that a method sees.
   [[nodiscard]] std::size_t size() const { return free_.size(); }

@@ -1,8 +1,10 @@
 #include "ldgbm/support/file.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <stdexcept>
@@ -41,6 +43,8 @@ void write_file(const std::filesystem::path& path, std::string_view bytes) {
 std::string read_file(const std::filesystem::path& path, std::size_t limit) {
   const Descriptor file(path, O_RDONLY);
   std::string bytes;
+  if (struct stat about{}; ::fstat(file.number(), &about) == 0)
+    bytes.reserve(std::min(static_cast<std::size_t>(about.st_size), limit));
   std::array<char, 16384> block{};
   while (const ssize_t count = ::read(file.number(), block.data(), block.size())) {
     if (count < 0 && errno != EINTR) throw_errno("read", path);

@@ -2,25 +2,23 @@
 
 #include <optional>
 
+#include "gradient.hpp"
 #include "ldgbm/checkpoint/archive.hpp"
-#include "ldgbm/linalg/dense.hpp"
 
 namespace ldgbm::methods::plus {
-
-/// Up to this many variables, the model can afford more than n cuts and pairs, and frequent changes of units.
-inline constexpr std::size_t affordable_dimension = 300;
 
 /// A unit for each variable, learnt from the pairs: the diagonal that the metric starts from. A variable that
 /// travels far while its slope changes little gets a larger one.
 class Diagonal {
  public:
-  explicit Diagonal(std::size_t n)
-      : units_(linalg::filled(n, 1)), travel_(linalg::zeros(n)), turn_(travel_) {}
+  /// Starts from `units`, if there are n of them.
+  Diagonal(std::size_t n, const Vector& units);
 
   /// Takes a pair in the present units. Now and then returns the factors by which those have just changed.
   [[nodiscard]] std::optional<Vector> learn(const Vector& s, const Vector& u);
 
   [[nodiscard]] double operator[](std::size_t j) const { return units_(j); }
+  [[nodiscard]] const Vector& all() const { return units_; }
 
   /// Turns a gradient into these units, or a step out of them.
   [[nodiscard]] Vector times(Vector vector) const;

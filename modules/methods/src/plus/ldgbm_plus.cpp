@@ -1,11 +1,13 @@
-// Our extension of LDGBM. docs/methods.md explains it, and says what each part is worth.
+// Our extension of LDGBM. docs/methods.md explains it, and has the words used here.
 #include <cmath>
 
 #include "gauge.hpp"
-#include "line_search.hpp"
+#include "model.hpp"
 #include "pace.hpp"
+#include "site.hpp"
 #include "stop_rule.hpp"
 #include "sweep.hpp"
+#include "sweep_schedule.hpp"
 #include "wall.hpp"
 
 namespace ldgbm::methods {
@@ -16,80 +18,145 @@ using linalg::along;
 using linalg::infinity;
 using linalg::norm;
 using support::Random;
+using Advice = StopRule::Advice;
 
-// As shares of max(1, |x|).
+// As shares of the reach, max(1, |x|): the first step of a run, that of each later model, and the longest.
 constexpr double opening_step = 0.15;
 constexpr double restart_step = 0.003;
 constexpr double longest_step = 10;
 
+// The difference of two values has about twice the error of one.
+constexpr double gain_over_noise = 2;
+
+// So many failures in a row on a line are a region, not chance.
+constexpr std::size_t failures_of_a_wall = 3;
+// The step into it that the wall is sought from is at least this share of the proposal.
+constexpr double least_wall_step = 0.01;
+
+// f counts as concave if that explains this share of the fall expected.
+constexpr double concave_share = 0.01;
+// A null step is futile if it leaves this share of the expectation, which is still this many goals.
+constexpr double futile_share = 0.99;
+constexpr double futile_goals = 10;
+
+// A sweep starts at twice the recent steps, and at least this many resolutions.
+constexpr double sweep_over_span = 2;
+constexpr double sweep_resolutions = 10;
+// The last one starts at this many resolutions, within these limits.
+constexpr double check_resolutions = 30;
+constexpr double shortest_check = 1e-4;
+constexpr double longest_check = 0.1;
+
+// A timid model is lifted so often, each time aiming at twice the goal, by a factor within these limits.
+constexpr int max_lifts = 6;
+constexpr double least_lift = 4;
+constexpr double most_lift = 100;
+
+enum class Phase { measure_noise, start_model, step, sweep, probe_unit, check, finished };
+
 class LdgbmPlus final : public Iterative {
  public:
-  explicit LdgbmPlus(Setup setup)
+  explicit LdgbmPlus(const Setup& setup)
       : seed_(setup.seed),
         line_points_(setup.line_points),
-        box_(std::move(setup.box)),
-        x_(std::move(setup.x)),
+        box_(setup.box),
+        x_(setup.x),
         value_(setup.value),
-        model_(x_.size()),
+        model_(x_.size(), setup.lessons.units),
         proposal_{linalg::zeros(x_.size())},
-        gauge_(x_.size(), value_, setup.noise),
+        precision_(x_.size(), value_, setup.noise),
+        gauge_(x_.size()),
+        sweeps_(x_.size()),
         stop_(x_.size(), value_, setup.least_length) {
     box_.simplify();
+    phase_ = next_phase();
   }
 
   Generator<> iterate(double tolerance) override {
     Random random(seed_, iteration_);
-    if (stop_.finished()) {
-      stop_.reopen();
-    } else if (gauge_.needs_noise(value_)) {
-      const double noise = co_await gauge_.measure(x_, value_, box_, random);
-      gauge_.set_noise(noise, value_);
-    } else if (checking_) {
-      co_await check(tolerance);
-    } else if (const auto distance = stop_.unit_probe(x_, value_, gauge_)) {
-      co_await probe_unit(*distance, random);
-    } else if (model_.empty()) {
-      co_await start_model(tolerance, random);
-    } else if (pace_.sweep_due(static_cast<double>(x_.size()))) {
-      co_await try_sweep(tolerance);
-    } else {
-      co_await take_step(tolerance, random);
+    switch (phase_) {
+      case Phase::measure_noise:
+        co_await measure_noise(random);
+        break;
+      case Phase::start_model:
+        co_await start_model(tolerance, random);
+        break;
+      case Phase::step:
+        co_await take_step(tolerance, random);
+        break;
+      case Phase::sweep:
+        co_await try_sweep(tolerance);
+        break;
+      case Phase::probe_unit:
+        co_await probe_unit(random);
+        break;
+      case Phase::check:
+        co_await check(tolerance);
+        break;
+      case Phase::finished:
+        stop_.reopen();
     }
+    phase_ = next_phase();
     ++iteration_;
   }
 
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return stop_.verdict(tolerance, value_, proposal_, gauge_);
+    return stop_.verdict(tolerance, value_, proposal_, precision_);
   }
 
   [[nodiscard]] Evidence evidence() const override { return {proposal_.stationarity, proposal_.radius}; }
 
+  [[nodiscard]] Lessons lessons() const override {
+    Lessons lessons = precision_.lessons();
+    lessons.units = model_.units();
+    return lessons;
+  }
+
   void transfer(checkpoint::Archive& archive) override {
-    archive(iteration_, x_, value_, first_step_, checking_, proposal_, gauge_, pace_, stop_, model_);
+    archive.choice(phase_, Phase::finished);
+    archive.choice(advice_, Advice::give_up);
+    archive(iteration_, x_, value_, first_step_, proposal_, precision_, gauge_, pace_, sweeps_, stop_,
+            model_);
   }
 
  private:
+  /// Every transition between phases.
+  [[nodiscard]] Phase next_phase() const {
+    if (stop_.finished()) return Phase::finished;
+    if (precision_.stale(value_)) return Phase::measure_noise;
+    if (advice_ == Advice::check) return Phase::check;
+    if (stop_.unit_probe(x_, value_, precision_)) return Phase::probe_unit;
+    if (model_.empty()) return Phase::start_model;
+    return sweeps_.due() ? Phase::sweep : Phase::step;
+  }
+
   [[nodiscard]] double reach() const { return std::max(1.0, norm(x_)); }
-  [[nodiscard]] double goal(double tolerance) const { return stop_.goal(tolerance, value_, gauge_); }
+  [[nodiscard]] double goal(double tolerance) const { return stop_.goal(tolerance, value_, precision_); }
+
+  Generator<> measure_noise(Random& random) {
+    const double noise = co_await precision_.measure(x_, value_, box_, random);
+    precision_.set_noise(noise, value_);
+  }
 
   Generator<> start_model(double tolerance, Random& random) {
-    Gauge::Site site{x_, value_};
-    const Gauge::Reading reading = co_await gauge_.read(std::move(site), box_, random);
+    const Site site{x_, value_};
+    const Gauge::Reading reading = co_await gauge_.read(site, precision_, box_, random);
     const double slope = norm(reading.gradient.slopes);
-    if (first_step_ > 0)
-      model_.reset_metric(slope > 0 ? std::exchange(first_step_, 0.0) * reach() / slope : 1);
+    if (first_step_) model_.reset_metric(slope > 0 ? *first_step_ * reach() / slope : 1);
+    if (slope > 0) first_step_.reset();
     move_to(x_, value_, &reading);
     plan(tolerance);
   }
 
-  // The main iteration: search the line, take a gradient just past its minimum, and plan the next step.
+  // The main iteration: search the line, take a gradient just past its minimum, learn, and plan the next
+  // step.
   Generator<> take_step(double tolerance, Random& random) {
     const Vector& d = proposal_.direction;
     const double length = norm(d);
     const LinePlan line_plan{.descent = proposal_.descent,
                              .longest = length > 0 ? longest_step * reach() / length : 1,
                              .gradient_cost = gauge_.cost(),
-                             .noise = 2 * gauge_.noise(),
+                             .noise = gain_over_noise * precision_.noise(),
                              .at_once = line_points_,
                              .first = pace_.nearness()};
     Line line(value_);
@@ -99,70 +166,56 @@ class LdgbmPlus final : public Iterative {
     const bool smooth = model_.smooth() && best.t > 0 && (line.smooth() || line.samples().size() <= 3);
 
     std::optional<Vector> wall;
-    if (line.failures_ahead() >= 3) {
-      const double gap = std::max(line.after_best().t - best.t, 0.01 * std::min(1.0, line_plan.longest));
+    if (line.failures_ahead() >= failures_of_a_wall) {
+      const double gap =
+          std::max(line.after_best().t - best.t, least_wall_step * std::min(1.0, line_plan.longest));
       const Vector failed_step = linalg::times(gap, d);
       wall = co_await find_wall(next, failed_step, box_);
     }
-    Gauge::Site site = gradient_site(line, smooth, length);
-    const double span = site.span;
-    const Gauge::Reading reading = co_await gauge_.read(std::move(site), box_, random);
+    const Site site =
+        choose_site(line, x_, proposal_, box_,
+                    {smooth, gauge_.cost() < cheap_gradient, precision_.noisy(), pace_.nearness()});
+    const Gauge::Reading reading = co_await gauge_.read(site, precision_, box_, random);
 
-    const bool concave = proposal_.concavity * proposal_.radius * proposal_.radius > 0.01 * proposal_.descent;
+    const bool concave =
+        proposal_.concavity * proposal_.radius * proposal_.radius > concave_share * proposal_.descent;
     if (concave) stop_.record_concavity();
-    pace_.record_step(value_ - best.value, static_cast<double>(reading.evaluations), span, concave);
-    model_.stretch(pace_.stretch(best.t, gauge_.cost(), smooth, gauge_.noisy()));
+    pace_.record_step(concave);
+    sweeps_.record_step(value_ - best.value, static_cast<double>(reading.evaluations), site.span);
+    model_.stretch(pace_.stretch(best.t, gauge_.cost(), smooth, precision_.noisy()));
     move_to(std::move(next), best.value, &reading);
     if (wall) model_.add_wall(*wall);
     plan(tolerance);
-    const bool unmoved =
-        best.t == 0 && proposal_.descent > std::max(0.99 * line_plan.descent, 10 * goal(tolerance));
-    pace_.record_outcome(unmoved && proposal_.concavity > 0 && !gauge_.noisy());
-  }
-
-  /// Just past the minimum lies the piece of f that stopped the descent, which the model lacks. Too near x it
-  /// would add little, though, and far up a steep side it would say nothing about x. Where a gradient is
-  /// cheap, only a point whose value is in hand will do.
-  [[nodiscard]] Gauge::Site gradient_site(const Line& line, bool smooth, double length) const {
-    const Sample best = line.best();
-    const bool cheap = gauge_.cost() < cheap_gradient;
-    const double nearest = pace_.nearness() * (gauge_.noisy() ? 0.14 : 0.1);
-    const double wanted = smooth ? best.t : std::max((cheap ? 0.7 : 1.05) * best.t, nearest);
-    Sample sample = line.first_from(wanted);
-    const bool steep = sample.value - value_ > 1e3 * sample.t * proposal_.descent;
-    if (steep)
-      sample =
-          best.t > 0 || !line.bracketed() || line.after_best().value == infinity ? best : line.after_best();
-    const double t = cheap ? sample.t : std::min(sample.t, 2 * wanted);
-    return {.y = box_.along(x_, t, proposal_.direction),
-            .value = t == sample.t ? std::optional(sample.value) : std::nullopt,
-            .span = t * linalg::max_abs(proposal_.direction),
-            .length = t * length,
-            .expected = t * proposal_.descent};
+    const bool unmoved = best.t == 0 && proposal_.descent > std::max(futile_share * line_plan.descent,
+                                                                     futile_goals * goal(tolerance));
+    pace_.record_outcome(unmoved && proposal_.concavity > 0 && !precision_.noisy());
   }
 
   Generator<> try_sweep(double tolerance) {
-    const double step = std::max(2 * pace_.span(), 10 * gauge_.resolution(x_));
-    Sweep sweep = co_await sweep_axes(x_, value_, box_, step,
-                                      std::max(pace_.rate(gauge_.cost()), gauge_.noise()), gauge_.noise());
-    pace_.record_sweep(value_ - sweep.value, static_cast<double>(sweep.evaluations), gauge_.cost());
+    const double step =
+        std::max(sweep_over_span * sweeps_.span(), sweep_resolutions * precision_.resolution(x_));
+    const double worth = std::max(sweeps_.rate(gauge_.cost()), precision_.noise());
+    Sweep sweep = co_await sweep_axes(x_, value_, box_, step, worth, precision_.noise());
+    sweeps_.record_sweep(value_ - sweep.value, static_cast<double>(sweep.evaluations), gauge_.cost());
     move_to(std::move(sweep.x), sweep.value);
     plan(tolerance);
   }
 
   // The last word before a stop goes to a search that shares nothing with the model.
   Generator<> check(double tolerance) {
-    const double step = std::min(0.1, std::max(1e-4, 30 * gauge_.resolution(x_)));
-    Sweep sweep = co_await sweep_axes(x_, value_, box_, step, gauge_.noisy() ? gauge_.noise() : infinity,
-                                      gauge_.noise());
-    checking_ = false;
+    const double step =
+        std::min(longest_check, std::max(shortest_check, check_resolutions * precision_.resolution(x_)));
+    Sweep sweep = co_await sweep_axes(x_, value_, box_, step,
+                                      precision_.noisy() ? precision_.noise() : infinity, precision_.noise());
+    advice_ = Advice::go_on;
     if (value_ - sweep.value <= goal(tolerance)) co_return stop_.finish(tolerance, true);
     move_to(std::move(sweep.x), sweep.value);
     stop_.record_value(value_, 0);
     restart();
   }
 
-  Generator<> probe_unit(double distance, Random& random) {
+  Generator<> probe_unit(Random& random) {
+    const double distance = stop_.unit_probe(x_, value_, precision_).value_or(0);
     Vector y = random_direction(x_.size(), random);
     for (std::size_t j = 0; j < y.size(); ++j) y(j) = box_.beside(j, x_(j), distance * y(j));
     const double value = co_yield y;
@@ -171,21 +224,23 @@ class LdgbmPlus final : public Iterative {
 
   void move_to(Vector x, double value, const Gauge::Reading* reading = nullptr) {
     const Vector step = along(x, -1, x_);
-    const double rise = value - std::exchange(value_, value);
+    const double rise = value - value_;
     x_ = std::move(x);
-    if (reading != nullptr) gauge_.absorb(*reading);
+    value_ = value;
+    if (reading != nullptr) gauge_.record(*reading);
     if (reading == nullptr || !reading->complete) return model_.move(step, rise);
+    precision_.learn(reading->gradient);
     model_.learn(step, rise, x_, value_, reading->gradient);
     stop_.record_gradient(x_, norm(step), norm(reading->gradient.slopes));
   }
 
   void restart() {
     model_.forget_cuts();
-    gauge_.doubt_noise();
+    precision_.doubt_noise();
     first_step_ = restart_step;
   }
 
-  void propose() { proposal_ = model_.propose(x_, box_, gauge_.noise()); }
+  void propose() { proposal_ = model_.propose(x_, box_, precision_.noise()); }
 
   void plan(double tolerance) {
     const double least = goal(tolerance);
@@ -194,19 +249,18 @@ class LdgbmPlus final : public Iterative {
     if (model_.empty()) {
       proposal_ = {linalg::zeros(x_.size())};
     } else {
-      if (const double length = norm(proposal_.direction); stop_.halfway(gauge_) && length > 0)
+      if (const double length = norm(proposal_.direction); stop_.halfway(precision_) && length > 0)
         model_.reset_metric(length * length / proposal_.descent);
       propose();
       if (proposal_.descent <= least && !gauge_.careful()) {  // one bad cut could fake a minimum
         gauge_.be_careful();
         return model_.forget_cuts();
       }
-      certain = lift_to(std::max(least, gauge_.least_modelled_change()));
+      certain = lift_to(std::max(least, precision_.least_modelled_change()));
     }
-    const StopRule::Advice advice = stop_.advise(proposal_, certain, gauge_);
-    checking_ = advice == StopRule::Advice::check;
-    if (advice == StopRule::Advice::give_up) stop_.finish(tolerance, false);
-    if (advice != StopRule::Advice::restart) return;
+    advice_ = stop_.advise(proposal_, certain, precision_);
+    if (advice_ == Advice::give_up) stop_.finish(tolerance, false);
+    if (advice_ != Advice::restart) return;
     stop_.record_restart();
     restart();
   }
@@ -215,9 +269,10 @@ class LdgbmPlus final : public Iterative {
   /// the next iterations put that to the test. Returns true if no step within reach would.
   bool lift_to(double goal) {
     if (proposal_.descent <= goal) stop_.record_satisfied();
-    for (int lifts = 0; lifts < 6 && proposal_.descent <= goal; ++lifts) {
+    for (int lifts = 0; lifts < max_lifts && proposal_.descent <= goal; ++lifts) {
       if (proposal_.locality + proposal_.stationarity * reach() <= goal) return true;
-      model_.lift(proposal_.descent > 0 ? std::clamp(2 * goal / proposal_.descent, 4.0, 100.0) : 4);
+      model_.lift(proposal_.descent > 0 ? std::clamp(2 * goal / proposal_.descent, least_lift, most_lift)
+                                        : least_lift);
       propose();
     }
     return false;
@@ -227,23 +282,26 @@ class LdgbmPlus final : public Iterative {
   std::size_t line_points_;
   Box box_;
 
+  Phase phase_ = Phase::measure_noise;
+  Advice advice_ = Advice::go_on;
   std::uint64_t iteration_ = 0;
   Vector x_;
   double value_;
-  double first_step_ = opening_step;  // of the next new model, as a share of the reach; 0 to keep the metric
-  bool checking_ = false;
+  std::optional<double> first_step_ = opening_step;  // of the next new model; none to keep the metric
   Model model_;
   Proposal proposal_;
+  Precision precision_;
   Gauge gauge_;
   Pace pace_;
+  SweepSchedule sweeps_;
   StopRule stop_;
 };
 
 }  // namespace
 }  // namespace plus
 
-std::unique_ptr<Iterative> make_ldgbm_plus(Setup setup) {
-  return std::make_unique<plus::LdgbmPlus>(std::move(setup));
+std::unique_ptr<Iterative> make_ldgbm_plus(const Setup& setup) {
+  return std::make_unique<plus::LdgbmPlus>(setup);
 }
 
 }  // namespace ldgbm::methods

@@ -7,9 +7,38 @@
 namespace ldgbm::methods::plus {
 namespace {
 
-using linalg::infinity;
-
 constexpr int max_rounds = 30;
+
+// A step that gains is doubled, and from the fourth round on quadrupled.
+constexpr int doubling_rounds = 3;
+
+// The values that a search may spend on shrinking or refining grow as the root of a gradient's cost, up to
+// this.
+constexpr double most_effort = 8;
+constexpr double cheap_refining = 0.5;
+constexpr double dear_refining = 0.7;
+// With more steps at once than this, the first batch has done the shrinking.
+constexpr std::size_t wide_batch = 4;
+
+// A step shrinks to between these shares of itself.
+constexpr double least_shrink = 0.2;
+constexpr double most_shrink = 0.4;
+
+// A gradient where f has risen this many times more than it should have fallen would be wasted. Such a step
+// shrinks in any case, for so many rounds.
+constexpr double wild_rise = 100;
+constexpr int wild_rounds = 8;
+
+// Where a gradient is cheap, a value must promise this many times the usual gain.
+constexpr double cheap_premium = 2.5;
+
+// Steps asked at once are spread by the ratio 1 + spread_range / count, at most the widest. One in three is
+// longer.
+constexpr double spread_range = 8;
+constexpr double widest_ratio = 3;
+constexpr std::size_t one_longer_in = 3;
+// Within a bracket they are set off the even grid, where the best point often lies already.
+constexpr double grid_offset = 0.4;
 
 /// The step lengths that accompany `t` when several are asked at once.
 std::vector<double> spread(double t, const Line& line, const LinePlan& plan) {
@@ -19,15 +48,15 @@ std::vector<double> spread(double t, const Line& line, const LinePlan& plan) {
     const double low = line.before_best().t;
     const double high = line.after_best().t;
     while (lengths.size() < plan.at_once)
-      lengths.push_back(low + (high - low) * (static_cast<double>(lengths.size()) - 0.4) / count);
+      lengths.push_back(low + (high - low) * (static_cast<double>(lengths.size()) - grid_offset) / count);
     return lengths;
   }
-  const double ratio = std::min(3.0, 1 + 8 / count);
+  const double ratio = std::min(widest_ratio, 1 + spread_range / count);
   const bool first = line.samples().size() == 1;
   double shorter = t;
   double longer = t;
   while (lengths.size() < plan.at_once) {
-    const bool upward = first ? lengths.size() % 3 == 0 : !line.bracketed();
+    const bool upward = first ? lengths.size() % one_longer_in == 0 : !line.bracketed();
     if (upward && !first && longer * ratio > plan.longest) break;
     const bool up = upward && longer * ratio <= plan.longest;
     (up ? longer : shorter) *= up ? ratio : 1 / ratio;
@@ -70,103 +99,45 @@ Generator<> sample(Line& line, std::vector<double> lengths, const Vector& x, con
   for (const auto& [t, point] : asked) line.add({t, values[point]});
 }
 
+/// Towards the minimum of the parabola through `nearest` with the slope -descent at 0.
+double shrunk(const Sample& nearest, double value, double descent) {
+  const double expected = nearest.t * descent;
+  const double vertex = 0.5 * expected / (nearest.value - value + expected);
+  return nearest.t * std::clamp(vertex, least_shrink, most_shrink);
+}
+
 }  // namespace
 
-void Line::add(Sample sample) {
-  const auto place = std::ranges::lower_bound(samples_, sample.t, {}, &Sample::t);
-  if (place != samples_.end() && place->t == sample.t) return;
-  samples_.insert(place, sample);
-  best_ = static_cast<std::size_t>(std::ranges::min_element(samples_, {}, &Sample::value) - samples_.begin());
-}
-
-std::size_t Line::failures_ahead() const {
-  for (std::size_t i = best_ + 1; i < samples_.size(); ++i)
-    if (known(i)) return 0;
-  return samples_.size() - best_ - 1;
-}
-
-double Line::chord(std::size_t i) const {
-  return (samples_[i + 1].value - samples_[i].value) / (samples_[i + 1].t - samples_[i].t);
-}
-
-Line::Parabola Line::parabola() const {
-  const double curvature =
-      (chord(best_) - chord(best_ - 1)) / (samples_[best_ + 1].t - samples_[best_ - 1].t);
-  return {chord(best_ - 1) + curvature * (best().t - samples_[best_ - 1].t), curvature};
-}
-
-bool Line::smooth() const {
-  if (!known(best_ - 1) || !known(best_ + 1) || !(known(best_ - 2) || known(best_ + 2))) return false;
-  const Parabola fit = parabola();
-  const auto explains = [&](std::size_t i) {
-    if (!known(i)) return true;
-    const double h = samples_[i].t - best().t;
-    const double rise = samples_[i].value - best().value;
-    return std::abs(fit.tilt * h + fit.curvature * h * h - rise) <= 0.03 * rise;
-  };
-  return fit.curvature > 0 && explains(best_ - 2) && explains(best_ + 2);
-}
-
-// A convex f lies above the chords on either side of an interval, extended into it. Where they meet is the
-// lowest it can be, and exactly the minimum if that is a kink between straight pieces.
-Line::Guess Line::lowest_between(std::size_t i) const {
-  const double width = samples_[i + 1].t - samples_[i].t;
-  const double down = known(i - 1) ? chord(i - 1) : infinity;
-  const double up = known(i + 2) ? chord(i + 1) : -infinity;
-  if (down <= chord(i) && chord(i) <= up && down < up) {
-    const double share = (up - chord(i)) / (up - down);
-    return {samples_[i].t + std::clamp(share, 0.02, 1 - 0.02) * width,
-            best().value - (samples_[i].value + down * share * width)};
-  }
-  // With only the chord next to the best to go by, suppose a kink as steep on its other side.
-  const double steep = i == best_ ? -down : up;
-  const double share = steep > 0 ? std::max(0.5 * (1 - std::abs(chord(i)) / steep), 0.3) : 0;
-  return {i == best_ ? best().t + share * width : best().t - share * width, share * width * steep};
-}
-
-Line::Guess Line::guess() const {
-  if (!known(best_ - 1)) return {0.5 * (best().t + samples_[best_ - 1].t), 0};
-  const double ahead = samples_[best_ + 1].t - best().t;
-  if (!known(best_ + 1)) return {best().t + 0.5 * ahead, -chord(best_ - 1) * ahead};
-  const auto [tilt, curvature] = parabola();
-  const Guess vertex{best().t - 0.5 * tilt / curvature, 0.25 * tilt * tilt / curvature};
-  if (smooth()) return vertex;
-  const Guess before = lowest_between(best_ - 1);
-  const Guess after = lowest_between(best_);
-  Guess guess = before.gain > after.gain ? before : after;
-  if (samples_.size() == 3 && std::abs(vertex.t - best().t) > 0.05 * best().t) guess.t = vertex.t;
-  return guess;
-}
-
 Generator<Line> search_line(const Vector& x, double value, const Vector& d, const Box& box, LinePlan plan) {
-  Line line(value);
   const double rounds_of_a_gradient = plan.gradient_cost / static_cast<double>(plan.at_once);
   const bool cheap = plan.gradient_cost < cheap_gradient;
   const double effort = std::sqrt(rounds_of_a_gradient);
-  int shrinks = plan.at_once > 4 ? 0 : static_cast<int>(std::min(8.0, effort));
-  int refinements = static_cast<int>(std::min(8.0, (cheap ? 0.5 : 0.7) * effort));
+  int shrinks = plan.at_once > wide_batch ? 0 : static_cast<int>(std::min(most_effort, effort));
+  int refinements =
+      static_cast<int>(std::min(most_effort, (cheap ? cheap_refining : dear_refining) * effort));
+
+  Line line(value);
   double t = std::min(plan.first, plan.longest);
   for (int round = 0; round < max_rounds; ++round) {
     std::vector<double> lengths = spread(t, line, plan);
     co_await sample(line, std::move(lengths), x, d, box);
-    const double gained = value - line.best().value;
-    if (!line.bracketed()) {
+    if (!line.bracketed()) {  // lengthen
       if (line.best().t >= plan.longest) break;
-
-      t = std::min((round > 2 ? 4 : 2) * line.best().t, plan.longest);
-    } else if (line.best().t == 0) {
-      const Sample nearest = line.samples()[1];
+      t = std::min((round < doubling_rounds ? 2 : 4) * line.best().t, plan.longest);
+    } else if (line.best().t == 0) {  // shrink
+      const Sample nearest = line.after_best();
       const double expected = nearest.t * plan.descent;
-      // A gradient far up a steep side, or where f fails, would be wasted: such a step shrinks in any case.
-      const bool wild = nearest.value - value > 100 * expected && round < 8;
-      if ((shrinks-- <= 0 || expected < plan.noise) && !wild) break;
-      // Towards the minimum of the parabola through this value with slope -w at 0.
-      t = nearest.t * std::clamp(0.5 * expected / (nearest.value - value + expected), 0.2, 0.4);
-    } else {
+      const bool wild = nearest.value - value > wild_rise * expected && round < wild_rounds;
+      if ((shrinks <= 0 || expected < plan.noise) && !wild) break;
+      --shrinks;
+      t = shrunk(nearest, value, plan.descent);
+    } else {  // refine, if one more value promises as much as this iteration has gained for each of its
+              // values
       const Line::Guess guess = line.guess();
-      // One more value must promise as much as this iteration has gained for each of its values.
-      const double worth = std::max((cheap ? 2.5 : 1) * gained / rounds_of_a_gradient, plan.noise);
-      if (refinements-- <= 0 || !(guess.gain > worth) || !(guess.t > 0)) break;
+      const double usual_gain =
+          (cheap ? cheap_premium : 1) * (value - line.best().value) / rounds_of_a_gradient;
+      if (refinements <= 0 || !(guess.gain > std::max(usual_gain, plan.noise)) || !(guess.t > 0)) break;
+      --refinements;
       t = guess.t;
     }
   }

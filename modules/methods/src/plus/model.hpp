@@ -1,64 +1,39 @@
 #pragma once
 
+#include "boldness.hpp"
 #include "diagonal.hpp"
-#include "ldgbm/linalg/metric.hpp"
-#include "ldgbm/methods/box.hpp"
-#include "ldgbm/methods/bundle.hpp"
+#include "memory.hpp"
+#include "proposal.hpp"
 
 namespace ldgbm::methods::plus {
 
-/// The step that the model proposes, and what it expects of it.
-struct Proposal {
-  Vector direction;                        ///< d = -D v, for the aggregate gradient v
-  double descent = linalg::infinity;       ///< w = v'Dv + beta: the fall of f expected at x + d
-  double locality = 0;                     ///< beta, the aggregate locality measure
-  double stationarity = linalg::infinity;  ///< |v|, and its likely error
-  double uncertainty = 0;                  ///< that error
-  double radius = linalg::infinity;        ///< the mean distance from x of the gradients in v
-  double concavity = 0;                    ///< gamma of (6): 0 as long as f looks convex
-  bool walled = false;                     ///< whether a wall holds the step back
-
-  void transfer(checkpoint::Archive& archive) {
-    archive(direction, descent, locality, stationarity, uncertainty, radius, concavity, walled);
-  }
-};
-
-/// A gradient, and where it was taken.
-struct Gradient {
-  Vector y;
-  double value = 0;
-  Vector slopes;
-  double uncertainty = 0;  ///< the likely error of each slope
-};
-
 /// The model of f around the current point x: the largest of the cuts, plus half the square of the step in
-/// the inverse of D. D is `trust` times the L-BFGS update of the diagonal matrix `base` times units squared.
-/// model.cpp has how it learns, and proposal.cpp how it is minimised.
+/// the inverse of D. model.cpp has how it learns, and proposal.cpp how it is minimised.
 class Model {
  public:
-  explicit Model(std::size_t n);
+  /// `units` are those that it starts with; all 1 if there are none.
+  explicit Model(std::size_t n, const Vector& units = {});
 
   /// x has moved by `step`, f has changed by `rise` to `value`, and there is a new gradient.
   void learn(const Vector& step, double rise, const Vector& x, double value, const Gradient& gradient);
 
   /// The same, with no new gradient.
-  void move(const Vector& step, double rise);
+  void move(const Vector& step, double rise) { memory_.follow(shift_of(step, rise)); }
 
   /// Evaluations fail beyond the plane through x with this normal.
-  void add_wall(const Vector& normal);
+  void add_wall(const Vector& normal) { memory_.add_cut(units_.times(normal), {.kind = Cut::Kind::wall}); }
 
   /// Minimises the model within the box. `noise` is the likely error of a value.
   [[nodiscard]] Proposal propose(const Vector& x, const Box& box, double noise);
 
-  /// Lengthens the steps by about `factor`, through the base as far as the pairs let it have an effect.
-  void stretch(double factor);
-  /// Multiplies the whole of D.
-  void lift(double factor);
-  /// Makes D the diagonal matrix with this base.
+  void stretch(double factor) { boldness_.stretch(factor, memory_.metric()); }
+  void lift(double factor) { boldness_.lift(factor, memory_.metric()); }
+  /// Makes D this multiple of the identity, in the learnt units.
   void reset_metric(double base);
-  void forget_cuts() { bundle_.clear(); }
+  void forget_cuts() { memory_.forget_cuts(); }
 
-  [[nodiscard]] bool empty() const { return bundle_.size() == 0; }
+  [[nodiscard]] bool empty() const { return memory_.bundle().size() == 0; }
+  [[nodiscard]] const Vector& units() const { return units_.all(); }
 
   /// Whether f was like one quadratic between each two of the last three gradients.
   [[nodiscard]] bool smooth() const { return smooth_pairs_ >= 2; }
@@ -66,31 +41,19 @@ class Model {
   void transfer(checkpoint::Archive& archive);
 
  private:
-  struct Face;
-  std::size_t add(const Vector& slopes, const Cut& cut, linalg::Rows others = {},
-                  linalg::Table* products = nullptr);
-  void judge_smoothness(const Vector& s, const Gradient& gradient);
-  bool learn_pair(const Vector& s, const Vector& u);
-  void shift_cuts(const Vector& step, double rise, linalg::View products);
-  void rescale(const Vector& factors);
-  [[nodiscard]] std::span<double> pair_products(std::size_t k);
-
-  [[nodiscard]] std::vector<double> localities(double noise, double& concavity) const;
-  [[nodiscard]] Vector solve(std::vector<double> cost, std::span<Face> faces);
-  [[nodiscard]] bool add_crossed_faces(const Vector& x, const Vector& d, const Box& box,
-                                       std::vector<Face>& faces) const;
+  [[nodiscard]] Shift shift_of(const Vector& step, double rise) const {
+    return {units_.over(step), sketch(step), rise};
+  }
+  [[nodiscard]] std::optional<Pair> pair_with_last(const Gradient& gradient) const;
+  void add_evidence(const std::vector<double>& beta, Proposal& proposal) const;
 
   Diagonal units_;
-  Bundle bundle_;  // these two work in those units
-  linalg::Metric metric_;
-  double base_ = 1;
-  double trust_ = 1;
-  double flattest_ = 0;  // the largest recent s's / s'u
-  double stride_ = 0;    // the distance from the x before to the last gradient
+  Memory memory_;  // in those units
+  Boldness boldness_;
+  Faces faces_;
+  std::optional<Gradient> last_;  // none after a reset of the metric
+  double stride_ = 0;             // the distance from the x before to the last gradient
   std::uint64_t smooth_pairs_ = 0;
-  bool has_last_ = false;
-  Gradient last_;
-  Vector pressure_;  // the multiplier of each variable's bound: positive at the upper, negative at the lower
 };
 
 }  // namespace ldgbm::methods::plus

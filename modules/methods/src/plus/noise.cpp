@@ -2,16 +2,34 @@
 // order cancel f and leave its noise.
 #include "noise.hpp"
 
+#include <array>
 #include <cmath>
 
-#include "line_search.hpp"
+#include "line.hpp"
 
 namespace ldgbm::methods::plus {
 namespace {
 
 using linalg::infinity;
 
+// Steps are multiples of a direction of the size of x. They start where curvature is below rounding, and grow
+// until f changes.
 constexpr double least_spacing = 1e-9;
+constexpr double most_spacing = 0.1;
+constexpr double spacing_growth = 8;
+
+// Values are exact if a line explains them to this share of their change.
+constexpr double exact_share = 1e-4;
+
+// Uneven steps, or the errors of rounding a straight f would be straight too.
+constexpr double golden_step = 0.382;
+constexpr std::array table_steps{0.0, 0.71, 1.09, 1.53, 2.29, 2.81, 3.67, 4.31};
+// The table starts a little way off, since the kinks that gather at a minimum would pass for noise.
+constexpr double table_offset = 1e-5;
+constexpr std::size_t least_table = 5;
+
+// Makes up for leaving out the largest error.
+constexpr double trimming_bias = 1.25;
 
 /// What is left of three values once a line through them is taken out, as the error of each.
 double roughness(const Sample& a, const Sample& b, const Sample& c) {
@@ -31,21 +49,53 @@ Generator<> extend(Line& line, std::vector<double> steps, const Vector& x, const
     if (values[k] < infinity) line.add({steps[k], values[k]});
 }
 
+/// Of the size of x in each coordinate, and with room in the box for the longest step.
+Vector random_heading(const Vector& x, const Box& box, support::Random& random) {
+  Vector direction = x;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    const double longest = most_spacing * std::max(1.0, std::abs(x(j))) * random.sign();
+    direction(j) = (1 / most_spacing) * (box.beside(j, x(j), longest * random.uniform(0.5, 1)) - x(j));
+  }
+  return direction;
+}
+
+/// Values that repeat are rounded, to the smallest jump between them. `jump` is one that was seen before.
+std::optional<double> rounding_error(std::span<const Sample> table, double jump) {
+  bool repeats = false;
+  for (std::size_t k = 1; k < table.size(); ++k) {
+    const double change = std::abs(table[k].value - table[k - 1].value);
+    repeats = repeats || change == 0;
+    if (change > 0) jump = std::min(jump, change);
+  }
+  constexpr double uniform_variance = 12;  // of an error spread evenly over one jump, inverted
+  return repeats ? std::optional(jump / std::sqrt(uniform_variance)) : std::nullopt;
+}
+
+/// The root mean square of the roughness. The largest is left out: it may be a kink or a jump of f itself.
+double scatter(std::span<const Sample> table) {
+  std::vector<double> squares;
+  for (std::size_t k = 2; k < table.size(); ++k) {
+    const double error = roughness(table[k - 2], table[k - 1], table[k]);
+    squares.push_back(error * error);
+  }
+  std::ranges::sort(squares);
+  squares.pop_back();
+  double sum = 0;
+  for (const double square : squares) sum += square;
+  return trimming_bias * std::sqrt(sum / static_cast<double>(squares.size()));
+}
+
 }  // namespace
 
 Generator<double> measure_noise(const Vector& x, double value, const Box& box, double expected,
                                 support::Random& random) {
-  Vector direction = x;
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    const double tenth = 0.1 * std::max(1.0, std::abs(x(j))) * random.sign();
-    direction(j) = 10 * (box.beside(j, x(j), tenth * random.uniform(0.5, 1)) - x(j));
-  }
+  Vector direction = random_heading(x, box, random);
 
   // The shortest step that changes f at all. Equal values show only that nothing was resolved.
   double h = std::max(expected / std::max(1.0, linalg::max_abs(x)), least_spacing);
   Line line(value);
-  for (;; h *= 8) {
-    if (h > 0.1) co_return 0;
+  for (;; h *= spacing_growth) {
+    if (h > most_spacing) co_return 0;
     line = Line(value);
     std::vector<double> steps{h};
     co_await extend(line, steps, x, direction, box);
@@ -55,46 +105,23 @@ Generator<double> measure_noise(const Vector& x, double value, const Box& box, d
       break;
     }
   }
-  std::vector<double> steps{0.382 * h};
-  co_await extend(line, steps, x, direction, box);
-  const auto exact = [h](const Sample& a, const Sample& b, const Sample& c) {
-    return h == least_spacing && a.value != c.value &&
-           roughness(a, b, c) <= 1e-4 * std::abs(c.value - a.value);
+  const double first_jump = std::abs(line.samples()[1].value - value);
+  const auto exact = [h](std::span<const Sample> three) {
+    const double change = std::abs(three[2].value - three[0].value);
+    return h == least_spacing && change > 0 &&
+           roughness(three[0], three[1], three[2]) <= exact_share * change;
   };
-  std::vector<Sample> s = line.samples();
-  if (s.size() == 3 && exact(s[0], s[1], s[2])) co_return 0;
+  std::vector<double> steps{golden_step * h};
+  co_await extend(line, steps, x, direction, box);
+  if (line.samples().size() == 3 && exact(line.samples())) co_return 0;
 
-  // Uneven steps, or the errors of rounding a straight f would be straight too. And a little way off, since
-  // the kinks that gather at a minimum would pass for noise.
-  steps = {0, 0.71, 1.09, 1.53, 2.29, 2.81, 3.67, 4.31};
-  for (double& step : steps) step = 1e-5 + step * h;
-  const Sample first = line.samples().back();
+  steps.clear();
+  for (const double step : table_steps) steps.push_back(table_offset + step * h);
   line = Line(value);
   co_await extend(line, steps, x, direction, box);
-  s.assign(line.samples().begin() + 1, line.samples().end());
-  if (s.size() < 5 || (exact(s[0], s[1], s[2]) && exact(s[2], s[3], s[4]))) co_return 0;
-  std::vector<double> squares;
-  for (std::size_t k = 2; k < s.size(); ++k) {
-    const double error = roughness(s[k - 2], s[k - 1], s[k]);
-    squares.push_back(error * error);
-  }
-
-  // Values that repeat are rounded, to the smallest jump between them.
-  double quantum = std::abs(first.value - value);
-  bool repeats = false;
-  for (std::size_t k = 1; k < s.size(); ++k) {
-    const double jump = std::abs(s[k].value - s[k - 1].value);
-    repeats = repeats || jump == 0;
-    if (jump > 0) quantum = std::min(quantum, jump);
-  }
-  if (repeats) co_return quantum / std::sqrt(12.0);
-
-  // The largest is left out: it may be a kink or a jump of f itself.
-  std::ranges::sort(squares);
-  squares.pop_back();
-  double sum = 0;
-  for (const double square : squares) sum += square;
-  co_return 1.25 * std::sqrt(sum / static_cast<double>(squares.size()));
+  const std::span<const Sample> table = std::span(line.samples()).subspan(1);
+  if (table.size() < least_table || (exact(table) && exact(table.subspan(2)))) co_return 0;
+  co_return rounding_error(table, first_jump).value_or(scatter(table));
 }
 
 }  // namespace ldgbm::methods::plus

@@ -20,8 +20,8 @@ double StopRule::accuracy(double tolerance, double value) const {
   return tolerance * (std::abs(value) + unit_);
 }
 
-double StopRule::goal(double tolerance, double value, const Gauge& gauge) const {
-  return std::max(accuracy(tolerance, value), gauge.least_change());
+double StopRule::goal(double tolerance, double value, const Precision& precision) const {
+  return std::max(accuracy(tolerance, value), precision.least_change());
 }
 
 void StopRule::record_gradient(const Vector& x, double step_length, double gradient_length) {
@@ -36,8 +36,8 @@ void StopRule::record_gradient(const Vector& x, double step_length, double gradi
   last_length_ = gradient_length;
 }
 
-std::optional<double> StopRule::unit_probe(const Vector& x, double value, const Gauge& gauge) const {
-  const bool hard = quiet_ > window(gauge) && satisfied_ == 0;
+std::optional<double> StopRule::unit_probe(const Vector& x, double value, const Precision& precision) const {
+  const bool hard = quiet_ > window(precision) && satisfied_ == 0;
   return hard && !probed_ && std::abs(value) < unit_ ? std::optional(appreciable * length(x)) : std::nullopt;
 }
 
@@ -56,25 +56,26 @@ void StopRule::record_value(double value, double goal) {
   quiet_ = satisfied_ = restarts_ = 0;
 }
 
-std::uint64_t StopRule::window(const Gauge& gauge) const {
+std::uint64_t StopRule::window(const Precision& precision) const {
   // A run that has needed many iterations is one that gains slowly, so it gets longer to show that it still
   // does.
-  const double usual = (3 + 1.5 * std::sqrt(n_)) * (gauge.noisy() ? 1.5 : 1);
+  const double usual = (3 + 1.5 * std::sqrt(n_)) * (precision.noisy() ? 1.5 : 1);
   return static_cast<std::uint64_t>(std::max(usual, 0.06 * static_cast<double>(before_spell_)));
 }
 
-StopRule::Advice StopRule::advise(const Proposal& proposal, bool certain, const Gauge& gauge) const {
-  const bool settled = certain || (quiet_ >= window(gauge) && satisfied_ >= 2);
+StopRule::Advice StopRule::advise(const Proposal& proposal, bool certain, const Precision& precision) const {
+  const bool settled = certain || (quiet_ >= window(precision) && satisfied_ >= 2);
   if (settled) {
     // A wall is a guess, and noisy cuts can agree by chance, as can distant ones where f is not convex.
     // Each must hold again in a new model.
-    const bool doubtful = gauge.noisy() || (concave_ && proposal.radius > 1e-3);
+    const bool doubtful = precision.noisy() || (concave_ && proposal.radius > 1e-3);
     const std::uint64_t needed = proposal.walled ? 2 : doubtful ? 1 : 0;
     return restarts_ >= needed ? Advice::check : Advice::restart;
   }
   // A polyhedral f may take n null steps to show all its pieces.
   const double pieces = std::min(n_, static_cast<double>(affordable_dimension));
-  const bool hopeless = static_cast<double>(quiet_) > 30 + 2 * pieces + static_cast<double>(window(gauge));
+  const bool hopeless =
+      static_cast<double>(quiet_) > 30 + 2 * pieces + static_cast<double>(window(precision));
   if (!hopeless && proposal.descent < linalg::infinity) return Advice::go_on;
   return restarts_ >= 2 ? Advice::give_up : Advice::restart;
 }
@@ -90,15 +91,16 @@ void StopRule::reopen() {
 }
 
 std::optional<Verdict> StopRule::verdict(double tolerance, double value, const Proposal& proposal,
-                                         const Gauge& gauge) const {
+                                         const Precision& precision) const {
   if (!finished_ || tolerance < *finished_) return std::nullopt;
   const double wanted = accuracy(tolerance, value);
   if (proposal.walled || proposal.descent == linalg::infinity)
     return Verdict{false, "evaluations fail wherever f might be lower"};
-  const bool blurred = gauge.blurred(proposal.uncertainty) && proposal.uncertainty * appreciable > wanted;
-  if (gauge.least_modelled_change() > wanted || blurred)
-    return Verdict{false, concat("limited by ", gauge.noisy() ? "noise or few digits" : "rounding",
-                                 ": values are uncertain by about ", rounded(gauge.noise(), 2),
+  const bool blurred = precision.noisy() && proposal.uncertainty > 0.1 * precision.slope() &&
+                       proposal.uncertainty * appreciable > wanted;
+  if (precision.least_modelled_change() > wanted || blurred)
+    return Verdict{false, concat("limited by ", precision.noisy() ? "noise or few digits" : "rounding",
+                                 ": values are uncertain by about ", rounded(precision.noise(), 2),
                                  ", too much for an accuracy of ", rounded(wanted, 2))};
   if (!checked_)
     return Verdict{false, concat("the model still expects f to fall by ", rounded(proposal.descent, 2),

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "gauge.hpp"
+#include "precision.hpp"
+#include "proposal.hpp"
 
 namespace ldgbm::methods::plus {
 
@@ -11,7 +12,7 @@ class StopRule {
   StopRule(std::size_t n, double value, double least_length)
       : n_(static_cast<double>(n)), least_length_(least_length), mark_(value) {}
 
-  [[nodiscard]] double goal(double tolerance, double value, const Gauge& gauge) const;
+  [[nodiscard]] double goal(double tolerance, double value, const Precision& precision) const;
 
   /// Keeps the size of f that counts as 1: a tenth of the gradient's length, when x last moved appreciably.
   /// It is what lets a relative tolerance be met where f is 0, whatever f is multiplied by.
@@ -19,7 +20,8 @@ class StopRule {
 
   /// A step straight onto a smooth minimum leaves that unit far too small. So when the goal proves hard to
   /// meet, f is asked once at this distance from x, and its rise there recorded.
-  [[nodiscard]] std::optional<double> unit_probe(const Vector& x, double value, const Gauge& gauge) const;
+  [[nodiscard]] std::optional<double> unit_probe(const Vector& x, double value,
+                                                 const Precision& precision) const;
   void record_unit_probe(double rise);
 
   /// Records an iteration that ended at `value`.
@@ -33,14 +35,14 @@ class StopRule {
 
   /// Whether the spell is half over: the time to try without the metric, in case that is what holds steps
   /// back.
-  [[nodiscard]] bool halfway(const Gauge& gauge) const {
-    return satisfied_ > 0 && quiet_ == window(gauge) / 2;
+  [[nodiscard]] bool halfway(const Precision& precision) const {
+    return satisfied_ > 0 && quiet_ == window(precision) / 2;
   }
 
   enum class Advice { go_on, restart, check, give_up };
 
   /// `certain` says that the cuts leave no room for a fall by the goal anywhere near.
-  [[nodiscard]] Advice advise(const Proposal& proposal, bool certain, const Gauge& gauge) const;
+  [[nodiscard]] Advice advise(const Proposal& proposal, bool certain, const Precision& precision) const;
 
   void record_restart();
 
@@ -53,13 +55,13 @@ class StopRule {
   void reopen();
 
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance, double value, const Proposal& proposal,
-                                               const Gauge& gauge) const;
+                                               const Precision& precision) const;
 
   void transfer(checkpoint::Archive& archive);
 
  private:
   [[nodiscard]] double accuracy(double tolerance, double value) const;
-  [[nodiscard]] std::uint64_t window(const Gauge& gauge) const;
+  [[nodiscard]] std::uint64_t window(const Precision& precision) const;
 
   [[nodiscard]] double length(const Vector& x) const {
     return std::clamp(linalg::max_abs(x), least_length_, 1.0);

@@ -8,6 +8,12 @@ namespace ldgbm::methods::plus {
 namespace {
 
 constexpr int max_sweep_rounds = 30;
+constexpr int max_refinements = 4;
+// A move that gains grows by this factor, up to the longest.
+constexpr double growth = 4;
+// As multiples of max(1, |x|). Level ground is followed only so far.
+constexpr double longest_move = 1e6;
+constexpr double longest_level_move = 0.1;
 
 /// The search along one axis. Its t is the change of the coordinate.
 class Axis {
@@ -26,14 +32,17 @@ class Axis {
     const Sample low = line_.samples().front();
     const Sample high = line_.samples().back();
     const double reach = std::max(-low.t, high.t);
-    if (std::abs(low.value - value_) <= 3 * noise && std::abs(high.value - value_) <= 3 * noise) {
-      const double further = reach < 0.1 * unit ? std::max(4 * reach, std::sqrt(unit * reach)) : 0;
+    if (std::abs(low.value - value_) <= sigmas * noise && std::abs(high.value - value_) <= sigmas * noise) {
+      const double further =
+          reach < longest_level_move * unit ? std::max(growth * reach, std::sqrt(unit * reach)) : 0;
       return {-further, further};  // level ground may end further out
     }
     const double t = line_.best().t;
     if (t == low.t || t == high.t)
-      return {line_.best().value < value_ - 3 * noise && reach < 1e6 * unit ? 4 * t : 0, 0};
-    if (refinements_++ == 4) return {};
+      return {line_.best().value < value_ - sigmas * noise && reach < longest_move * unit ? growth * t : 0,
+              0};
+    if (refinements_ == max_refinements) return {};
+    ++refinements_;
     const Line::Guess guess = line_.guess();
     return {guess.gain > worth ? guess.t : 0, 0};
   }

@@ -19,8 +19,9 @@
 namespace ldgbm {
 
 namespace solver {
+class FrontEnd;
 class Run;
-}
+}  // namespace solver
 
 /// A starting point, converted from a braced list or any range of numbers: a vector, a span, an xtensor.
 class Start {
@@ -117,6 +118,8 @@ class Solver {
   /// The saved run, which asks the same points as the original would have. Outstanding points are asked
   /// again under their ids, and may be told without asking. Only reads: the file may belong to a live run.
   /// A stream is read to its end. Throws CheckpointError.
+  /// If the method has changed since the run was saved, it goes on from the best point. Outstanding points
+  /// may then still be told, but are not asked again.
   [[nodiscard]] static Solver load(const std::filesystem::path& path);
   [[nodiscard]] static Solver load(std::istream& stream);
 
@@ -124,6 +127,7 @@ class Solver {
   [[nodiscard]] static Solver resume(const std::filesystem::path& path);
 
  private:
+  friend class solver::FrontEnd;
   explicit Solver(std::unique_ptr<solver::Run> run);
 
   std::unique_ptr<solver::Run> run_;

@@ -4,12 +4,15 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 
 namespace ldgbm::checkpoint {
+
+inline constexpr std::size_t word_size = 8;
 
 /// Turns fields into little-endian 8-byte words, or words back into fields. A type lists its fields once,
 /// in `void transfer(Archive&)`, which then serves both ways. Malformed input throws CheckpointError.
@@ -24,6 +27,10 @@ class Archive {
   [[nodiscard]] bool exhausted() const { return input_.empty(); }
   [[nodiscard]] const std::string& bytes() const { return output_; }
 
+  /// What is left to read.
+  [[nodiscard]] std::string_view rest() const { return input_; }
+  void skip_rest() { input_ = {}; }
+
   /// Transfers each field in turn. An array of doubles keeps its size: none is stored.
   template <class... Fields>
   void operator()(Fields&&... fields) {
@@ -36,12 +43,38 @@ class Archive {
   /// Transfers the length of a list. A length read is at most `most`, and the input holds that many words.
   [[nodiscard]] std::size_t length(std::size_t present, std::size_t most);
 
+  /// Transfers a length, of at most `most`, and that many entries.
+  template <class List>
+  void list(List& entries, std::size_t most = std::numeric_limits<std::size_t>::max()) {
+    const std::size_t count = length(entries.size(), most);
+    if constexpr (requires { entries.emplace_back(); }) {
+      // Entries are made as they are read, so memory follows the input and not the length that it claims.
+      if (reading_) entries.clear();
+      for (std::size_t i = 0; i < count; ++i) field(reading_ ? entries.emplace_back() : entries[i]);
+    } else {
+      entries.resize({count});
+      field(entries);
+    }
+  }
+
+  /// Transfers one of the enumerators from 0 to `last`.
+  template <class Enumeration>
+  void choice(Enumeration& value, Enumeration last) {
+    auto index = static_cast<std::size_t>(value);
+    bounded(index, static_cast<std::size_t>(last));
+    value = static_cast<Enumeration>(index);
+  }
+
+  /// Transfers a length and that many bytes, padded to whole words. On reading, `bytes` views the input.
+  void block(std::string_view& bytes);
+
   static void require(bool condition, std::string_view complaint);
 
  private:
   void word(std::uint64_t& bits);
   void field(double& number);
   void field(std::span<double> numbers);
+  void field(std::string& text);
 
   template <std::integral Integer>
   void field(Integer& number) {

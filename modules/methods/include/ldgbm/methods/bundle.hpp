@@ -16,18 +16,20 @@ using Sketch = std::array<double, 16>;
 
 /// What is known of a gradient v taken at y, seen from the current point x.
 struct Cut {
+  /// A wall is the constraint v'(z - x) <= error, in place of a gradient.
+  enum class Kind { gradient, wall };
+
+  Kind kind = Kind::gradient;
   double error = 0;        ///< the linearisation error f(x) - f(y) - v'(x - y)
   double uncertainty = 0;  ///< the likely error of each entry of v
   Sketch offset{};         ///< y - x; for an aggregate, the mean of its parts'
   double variance = 0;     ///< for an aggregate, the mean squared distance of its parts from that mean
-  double member = 1;       ///< 0 for a wall: the constraint v'(z - x) <= error in place of a gradient
   double weight = 0;       ///< in the last aggregate
   std::uint64_t used = 0;  ///< the last round in which it had weight
 
+  [[nodiscard]] bool is_wall() const { return kind == Kind::wall; }
   [[nodiscard]] double squared_distance() const { return linalg::dot(offset, offset) + variance; }
-  void transfer(checkpoint::Archive& archive) {
-    archive(error, uncertainty, offset, variance, member, weight, used);
-  }
+  void transfer(checkpoint::Archive& archive);
 };
 
 /// A limited number of cuts, with their inner products kept from one iteration to the next.

@@ -14,6 +14,18 @@ namespace ldgbm::methods {
 
 using coroutine::Generator;
 
+/// What a method has found out about f, in terms that any revision of it understands.
+struct Lessons {
+  double noise = 0;     ///< the typical error of a value; 0 if none was seen
+  double noise_at = 0;  ///< |f| where that was measured
+  Vector units{};       ///< a factor on each variable's scale; empty if none were learnt
+
+  void transfer(checkpoint::Archive& archive) {
+    archive(noise, noise_at);
+    archive.list(units);
+  }
+};
+
 /// All that a method knows before its first evaluation. Variables are scaled, and none is fixed.
 struct Setup {
   Vector x;
@@ -24,6 +36,7 @@ struct Setup {
   std::uint64_t seed = 1;
   double noise = 0;
   std::size_t line_points = 1;
+  Lessons lessons{};  ///< from an earlier revision that began the run
 };
 
 struct Verdict {
@@ -54,14 +67,16 @@ class Iterative {
 
   [[nodiscard]] virtual Evidence evidence() const = 0;
 
-  /// The whole state. Its fields and their order are part of the checkpoint format.
+  [[nodiscard]] virtual Lessons lessons() const { return {}; }
+
+  /// The whole state. A change to its fields, or to the points asked, is a new revision of the method.
   virtual void transfer(checkpoint::Archive& archive) = 0;
 };
 
 /// The most variables of a method that stores an n by n matrix: 200 MB.
 inline constexpr std::size_t max_dense_dimension = 5000;
 
-[[nodiscard]] std::unique_ptr<Iterative> make_ldgbm_plus(Setup setup);
+[[nodiscard]] std::unique_ptr<Iterative> make_ldgbm_plus(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_ldgbm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_dgm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_lmbm(const Setup& setup);

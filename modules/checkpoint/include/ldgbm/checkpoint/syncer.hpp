@@ -1,0 +1,42 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <thread>
+
+#include "ldgbm/support/file.hpp"
+
+namespace ldgbm::checkpoint {
+
+/// Gets what was written onto the disk within a second. It has a thread of its own, because a sync takes
+/// too long to wait for, and the next write may be minutes away.
+class Syncer {
+ public:
+  Syncer() = default;
+  Syncer(const Syncer&) = delete;
+  Syncer& operator=(const Syncer&) = delete;
+  /// Syncs what is left.
+  ~Syncer();
+
+  void sync_soon(const std::shared_ptr<support::Descriptor>& file);
+
+  /// Whether a sync has failed since the last `forget`.
+  [[nodiscard]] bool failed() const { return failed_; }
+
+  /// For when the file has been replaced.
+  void forget();
+
+ private:
+  void run();
+
+  std::atomic<bool> failed_ = false;
+  std::mutex mutex_;  // guards the next two
+  std::shared_ptr<support::Descriptor> waiting_;
+  bool stopping_ = false;
+  std::condition_variable wake_;
+  std::thread thread_;
+};
+
+}  // namespace ldgbm::checkpoint

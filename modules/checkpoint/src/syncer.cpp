@@ -1,0 +1,51 @@
+#include "ldgbm/checkpoint/syncer.hpp"
+
+#include <unistd.h>
+
+#include <chrono>
+
+namespace ldgbm::checkpoint {
+namespace {
+
+constexpr std::chrono::milliseconds pause_between_syncs{500};
+
+}  // namespace
+
+Syncer::~Syncer() {
+  {
+    const std::scoped_lock guard(mutex_);
+    stopping_ = true;
+  }
+  wake_.notify_one();
+  if (thread_.joinable()) thread_.join();
+  if (waiting_) ::fsync(waiting_->number());
+}
+
+void Syncer::sync_soon(const std::shared_ptr<support::Descriptor>& file) {
+  const std::scoped_lock guard(mutex_);
+  if (waiting_ == file) return;
+  waiting_ = file;
+  wake_.notify_one();
+  if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
+}
+
+void Syncer::forget() {
+  const std::scoped_lock guard(mutex_);
+  waiting_.reset();
+  failed_ = false;
+}
+
+void Syncer::run() {
+  std::unique_lock guard(mutex_);
+  while (true) {
+    wake_.wait(guard, [this] { return waiting_ || stopping_; });
+    if (stopping_) return;
+    const auto file = std::exchange(waiting_, nullptr);
+    guard.unlock();
+    if (::fsync(file->number()) != 0) failed_ = true;
+    guard.lock();
+    wake_.wait_for(guard, pause_between_syncs, [this] { return stopping_; });
+  }
+}
+
+}  // namespace ldgbm::checkpoint

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "ldgbm/linalg/dense.hpp"
+
+namespace ldgbm::methods::plus {
+
+/// Up to this many variables, the model can afford more than n cuts and pairs, and frequent changes of units.
+inline constexpr std::size_t affordable_dimension = 300;
+
+/// A gradient that costs fewer evaluations than this is a better buy than a careful line search.
+inline constexpr double cheap_gradient = 15;
+
+/// A difference of up to this many times its likely error may be chance.
+inline constexpr double sigmas = 3;
+
+/// A gradient, and where it was taken.
+struct Gradient {
+  Vector y;
+  double value = 0;
+  Vector slopes;
+  double uncertainty = 0;  ///< the likely error of each slope
+};
+
+}  // namespace ldgbm::methods::plus

@@ -1,0 +1,87 @@
+#include "line.hpp"
+
+#include <cmath>
+
+namespace ldgbm::methods::plus {
+namespace {
+
+using linalg::infinity;
+
+// A parabola explains a value if it predicts its rise to within this share.
+constexpr double parabola_mismatch = 0.03;
+// A guess stays this share of its interval away from the points known.
+constexpr double crossing_margin = 0.02;
+// The same where the guess rests on one chord.
+constexpr double one_sided_margin = 0.3;
+// The first guess is the parabola's vertex, unless that is within this share of the best step.
+constexpr double vertex_margin = 0.05;
+
+}  // namespace
+
+void Line::add(Sample sample) {
+  const auto place = std::ranges::lower_bound(samples_, sample.t, {}, &Sample::t);
+  if (place != samples_.end() && place->t == sample.t) return;
+  samples_.insert(place, sample);
+  best_ = static_cast<std::size_t>(std::ranges::min_element(samples_, {}, &Sample::value) - samples_.begin());
+}
+
+std::size_t Line::failures_ahead() const {
+  for (std::size_t i = best_ + 1; i < samples_.size(); ++i)
+    if (known(i)) return 0;
+  return samples_.size() - best_ - 1;
+}
+
+double Line::chord(std::size_t i) const {
+  return (samples_[i + 1].value - samples_[i].value) / (samples_[i + 1].t - samples_[i].t);
+}
+
+Line::Parabola Line::parabola() const {
+  const double curvature =
+      (chord(best_) - chord(best_ - 1)) / (samples_[best_ + 1].t - samples_[best_ - 1].t);
+  return {chord(best_ - 1) + curvature * (best().t - samples_[best_ - 1].t), curvature};
+}
+
+bool Line::smooth() const {
+  if (!known(best_ - 1) || !known(best_ + 1) || !(known(best_ - 2) || known(best_ + 2))) return false;
+  const Parabola fit = parabola();
+  const auto explains = [&](std::size_t i) {
+    if (!known(i)) return true;
+    const double h = samples_[i].t - best().t;
+    const double rise = samples_[i].value - best().value;
+    return std::abs(fit.tilt * h + fit.curvature * h * h - rise) <= parabola_mismatch * rise;
+  };
+  return fit.curvature > 0 && explains(best_ - 2) && explains(best_ + 2);
+}
+
+// A convex f lies above the chords on either side of an interval, extended into it. Where they meet is the
+// lowest it can be, and exactly the minimum if that is a kink between straight pieces.
+Line::Guess Line::lowest_between(std::size_t i) const {
+  const double width = samples_[i + 1].t - samples_[i].t;
+  const double down = known(i - 1) ? chord(i - 1) : infinity;
+  const double up = known(i + 2) ? chord(i + 1) : -infinity;
+  if (down <= chord(i) && chord(i) <= up && down < up) {
+    const double share = (up - chord(i)) / (up - down);
+    return {samples_[i].t + std::clamp(share, crossing_margin, 1 - crossing_margin) * width,
+            best().value - (samples_[i].value + down * share * width)};
+  }
+  // With only the chord next to the best to go by, suppose a kink as steep on its other side.
+  const double steep = i == best_ ? -down : up;
+  const double share = steep > 0 ? std::max(0.5 * (1 - std::abs(chord(i)) / steep), one_sided_margin) : 0;
+  return {i == best_ ? best().t + share * width : best().t - share * width, share * width * steep};
+}
+
+Line::Guess Line::guess() const {
+  if (!known(best_ - 1)) return {0.5 * (best().t + samples_[best_ - 1].t), 0};
+  const double ahead = samples_[best_ + 1].t - best().t;
+  if (!known(best_ + 1)) return {best().t + 0.5 * ahead, -chord(best_ - 1) * ahead};
+  const auto [tilt, curvature] = parabola();
+  const Guess vertex{best().t - 0.5 * tilt / curvature, 0.25 * tilt * tilt / curvature};
+  if (smooth()) return vertex;
+  const Guess before = lowest_between(best_ - 1);
+  const Guess after = lowest_between(best_);
+  Guess guess = before.gain > after.gain ? before : after;
+  if (samples_.size() == 3 && std::abs(vertex.t - best().t) > vertex_margin * best().t) guess.t = vertex.t;
+  return guess;
+}
+
+}  // namespace ldgbm::methods::plus

@@ -1,0 +1,78 @@
+#include "stencil.hpp"
+
+#include <cmath>
+
+namespace ldgbm::methods::plus {
+namespace {
+
+// Moving the foot may change f by this share of what the step to y was expected to gain.
+constexpr double room_share = 0.1;
+// All n steps together stay this many times inside that room.
+constexpr double room_over_staircase = 10;
+
+// z is wanted this many resolutions long, which gives slopes with three digits.
+constexpr double ample_resolutions = 1000;
+// Failing that, it is this multiple of the geometric mean of the resolution and the step to y,
+constexpr double compromise = 1.5;
+// and never fewer resolutions than these.
+constexpr double least_resolutions = 10;
+
+// As a share of max(1, |y|).
+constexpr double longest_share = 0.05;
+// Some tens of units in the last place.
+constexpr double shortest_share = 1e-14;
+
+// With exact values zeta is at least this many z, and up to this many for each variable.
+constexpr double least_zeta = 30;
+constexpr double zeta_per_variable = 0.1;
+// With noise z is long already, and zeta is of its size.
+constexpr double least_noisy_zeta = 0.6;
+constexpr double most_noisy_zeta = 2;
+
+// A step of the staircase is from 0.75 to 1.25 z, so that slopes never cancel and fool the bisection.
+constexpr double least_stair = 0.75;
+// The witness is in a cube this many z wide.
+constexpr double witness_width = 3;
+
+}  // namespace
+
+// Four lengths must stand apart: resolution << z << zeta << span. A short z drowns in noise. A staircase that
+// starts within z of a kink crosses it, and gives slopes that belong to neither side; the model steers y onto
+// kinks, so the foot is moved off by zeta. And a long zeta may miss the piece of f that the model lacks.
+Steps choose_steps(const Site& site, const Precision& precision) {
+  const auto n = static_cast<double>(site.y.size());
+  const double resolution = precision.resolution(site.y);
+  const bool moved = site.span > 0 && precision.slope() > 0;
+  const double room = moved ? room_share * site.expected / (precision.slope() * precision.spread()) : 1;
+
+  // The root of the resolution balances noise against curvature. It shrinks slowly with the span.
+  const double balanced = std::sqrt(resolution * (moved ? std::sqrt(site.span) : 1));
+  const double accurate = std::min(balanced, room / (room_over_staircase * n));
+  const double midway = compromise * std::sqrt(resolution * (moved ? site.length / precision.spread() : 1));
+  const double resolved =
+      std::min(ample_resolutions * resolution, std::max(midway, least_resolutions * resolution));
+
+  const double longest = longest_share * std::max(1.0, linalg::max_abs(site.y));
+  const double z = std::min(std::max(accurate, resolved), longest);
+  const double zeta = precision.noisy() ? std::clamp(room, least_noisy_zeta * z, most_noisy_zeta * z)
+                                        : std::max(least_zeta * z, std::min(room, zeta_per_variable * n * z));
+  return {z, std::min(zeta, longest)};
+}
+
+Stencil lay_stencil(const Site& site, const Steps& steps, bool step_off, const Box& box,
+                    support::Random& random) {
+  Stencil points{site.y, site.y, site.y, step_off ? std::nullopt : site.value, steps.z};
+  for (std::size_t j = 0; j < site.y.size(); ++j) {
+    const auto [off, up, aside] = random.three_centred();
+    const double step = std::max(steps.z, shortest_share * std::abs(site.y.flat(j)));
+    points.foot.flat(j) = step_off ? 2 * steps.zeta * off : 0;
+    points.corner.flat(j) = (up + std::copysign(least_stair, up)) * step;
+    points.witness.flat(j) = witness_width * aside * step;
+  }
+  points.foot = box.beside(site.y, std::move(points.foot));
+  points.corner = box.beside(points.foot, std::move(points.corner));
+  points.witness = box.beside(points.foot, std::move(points.witness));
+  return points;
+}
+
+}  // namespace ldgbm::methods::plus

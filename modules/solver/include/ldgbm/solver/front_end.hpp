@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "ldgbm/solver.hpp"
+
+namespace ldgbm::solver {
+
+/// Texts by name, such as the names of the variables or a fingerprint of the model. They are saved with a
+/// run, and mean nothing to it.
+using Notes = std::map<std::string, std::string>;
+
+/// What our own front ends need of a solver, beyond its public interface.
+class FrontEnd {
+ public:
+  explicit FrontEnd(Solver& solver) : run_(*solver.run_) {}
+
+  [[nodiscard]] const Notes& notes() const;
+  void set_notes(Notes notes);
+
+  /// The point of an outstanding id, or nothing if its checkpoint did not hold it.
+  /// Throws std::invalid_argument if the id is not outstanding.
+  [[nodiscard]] std::optional<Vector> point(std::uint64_t id) const;
+
+  /// The opposite of `ask_again`: others are still at work on the outstanding points.
+  void skip_outstanding();
+
+ private:
+  Run& run_;
+};
+
+}  // namespace ldgbm::solver

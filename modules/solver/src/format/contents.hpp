@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "../search.hpp"
+#include "../tally.hpp"
+#include "../trail.hpp"
+#include "ldgbm/checkpoint/records.hpp"
+#include "ldgbm/solver/front_end.hpp"
+
+/// What a checkpoint holds, and the bytes of each format. docs/checkpoints.md gives the layouts.
+namespace ldgbm::solver {
+
+struct Contents {
+  // The envelope, which is the user's and means the same to every release.
+  Settings settings;
+  Notes notes{};
+  std::string remarks{};  ///< what the run's message must go on saying about its past
+  Tally tally{};
+  Vector best_x{};
+  Trail outstanding{};
+  Standing standing{};
+  Vector scale{};  ///< empty until it has been inferred
+  methods::Lessons lessons{};
+
+  // The method's own. There is no boundary if this build cannot read it.
+  std::optional<Boundary> boundary{};
+  Journal journal{};
+  bool same_revision = true;  ///< or else a replay may recover the scale, but proves nothing
+};
+
+/// Both throw CheckpointError.
+[[nodiscard]] Contents read_format_1(const checkpoint::Records& records);
+[[nodiscard]] Contents read_format_2(const checkpoint::Records& records);
+
+/// A whole file, and the records that may be appended to it.
+[[nodiscard]] std::string snapshot_of(Contents contents);
+[[nodiscard]] std::string asked_record(Footstep step);
+[[nodiscard]] std::string told_record(const Journal::Entry& entry, linalg::View extras);
+[[nodiscard]] std::string standing_record(Standing standing);
+
+}  // namespace ldgbm::solver

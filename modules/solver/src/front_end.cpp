@@ -1,0 +1,12 @@
+#include "ldgbm/solver/front_end.hpp"
+
+#include "run.hpp"
+
+namespace ldgbm::solver {
+
+const Notes& FrontEnd::notes() const { return run_.notes(); }
+void FrontEnd::set_notes(Notes notes) { run_.set_notes(std::move(notes)); }
+std::optional<Vector> FrontEnd::point(std::uint64_t id) const { return run_.point(id); }
+void FrontEnd::skip_outstanding() { run_.skip_outstanding(); }
+
+}  // namespace ldgbm::solver

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ldgbm/methods/method.hpp"
+#include "ldgbm/result.hpp"
+
+namespace ldgbm::solver {
+
+/// How a search ended by itself. The budget and the target are not its business.
+struct Ending {
+  Status status = Status::running;
+  std::string message;
+  double tolerance = 0;  ///< the one in force then
+
+  void transfer(checkpoint::Archive& archive) {
+    archive.choice(status, Status::failed);
+    archive(message, tolerance);
+  }
+};
+
+/// What the user sees of a search, in terms that outlive its method.
+struct Standing {
+  std::uint64_t iterations = 0;
+  methods::Evidence evidence;
+  std::optional<Ending> ending;
+
+  void transfer(checkpoint::Archive& archive) {
+    archive(iterations, evidence.stationarity, evidence.radius, ending);
+    for (const Status other : {Status::running, Status::target_reached, Status::budget_exhausted})
+      checkpoint::Archive::require(!ending || ending->status != other, "an ending is impossible");
+  }
+};
+
+}  // namespace ldgbm::solver

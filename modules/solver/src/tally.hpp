@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+
+#include "ldgbm/checkpoint/archive.hpp"
+#include "ldgbm/linalg/dense.hpp"
+
+namespace ldgbm::solver {
+
+/// What has been asked and told.
+struct Tally {
+  std::uint64_t last_id = 0;  ///< the highest handed out
+  std::uint64_t evaluations = 0;
+  std::uint64_t failed = 0;
+  std::uint64_t best_id = 0;  ///< 0 until a value is finite
+  double best_value = linalg::infinity;
+
+  /// Returns whether the value is the new best. One whose point is not known cannot be.
+  bool count(std::uint64_t id, double value, bool point_known = true) {
+    ++evaluations;
+    if (!(value < linalg::infinity)) ++failed;
+    const bool best = point_known && (value < best_value || (value == best_value && id < best_id));
+    if (best) {
+      best_value = value;
+      best_id = id;
+    }
+    return best;
+  }
+
+  void transfer(checkpoint::Archive& archive) { archive(last_id, evaluations, failed, best_id, best_value); }
+};
+
+}  // namespace ldgbm::solver

@@ -1,0 +1,162 @@
+#include <bit>
+#include <ldgbm/problems/problem.hpp>
+#include <ldgbm/solver/front_end.hpp>
+
+#include "checkpoint/fixtures.hpp"
+#include "support/sandbox.hpp"
+
+namespace ldgbm::test {
+BOOST_FIXTURE_TEST_SUITE(revisions_suite, Sandbox)
+
+const Numbers start{-0.5, 2, 1e-7, 0.3, 1, -1};
+
+/// The revision in a new checkpoint, and a digest of the points and states of runs that reach most of a
+/// method.
+std::pair<std::uint64_t, std::uint64_t> trajectory(Method method) {
+  std::uint64_t revision = 0;
+  std::uint64_t digest = 0;
+  const auto follow = [&](const Function& f, const Numbers& x0, Options options) {
+    options.method = method;
+    options.max_evaluations = 6000;
+    Solver solver(x0, options);
+    for (const Numbers& x : drive(solver, f))
+      for (const double entry : x) digest = support::mix(digest + std::bit_cast<std::uint64_t>(entry));
+    (void)with_section(saved(solver), "method", [&](const std::string& bytes) {
+      checkpoint::Archive{bytes}(revision);
+      for (const char byte : bytes.substr(8))
+        digest = support::mix(digest + static_cast<unsigned char>(byte));
+    });
+  };
+  Random random(1);
+  for (const std::size_t n : {2U, 14U, 301U}) follow(kinked, random_numbers(n, random), {});
+  follow([](Point x) { return std::abs(std::ranges::max(x, {}, [](double a) { return std::abs(a); })); },
+         random_numbers(20, random), {});
+  follow([](Point x) { return problems::printed(kinked(x), 5); }, start, {});
+  follow([](Point x) { return x[0] + x[1] > 1 ? not_a_number : kinked(x); }, {0, 0, 0}, {});
+  follow([](Point x) { return 1e5 * std::abs(x[0] - x[1]) + std::abs(x[0] + x[1] - 2e6); }, {1e6 + 5, 1e6},
+         {});
+  if (method == Method::ldgbm_plus)
+    follow(kinked, {0, 2, 0.5}, {.lower = {-1, 0.9, 0}, .upper = {0.2, 3, 1}, .line_points = 3});
+  return {revision, digest};
+}
+
+// If this fails, old checkpoints no longer replay. Raise the revision in modules/solver/src/catalogue.cpp,
+// and add a row. Never change the row of a revision that was released.
+BOOST_AUTO_TEST_CASE(a_method_that_asks_other_points_or_saves_another_state_has_another_revision) {
+  const std::map<std::pair<Method, std::uint64_t>, std::uint64_t> recorded{
+      {{Method::ldgbm_plus, 2}, 10809810059967462994U}, {{Method::ldgbm, 1}, 13757523607244876732U},
+      {{Method::dgm, 1}, 16377625695913508304U},        {{Method::lmbm, 1}, 10425927923012745561U},
+      {{Method::r_algorithm, 1}, 4292077276746518021U},
+  };
+  for (const Method method : all_methods) {
+    const auto [revision, digest] = trajectory(method);
+    const auto row = recorded.find({method, revision});
+    BOOST_TEST((row != recorded.end() && row->second == digest),
+               "{{Method::" << to_string(method) << ", " << revision << "}, " << digest << "U},");
+  }
+}
+
+/// Tells values until a batch of five or more is open, then asks it all and tells its second point.
+Batch pause_in_a_batch(Solver& solver, std::size_t after) {
+  drive(solver, kinked, after);
+  Batch batch;
+  while ((batch = solver.ask_batch(100)).size() < 5)
+    for (std::size_t i = 0; i < batch.size(); ++i) solver.tell(batch.ids[i], kinked(batch.point(i)));
+  solver.tell(batch.ids[1], kinked(batch.point(1)));
+  return batch;
+}
+
+BOOST_AUTO_TEST_CASE(under_an_unknown_revision_nothing_of_the_users_is_lost) {
+  for (const Method method : all_methods) {
+    const std::string name(to_string(method));
+    Solver writer(start, {.method = method, .checkpoint = path(name)});
+    const solver::Notes notes{{"names", "a\nb"}, {"model", std::string("\0\xff", 2)}, {"", ""}};
+    solver::FrontEnd(writer).set_notes(notes);
+    const Batch batch = pause_in_a_batch(writer, 60);
+    for (const std::string& bytes : {read(name), saved(writer)}) {  // with a log, and without
+      write("later", of_unknown_revision(bytes));
+      Solver solver = Solver::resume(path("later"));
+      BOOST_TEST(same(solver.result(), writer.result()));
+      BOOST_TEST(solver.result().iterations == writer.result().iterations);
+      BOOST_TEST(solver.outstanding() == writer.outstanding());
+      BOOST_TEST((solver::FrontEnd(solver).notes() == notes));
+      BOOST_TEST(mentions(solver.result().message, "another revision"));
+
+      const std::size_t more = drive(solver, kinked, 30).size();
+      solver.tell(batch.ids[0], not_a_number);
+      BOOST_TEST(solver.result().failed_evaluations == 1U);
+      Solver copy = Solver::load(path("later"));
+      BOOST_TEST((drive(copy, kinked) == drive(solver, kinked)));
+      BOOST_TEST(solver.result().value + 5 * std::sqrt(2.0) < 1e-3, name);
+      BOOST_TEST(solver.result().evaluations > writer.result().evaluations + more);
+
+      solver.tell(batch.ids[3], -100);
+      for (const Result& result : {solver.result(), Solver::load(path("later")).result()}) {
+        BOOST_TEST(result.value == -100);
+        BOOST_TEST(numbers(result.x) == numbers(batch.point(3)));
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(every_ending_outlives_its_method) {
+  const std::vector<Function> functions{kinked, [](Point x) { return problems::printed(kinked(x), 4); },
+                                        [](Point x) { return -x[0]; }, [](Point) { return not_a_number; }};
+  for (std::size_t k = 0; const Function& f : functions) {
+    const std::string name = concat("run", k++);
+    const Result ended = minimize(f, start, {.checkpoint = path(name)});
+    Solver solver = loaded(saved(loaded(of_unknown_revision(read(name)))));
+    solver.set_tolerance(1e-3);
+    BOOST_TEST(same(solver.result(), ended));
+    BOOST_TEST(solver.result().message.starts_with(ended.message));
+    BOOST_TEST(solver.result().stationarity == ended.stationarity);
+    solver.set_tolerance(1e-9);
+    BOOST_TEST(solver.done() == (ended.status == Status::unbounded || ended.status == Status::failed));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_scale_is_carried_over) {
+  const Function f = [](Point x) { return std::abs(x[0] / 1e6 - 2) + std::abs(x[1] / 1e-9); };
+  Solver writer({1e6, 1e-9}, {.checkpoint = path("run")});
+  drive(writer, f, 30);
+  Solver solver = loaded(of_unknown_revision(read("run")));
+  const auto scale_of = [](const Solver& run) {
+    std::string scale;
+    (void)with_section(saved(run), "scale", [&](const std::string& bytes) { scale = bytes; });
+    return scale;
+  };
+  BOOST_TEST(drive(solver, f).size() < 200U);
+  BOOST_TEST(solver.result().value < 1e-5);
+  BOOST_TEST((scale_of(solver) == scale_of(writer) && scale_of(solver).size() == 24));
+}
+
+BOOST_AUTO_TEST_CASE(points_of_another_revision_hold_their_budget_only_while_they_are_awaited) {
+  Solver writer(start);
+  pause_in_a_batch(writer, 20);
+  const std::size_t strays = writer.outstanding().size();
+  writer.set_max_evaluations(writer.result().evaluations + strays + 2);
+  const std::string later = of_unknown_revision(saved(writer));
+
+  Solver patient = loaded(later);
+  solver::FrontEnd(patient).skip_outstanding();
+  BOOST_TEST(drive(patient, kinked).size() == 2U);
+  for (const std::uint64_t id : writer.outstanding()) patient.tell(id, 1);
+  BOOST_TEST(patient.status() == Status::budget_exhausted);
+
+  Solver alone = loaded(later);
+  run_parallel(alone, kinked, 2);
+  BOOST_TEST(alone.result().evaluations == writer.options().max_evaluations);
+}
+
+BOOST_AUTO_TEST_CASE(a_state_of_another_shape_is_dropped_and_an_unknown_section_refused) {
+  Solver writer(start);
+  drive(writer, kinked, 80);
+  const std::string reshaped = with_section(
+      saved(writer), "method", [](std::string& bytes) { std::fill_n(bytes.begin() + 80, 400, '\x7f'); });
+  BOOST_TEST(same(loaded(reshaped).result(), writer.result()));
+  const std::string newer = with_section(saved(writer), "to come", [](std::string&) {});
+  BOOST_TEST(mentions(refusal<CheckpointError>([&] { loaded(newer); }), "newer release"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace ldgbm::test
