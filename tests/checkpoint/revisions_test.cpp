@@ -44,8 +44,10 @@ std::pair<std::uint64_t, std::uint64_t> trajectory(Method method) {
 // and add a row. Never change the row of a revision that was released.
 BOOST_AUTO_TEST_CASE(a_method_that_asks_other_points_or_saves_another_state_has_another_revision) {
   const std::map<std::pair<Method, std::uint64_t>, std::uint64_t> recorded{
-      {{Method::ldgbm_plus, 2}, 10809810059967462994U}, {{Method::ldgbm, 1}, 13757523607244876732U},
-      {{Method::dgm, 1}, 16377625695913508304U},        {{Method::lmbm, 1}, 10425927923012745561U},
+      {{Method::ldgbm_plus, 3}, 16208029976031689592U},
+      {{Method::ldgbm, 1}, 13757523607244876732U},
+      {{Method::dgm, 1}, 16377625695913508304U},
+      {{Method::lmbm, 1}, 10425927923012745561U},
       {{Method::r_algorithm, 1}, 4292077276746518021U},
   };
   for (const Method method : all_methods) {

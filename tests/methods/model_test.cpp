@@ -126,13 +126,13 @@ BOOST_AUTO_TEST_CASE(a_stretch_multiplies_the_step_and_the_trust_never_shortens_
 
 BOOST_AUTO_TEST_CASE(the_pace_plans_past_the_best_step_and_retreats_after_a_null_step) {
   plus::Pace pace;
-  BOOST_TEST(pace.stretch(0, 100, false, false) < 1);
-  const double cautious = pace.stretch(0.1, 100, false, false);
+  BOOST_TEST(pace.stretch(0, 100, false) < 1);
+  const double cautious = pace.stretch(0.1, 100, false);
   BOOST_TEST(cautious > 0.1);
   for (int step = 0; step < 50; ++step) pace.record_step(false);
-  BOOST_TEST(pace.stretch(0.1, 100, false, false) > cautious);
+  BOOST_TEST(pace.stretch(0.1, 100, false) > cautious);
   pace.record_step(true);
-  BOOST_TEST(pace.stretch(0.1, 100, false, false) == cautious);
+  BOOST_TEST(pace.stretch(0.1, 100, false) == cautious);
   pace.record_outcome(true);
   BOOST_TEST(pace.nearness() < 1);
   for (int step = 0; step < 3; ++step) pace.record_outcome(false);

@@ -11,7 +11,7 @@ struct Listing {
 };
 
 // In the order of Method.
-constexpr std::array<Listing, 5> catalogue{{{methods::make_ldgbm_plus, 2},
+constexpr std::array<Listing, 5> catalogue{{{methods::make_ldgbm_plus, 3},
                                             {methods::make_ldgbm, 1},
                                             {methods::make_dgm, 1},
                                             {methods::make_lmbm, 1},

@@ -5,11 +5,6 @@
 namespace ldgbm::methods::plus {
 namespace {
 
-// The flattest curvature seen is forgotten over some 15 pairs.
-constexpr double flatness_decay = 0.93;
-// The first pair replaces a base that was only a guess, but may itself be nearly flat.
-constexpr double max_first_growth = 1e3;
-
 // The base stays from this multiple of L-BFGS's usual one, which a kink makes far too small,
 constexpr double least_over_usual = 5;
 // to this multiple of the flattest curvature seen.
@@ -19,8 +14,8 @@ constexpr double max_trust = 1e3;
 }  // namespace
 
 void Boldness::learn(double flatness, const linalg::Metric& metric) {
-  flattest_ = std::max(flatness, flatness_decay * flattest_);
-  if (metric.size() == 0) base_ = std::min(flatness, max_first_growth * base_);
+  flattest_ = std::max(flatness, flattest_);
+  if (metric.size() == 0) base_ = flatness;
 }
 
 // Once the pairs cover all directions, changing the base is futile and costs precision. So it stays within

@@ -27,7 +27,7 @@ class Boldness {
  private:
   double base_;
   double trust_ = 1;
-  double flattest_ = 0;  // the largest recent s's / s'u
+  double flattest_ = 0;  // the largest s's / s'u
 };
 
 }  // namespace ldgbm::methods::plus

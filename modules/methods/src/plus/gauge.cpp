@@ -17,8 +17,7 @@ constexpr double sparse_share = 0.25;
 constexpr double central_resolutions = 250;
 
 // Under noise the full errors would make the model distrust every cut, and they partly average out.
-constexpr double noise_discount = 0.4;
-constexpr double witness_discount = 0.25;
+constexpr double noise_discount = 0.3;
 
 // Long steps would carry a staircase far from its foot, so noise calls for a star.
 Walk choose_walk(std::size_t n, const Precision& precision) {
@@ -32,13 +31,13 @@ Gauge::Gauge(std::size_t n) : cost_(static_cast<double>(n)), careful_(n >= caref
 
 // The larger of what the noise explains, and of how far the slopes miss the witness.
 double Gauge::uncertainty(const Stencil& points, const Differences& taken, const Precision& precision) const {
-  const double from_noise =
-      precision.noise_at(taken.value, precision.noisy() ? noise_discount : 1) / points.z;
-  if (!careful_ || taken.unknown > 0 || taken.at_witness == linalg::infinity) return from_noise;
-  const Vector aside = linalg::along(points.witness, -1, points.foot);
-  const double miss = taken.at_witness - taken.value - linalg::dot(aside, taken.slopes);
-  return std::max(from_noise,
-                  (precision.noisy() ? witness_discount : 1) * std::abs(miss) / linalg::norm(aside));
+  double error = precision.noise_at(taken.value) / points.z;
+  if (careful_ && taken.unknown == 0 && taken.at_witness < linalg::infinity) {
+    const Vector aside = linalg::along(points.witness, -1, points.foot);
+    const double miss = taken.at_witness - taken.value - linalg::dot(aside, taken.slopes);
+    error = std::max(error, std::abs(miss) / linalg::norm(aside));
+  }
+  return precision.noisy() ? noise_discount * error : error;
 }
 
 Generator<Gauge::Reading> Gauge::read(const Site& site, const Precision& precision, const Box& box,

@@ -25,9 +25,6 @@ constexpr double opening_step = 0.15;
 constexpr double restart_step = 0.003;
 constexpr double longest_step = 10;
 
-// The difference of two values has about twice the error of one.
-constexpr double gain_over_noise = 2;
-
 // So many failures in a row on a line are a region, not chance.
 constexpr std::size_t failures_of_a_wall = 3;
 // The step into it that the wall is sought from is at least this share of the proposal.
@@ -156,7 +153,7 @@ class LdgbmPlus final : public Iterative {
     const LinePlan line_plan{.descent = proposal_.descent,
                              .longest = length > 0 ? longest_step * reach() / length : 1,
                              .gradient_cost = gauge_.cost(),
-                             .noise = gain_over_noise * precision_.noise(),
+                             .noise = precision_.noise(),
                              .at_once = line_points_,
                              .first = pace_.nearness()};
     Line line(value_);
@@ -173,8 +170,7 @@ class LdgbmPlus final : public Iterative {
       wall = co_await find_wall(next, failed_step, box_);
     }
     const Site site =
-        choose_site(line, x_, proposal_, box_,
-                    {smooth, gauge_.cost() < cheap_gradient, precision_.noisy(), pace_.nearness()});
+        choose_site(line, x_, proposal_, box_, {smooth, gauge_.cost() < cheap_gradient, pace_.nearness()});
     const Gauge::Reading reading = co_await gauge_.read(site, precision_, box_, random);
 
     const bool concave =
@@ -182,7 +178,7 @@ class LdgbmPlus final : public Iterative {
     if (concave) stop_.record_concavity();
     pace_.record_step(concave);
     sweeps_.record_step(value_ - best.value, static_cast<double>(reading.evaluations), site.span);
-    model_.stretch(pace_.stretch(best.t, gauge_.cost(), smooth, precision_.noisy()));
+    model_.stretch(pace_.stretch(best.t, gauge_.cost(), smooth));
     move_to(std::move(next), best.value, &reading);
     if (wall) model_.add_wall(*wall);
     plan(tolerance);

@@ -29,9 +29,6 @@ constexpr double most_shrink = 0.4;
 constexpr double wild_rise = 100;
 constexpr int wild_rounds = 8;
 
-// Where a gradient is cheap, a value must promise this many times the usual gain.
-constexpr double cheap_premium = 2.5;
-
 // Steps asked at once are spread by the ratio 1 + spread_range / count, at most the widest. One in three is
 // longer.
 constexpr double spread_range = 8;
@@ -134,8 +131,7 @@ Generator<Line> search_line(const Vector& x, double value, const Vector& d, cons
     } else {  // refine, if one more value promises as much as this iteration has gained for each of its
               // values
       const Line::Guess guess = line.guess();
-      const double usual_gain =
-          (cheap ? cheap_premium : 1) * (value - line.best().value) / rounds_of_a_gradient;
+      const double usual_gain = (value - line.best().value) / rounds_of_a_gradient;
       if (refinements <= 0 || !(guess.gain > std::max(usual_gain, plan.noise)) || !(guess.t > 0)) break;
       --refinements;
       t = guess.t;

@@ -11,7 +11,7 @@ class Pace {
   void record_step(bool concave) { convex_steps_ = concave ? 0 : convex_steps_ + 1; }
 
   /// The factor for the model's steps, after one whose best multiple was t.
-  [[nodiscard]] double stretch(double t, double gradient_cost, bool smooth, bool noisy) const;
+  [[nodiscard]] double stretch(double t, double gradient_cost, bool smooth) const;
 
   /// A null step is futile if its cut was too far away to lower the model's expectation. The next is then
   /// taken nearer x, which does the work of the paper's condition (5).

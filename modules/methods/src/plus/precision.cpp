@@ -55,9 +55,9 @@ void Precision::set_noise(double noise, double value) {
   known_ = true;
 }
 
-double Precision::noise_at(double value, double factor) const {
-  if (!noisy() || stated_) return factor * noise();
-  return factor * std::clamp(std::abs(value) / (measured_at_ + measured_), 1.0, max_noise_growth) * noise();
+double Precision::noise_at(double value) const {
+  if (!noisy() || stated_) return noise();
+  return std::clamp(std::abs(value) / (measured_at_ + measured_), 1.0, max_noise_growth) * noise();
 }
 
 bool Precision::noisy() const { return measured_ > noisy_over_rounding * rounding_; }

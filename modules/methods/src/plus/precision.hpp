@@ -24,7 +24,7 @@ class Precision {
   /// The likely error of a value.
   [[nodiscard]] double noise() const { return std::max(measured_, rounding_); }
   /// The same where f has this value.
-  [[nodiscard]] double noise_at(double value, double factor) const;
+  [[nodiscard]] double noise_at(double value) const;
   /// Whether values are much worse than rounding would make them.
   [[nodiscard]] bool noisy() const;
 

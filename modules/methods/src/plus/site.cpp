@@ -4,8 +4,7 @@ namespace ldgbm::methods::plus {
 namespace {
 
 // A gradient nearer x than this share of the step adds little to the model.
-constexpr double nearest_exact = 0.1;
-constexpr double nearest_noisy = 0.14;
+constexpr double nearest_share = 0.1;
 
 // As multiples of the best step. Just past it lies the piece of f that stopped the descent. A cheap gradient
 // is not worth a value of its own, so the best point itself will do.
@@ -22,7 +21,7 @@ constexpr double steep_rise = 1e3;
 Site choose_site(const Line& line, const Vector& x, const Proposal& proposal, const Box& box,
                  const SitePlan& plan) {
   const Sample best = line.best();
-  const double nearest = plan.nearness * (plan.noisy ? nearest_noisy : nearest_exact);
+  const double nearest = plan.nearness * nearest_share;
   const double wanted =
       plan.smooth ? best.t : std::max((plan.cheap ? near_enough : just_past) * best.t, nearest);
   Sample sample = line.first_from(wanted);

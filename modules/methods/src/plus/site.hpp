@@ -8,8 +8,7 @@ namespace ldgbm::methods::plus {
 
 struct SitePlan {
   bool smooth;      ///< f is like a quadratic here
-  bool cheap;       ///< so is a gradient
-  bool noisy;       ///< so are the values
+  bool cheap;       ///< a gradient is
   double nearness;  ///< see Pace
 };
 

@@ -5,10 +5,8 @@
 namespace ldgbm::methods::plus {
 namespace {
 
-// Moving the foot may change f by this share of what the step to y was expected to gain.
-constexpr double room_share = 0.1;
-// All n steps together stay this many times inside that room.
-constexpr double room_over_staircase = 10;
+// All n steps together may change f by this share of what the step to y was expected to gain.
+constexpr double room_share = 0.01;
 
 // z is wanted this many resolutions long, which gives slopes with three digits.
 constexpr double ample_resolutions = 1000;
@@ -22,12 +20,8 @@ constexpr double longest_share = 0.05;
 // Some tens of units in the last place.
 constexpr double shortest_share = 1e-14;
 
-// With exact values zeta is at least this many z, and up to this many for each variable.
-constexpr double least_zeta = 30;
-constexpr double zeta_per_variable = 0.1;
-// With noise z is long already, and zeta is of its size.
-constexpr double least_noisy_zeta = 0.6;
-constexpr double most_noisy_zeta = 2;
+// With exact values zeta is this many z. With noise z is long already, and zeta is the same.
+constexpr double zeta_over_z = 30;
 
 // A step of the staircase is from 0.75 to 1.25 z, so that slopes never cancel and fool the bisection.
 constexpr double least_stair = 0.75;
@@ -47,15 +41,14 @@ Steps choose_steps(const Site& site, const Precision& precision) {
 
   // The root of the resolution balances noise against curvature. It shrinks slowly with the span.
   const double balanced = std::sqrt(resolution * (moved ? std::sqrt(site.span) : 1));
-  const double accurate = std::min(balanced, room / (room_over_staircase * n));
+  const double accurate = std::min(balanced, room / n);
   const double midway = compromise * std::sqrt(resolution * (moved ? site.length / precision.spread() : 1));
   const double resolved =
       std::min(ample_resolutions * resolution, std::max(midway, least_resolutions * resolution));
 
   const double longest = longest_share * std::max(1.0, linalg::max_abs(site.y));
   const double z = std::min(std::max(accurate, resolved), longest);
-  const double zeta = precision.noisy() ? std::clamp(room, least_noisy_zeta * z, most_noisy_zeta * z)
-                                        : std::max(least_zeta * z, std::min(room, zeta_per_variable * n * z));
+  const double zeta = precision.noisy() ? z : zeta_over_z * z;
   return {z, std::min(zeta, longest)};
 }
 

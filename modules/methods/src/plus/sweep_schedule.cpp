@@ -13,9 +13,6 @@ constexpr double memory = 5;
 constexpr double first_wait = 35;
 constexpr double wait_after_win = 3;
 
-// The steps' rate counts only their gradients, so it flatters them.
-constexpr double winning_share = 0.5;
-
 }  // namespace
 
 SweepSchedule::SweepSchedule(std::size_t n) : n_(static_cast<double>(n)), wait_(first_wait) {}
@@ -27,7 +24,7 @@ void SweepSchedule::record_step(double fall, double evaluations, double span) {
 }
 
 void SweepSchedule::record_sweep(double fall, double evaluations, double gradient_cost) {
-  const bool won = fall > winning_share * rate(gradient_cost) * evaluations;
+  const bool won = fall > rate(gradient_cost) * evaluations;
   if (won) wait_ = first_wait;
   if (!won && !won_) wait_ *= 2;
   won_ = won;
