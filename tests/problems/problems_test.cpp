@@ -49,5 +49,19 @@ BOOST_AUTO_TEST_CASE(the_meter_counts_no_point_that_is_not_finite_and_marks_the_
   BOOST_TEST(trial.ending == "time_cap");
 }
 
+BOOST_AUTO_TEST_CASE(a_generated_problem_starts_on_a_value_and_never_goes_below_its_optimum) {
+  std::string names;
+  for (std::uint64_t seed = 1; seed <= 300; ++seed) {
+    const problems::Problem problem = problems::generated(seed);
+    names += problem.name;
+    BOOST_TEST(problem.f(problem.start) == problems::generated(seed).f(problem.start), problem.name);
+    const Result result = minimize(problem.f, problem.start, {.max_evaluations = 400});
+    BOOST_TEST(problem.error(result.value) > -1e-8, problem.name);
+  }
+  for (const char* kind : {"ties", "offset-1e+09", "valley-squares", "valley-sum", "equality-1e+06",
+                           "slanted-corner", "axial-edge", "final-edge", "stand-in-1e+300", "saddle"})
+    BOOST_TEST(mentions(names, kind));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

@@ -50,6 +50,9 @@ Summary summarise(std::span<const Trial> trials) {
   for (const Trial& trial : trials) {
     const PaperRow paper = paper_row(trial.id, trial.n);
     summary.solved += trial.solved ? 1 : 0;
+    summary.within_reach += trial.within_reach ? 1 : 0;
+    summary.solved_within_reach += trial.within_reach && trial.solved ? 1 : 0;
+    summary.converged += trial.ending == "converged" ? 1 : 0;
     summary.false_claims += !trial.solved && trial.ending == "converged" ? 1 : 0;
     (trial.n <= 20 ? small : large).add_ratio(trial.to_tolerance, paper.fewest());
     if (trial.solved)
@@ -82,7 +85,11 @@ std::string format_table(std::span<const Trial> trials) {
   const Summary summary = summarise(trials);
   table += concat(method, " solved ", summary.solved, " of ", trials.size(),
                   paper_solved > 0 ? concat(" (the paper's ", code, ": ", paper_solved, ")") : "",
-                  ", and said converged on ", summary.false_claims, " outside the tolerance\n");
+                  ", and said converged on ", summary.converged, ", of which ", summary.false_claims,
+                  " outside the tolerance\n");
+  if (summary.within_reach < trials.size())
+    table += concat("  without the curved penalties above 1e4: ", summary.solved_within_reach, " of ",
+                    summary.within_reach, "\n");
   for (const auto& [ratio, meaning] :
        {std::pair{summary.small_ratio, concat("first within, over the paper's fewest, n <= 20")},
         {summary.large_ratio, "first within, over the paper's fewest, n >= 50"},

@@ -10,12 +10,16 @@ namespace ldgbm::bench {
 
 using problems::Problem;
 
+constexpr std::uint64_t generated_cases = 2000;
+
 std::uint64_t Rules::evaluations(std::size_t n) const {
   return std::max<std::uint64_t>(budget * (n + 1), 20'000);
 }
 
 Meter::Meter(std::string solver, const Problem& problem, const Rules& rules)
-    : problem_(problem), rules_(rules), trial_{std::move(solver), problem.id, problem.name, problem.n()} {}
+    : problem_(problem), rules_(rules), trial_{std::move(solver), problem.id, problem.name, problem.n()} {
+  trial_.within_reach = problem.within_reach;
+}
 
 double Meter::seconds() const { return static_cast<double>(std::clock() - start_) / CLOCKS_PER_SEC; }
 
@@ -58,11 +62,16 @@ std::vector<Problem> case_set(std::string_view name, std::uint64_t seed) {
       std::ranges::move(problems::families(n, seed), std::back_inserter(cases));
     return cases;
   }
+  if (name == "generated") {
+    for (std::uint64_t k = 0; k < generated_cases; ++k)
+      cases.push_back(problems::generated((seed - 1) * generated_cases + k + 1));
+    return cases;
+  }
   cases = problems::paper_cases();
   if (name == "paper") return cases;
   if (name != "jittered" && name != "rotated")
-    throw std::invalid_argument(
-        support::concat("the set is '", name, "', but must be paper, jittered, rotated or families"));
+    throw std::invalid_argument(support::concat(
+        "the set is '", name, "', but must be paper, jittered, rotated, families or generated"));
   std::erase_if(cases, [](const Problem& problem) { return problem.n() > 200; });
   for (Problem& problem : cases)
     problem = (name == "jittered" ? problems::jittered : problems::rotated)(problem, seed);

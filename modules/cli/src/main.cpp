@@ -124,7 +124,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .option("--problem", "NAMES", "Only these problems, separated by commas")
       .option("--min-n", "N", "Only cases with at least this many variables")
       .option("--max-n", "N", "Only cases with at most this many variables")
-      .option("--set", "NAME", "paper (the default), jittered, rotated or families")
+      .option("--set", "NAME", "paper (the default), jittered, rotated, families or generated")
       .option("--digits", "D", "Round each value to this many digits")
       .option("--budget", "K", "K (n + 1) evaluations for each run, at least 20,000 (13000)")
       .option("--time-cap", "S", "Seconds of processor time for each run (20)")

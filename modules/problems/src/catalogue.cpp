@@ -12,7 +12,9 @@ using support::concat;
 
 double Problem::error(double value) const { return (value - optimum) / (1 + std::abs(optimum)); }
 
-double Problem::solved_below() const { return optimum + (n() <= 50 ? 5e-4 : 1e-3) * (1 + std::abs(optimum)); }
+double Problem::solved_below() const {
+  return optimum + accuracy.value_or(n() <= 50 ? 5e-4 : 1e-3) * (1 + std::abs(optimum));
+}
 
 std::vector<Problem> paper_cases() {
   std::vector<Problem> cases = small_problems();

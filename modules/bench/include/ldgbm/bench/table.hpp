@@ -11,6 +11,9 @@ namespace ldgbm::bench {
 /// sides solved, and 0 if there are none.
 struct Summary {
   std::size_t solved = 0;
+  std::size_t within_reach = 0;  ///< the cases that a solver is expected to solve
+  std::size_t solved_within_reach = 0;
+  std::size_t converged = 0;
   std::size_t false_claims = 0;  ///< runs that say `converged` outside the tolerance
   double small_ratio = 0;        ///< evaluations to the tolerance over the paper's fewest, n <= 20
   double large_ratio = 0;        ///< the same, n >= 50

@@ -31,7 +31,8 @@ struct Trial {
   double error = std::numeric_limits<double>::infinity();
   bool solved = false;  ///< at the end
   double seconds = 0;
-  std::string ending{};  ///< the solver's status, or "time_cap", "budget_exhausted" or "solved"
+  std::string ending{};      ///< the solver's status, or "time_cap", "budget_exhausted" or "solved"
+  bool within_reach = true;  ///< see Problem
 };
 
 /// Stands between a solver and its problem and does the counting, so no solver is taken at its word.
@@ -60,7 +61,8 @@ class Meter {
 [[nodiscard]] Trial run_trial(const problems::Problem& problem, const Options& options, const Rules& rules);
 
 /// "paper": its 48 cases. "jittered", "rotated": those with n <= 200, so varied. "families": ours, with 10,
-/// 50 and 150 variables. Throws std::invalid_argument for another name.
+/// 50 and 150 variables. "generated": 2000 of problems::generated, others for each seed. Throws
+/// std::invalid_argument for another name.
 [[nodiscard]] std::vector<problems::Problem> case_set(std::string_view name, std::uint64_t seed);
 
 }  // namespace ldgbm::bench

@@ -21,14 +21,17 @@ struct Problem {
   std::vector<double> start;
   double optimum = 0;
   bool convex = false;
-  bool exact_optimum = true;  ///< false where only some digits of it are known
+  bool exact_optimum = true;         ///< false where only some digits of it are known
+  std::optional<double> accuracy{};  ///< the error that counts as solved, if not the paper's
+  bool within_reach = true;          ///< false where a solver may stall, though it must not claim success
 
   [[nodiscard]] std::size_t n() const { return start.size(); }
 
   /// (value - f*) / (1 + |f*|)
   [[nodiscard]] double error(double value) const;
 
-  /// The highest value that meets the paper's tolerance: an error of 5e-4 up to n = 50, and 1e-3 above.
+  /// The highest value that counts as solved. The paper's tolerance is an error of 5e-4 up to n = 50, and
+  /// 1e-3 above.
   [[nodiscard]] double solved_below() const;
 };
 
@@ -43,6 +46,10 @@ struct Problem {
 
 /// Our own random problems with n >= 2 variables, each built around a known optimum.
 [[nodiscard]] std::vector<Problem> families(std::size_t n, std::uint64_t seed);
+
+/// One of an endless series of problems as users bring them, with a known minimum and no other. Each composes
+/// ties, valleys, penalties or saddles with offsets and failing regions, in 1 to 400 variables.
+[[nodiscard]] Problem generated(std::uint64_t seed);
 
 /// A problem by id or name; one of any size has 50 variables unless `n` is given.
 /// Throws std::invalid_argument for an unknown name or a size it cannot have.
