@@ -3,7 +3,7 @@ set(suites
   linalg/kernels linalg/metric linalg/simplex
   coroutine/generator
   methods/gradients methods/gauge methods/model methods/line_search
-  methods/subgradients methods/hard_cases methods/figures
+  methods/subgradients methods/check methods/hard_cases methods/ordinary methods/figures
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   problems/problems

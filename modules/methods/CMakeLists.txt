@@ -1,8 +1,11 @@
 ldgbm_module(methods
   SOURCES src/method.cpp src/box.cpp src/units.cpp src/differences.cpp src/bundle.cpp
           src/paper/discrete_gradient.cpp src/paper/inner_iteration.cpp src/paper/ldgbm.cpp src/paper/lmbm.cpp
-          src/paper/dgm.cpp src/paper/r_algorithm.cpp
-          src/plus/ldgbm_plus.cpp src/plus/stop_rule.cpp
+          src/paper/audit.cpp src/paper/dgm.cpp src/paper/r_algorithm.cpp
+          src/plus/ldgbm_plus.cpp src/plus/stand_ins.cpp src/plus/frame.cpp
+          src/plus/check.cpp src/plus/principal_axes.cpp src/plus/survey.cpp src/plus/certificate.cpp
+          src/plus/descent.cpp src/plus/spell.cpp src/plus/room.cpp src/plus/edge.cpp
+          src/plus/goal.cpp src/plus/lookout.cpp src/plus/judge.cpp src/plus/sampling.cpp src/plus/sounding.cpp src/plus/valley.cpp
           src/plus/model.cpp src/plus/proposal.cpp src/plus/memory.cpp src/plus/locality.cpp src/plus/faces.cpp
           src/plus/boldness.cpp src/plus/diagonal.cpp src/plus/pace.cpp
           src/plus/gauge.cpp src/plus/site.cpp src/plus/stencil.cpp src/plus/precision.cpp src/plus/noise.cpp

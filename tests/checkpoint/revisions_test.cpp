@@ -44,11 +44,9 @@ std::pair<std::uint64_t, std::uint64_t> trajectory(Method method) {
 // and add a row. Never change the row of a revision that was released.
 BOOST_AUTO_TEST_CASE(a_method_that_asks_other_points_or_saves_another_state_has_another_revision) {
   const std::map<std::pair<Method, std::uint64_t>, std::uint64_t> recorded{
-      {{Method::ldgbm_plus, 3}, 16208029976031689592U},
-      {{Method::ldgbm, 1}, 13757523607244876732U},
-      {{Method::dgm, 1}, 16377625695913508304U},
-      {{Method::lmbm, 1}, 10425927923012745561U},
-      {{Method::r_algorithm, 1}, 4292077276746518021U},
+      {{Method::ldgbm_plus, 4}, 4897983805298454395U},  {{Method::ldgbm, 5}, 6734252625117976179U},
+      {{Method::dgm, 5}, 9135589210186433790U},         {{Method::lmbm, 5}, 16926819277019471940U},
+      {{Method::r_algorithm, 5}, 9190069963842501301U},
   };
   for (const Method method : all_methods) {
     const auto [revision, digest] = trajectory(method);
@@ -120,7 +118,7 @@ BOOST_AUTO_TEST_CASE(every_ending_outlives_its_method) {
 BOOST_AUTO_TEST_CASE(the_scale_is_carried_over) {
   const Function f = [](Point x) { return std::abs(x[0] / 1e6 - 2) + std::abs(x[1] / 1e-9); };
   Solver writer({1e6, 1e-9}, {.checkpoint = path("run")});
-  drive(writer, f, 30);
+  drive(writer, f, 15);
   Solver solver = loaded(of_unknown_revision(read("run")));
   const auto scale_of = [](const Solver& run) {
     std::string scale;

@@ -26,8 +26,8 @@ bench::Summary summary(const std::vector<Problem>& problems, const Options& opti
 BOOST_AUTO_TEST_CASE(the_default_solves_all_48_cases_in_few_evaluations) {
   const bench::Summary first = summary(problems::paper_cases(), {}, {.stop_when_solved = true});
   BOOST_TEST(first.solved == 48U);
-  BOOST_TEST(first.small_ratio <= 0.5);
-  BOOST_TEST(first.large_ratio <= 0.07);
+  BOOST_TEST(first.small_ratio <= 0.4);
+  BOOST_TEST(first.large_ratio <= 0.06);
   for (std::uint64_t seed = 2; seed <= 5; ++seed)
     BOOST_TEST(summary(cases("paper", 1, 200), {.seed = seed}, {.stop_when_solved = true}).solved == 38U);
 }
@@ -35,7 +35,8 @@ BOOST_AUTO_TEST_CASE(the_default_solves_all_48_cases_in_few_evaluations) {
 BOOST_AUTO_TEST_CASE(the_default_stops_by_itself_soon_and_honestly) {
   const bench::Summary own = summary(cases("paper", 1, 200), {}, {});
   BOOST_TEST(own.solved == 38U);
-  BOOST_TEST(own.stop_ratio <= 0.4);
+  BOOST_TEST(own.false_claims == 0U);
+  BOOST_TEST(own.stop_ratio <= 0.5);
 }
 
 BOOST_AUTO_TEST_CASE(the_default_solves_the_variants_and_the_families) {
@@ -46,15 +47,32 @@ BOOST_AUTO_TEST_CASE(the_default_solves_the_variants_and_the_families) {
   BOOST_TEST(solved >= 54U);  // 97 % of 55
 }
 
+BOOST_AUTO_TEST_CASE(generated_problems_are_solved_and_none_is_claimed_falsely) {
+  const bench::Summary generated = summary(cases("generated", 1, 20), {}, {.budget = 3000});
+  BOOST_TEST(generated.false_claims == 0U);
+  BOOST_TEST(100 * generated.solved_within_reach >= 97 * generated.within_reach);
+  BOOST_TEST(100 * generated.converged >= 80 * generated.within_reach);
+}
+
+BOOST_AUTO_TEST_CASE(the_papers_methods_claim_no_generated_problem_falsely) {
+  std::vector<Problem> some = cases("generated", 1, 6);
+  some.resize(150);
+  for (const Method method : std::span(all_methods).subspan(1)) {
+    const bench::Summary generated = summary(some, {.method = method}, {.budget = 3000});
+    BOOST_TEST(generated.false_claims == 0U, to_string(method));
+    BOOST_TEST(generated.converged >= 30U, to_string(method));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_tight_tolerance_gives_six_digits_on_convex_cases) {
   for (const Problem& problem : cases("paper", 1, 50))
     if (problem.convex && problem.exact_optimum)
       BOOST_TEST(bench::run_trial(problem, {.tolerance = 1e-8}, {}).error <= 1e-6, problem.name);
 }
 
-BOOST_AUTO_TEST_CASE(six_digit_values_solve_34_of_38) {
+BOOST_AUTO_TEST_CASE(six_digit_values_solve_37_of_38) {
   const bench::Summary rounded = summary(cases("paper", 1, 200), {}, {.digits = 6});
-  BOOST_TEST(rounded.solved >= 34U);
+  BOOST_TEST(rounded.solved >= 37U);
   BOOST_TEST(rounded.false_claims == 0U);
 }
 

@@ -75,7 +75,6 @@ BOOST_AUTO_TEST_CASE(measured_noise_goes_stale_as_f_shrinks_and_stated_noise_nev
   measured.set_noise(1e-4, 100);
   BOOST_TEST((measured.noisy() && !measured.stale(90) && measured.stale(1)));
   plus::Precision stated(3, 100, 1e-4);
-  stated.doubt_noise();
   BOOST_TEST(!stated.stale(1e-3));
 }
 

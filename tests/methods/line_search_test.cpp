@@ -1,6 +1,7 @@
 #include "plus/line_search.hpp"
 
 #include "plus/noise.hpp"
+#include "plus/room.hpp"
 #include "plus/wall.hpp"
 #include "support/generators.hpp"
 
@@ -43,12 +44,25 @@ BOOST_AUTO_TEST_CASE(noise_is_measured_to_its_order_and_exact_values_cost_two) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(the_edge_of_a_failing_region_is_found_from_failures_alone) {
-  const Vector x{0.0, 0.0, 0.0};
-  const Vector step{0.1, 0.0, 0.05};
-  const auto run = evaluate(plus::find_wall(x, step, unbounded),
-                            [](Point y) { return 3 * y[0] - 4 * y[1] > 0.01 ? infinity : 0; });
-  BOOST_TEST(linalg::max_abs(linalg::along(run.value().value_or(x), -1, Numbers{0.6, -0.8, 0})) < 0.02);
+BOOST_AUTO_TEST_CASE(
+    in_a_corner_of_a_failing_region_room_and_the_edge_crossed_are_found_from_failures_alone) {
+  const Function f = [](Point y) {
+    return 3 * y[0] - 4 * y[1] > 0 || y[1] + y[2] > 0 || y[2] > y[0] ? infinity : 0;
+  };
+  Random random(1);
+  const Vector corner{0.0, 0.0, 0.0};
+  const auto inside = evaluate(plus::find_room(corner, 0.1, unbounded, random), f).value();
+  BOOST_REQUIRE(inside);
+  for (const methods::Move& move : methods::both_sides(inside->x, 1e-3, unbounded)) {
+    Vector y = inside->x;
+    y(move.j) = move.to;
+    BOOST_TEST(f(y) == 0);
+  }
+  const Vector outside = inside->x + Vector{1, 0, 0};
+  const auto wall = evaluate(plus::find_wall(inside->x, outside, unbounded), f).value();
+  BOOST_REQUIRE(wall);
+  BOOST_TEST(linalg::max_abs(linalg::along(wall->normal, -1, Numbers{0.6, -0.8, 0})) < 2e-3);
+  BOOST_TEST(std::abs(linalg::dot(wall->normal, wall->point)) < 1e-3);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

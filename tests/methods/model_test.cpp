@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE(a_wall_turns_the_step_along_it) {
   plus::Model model(2);
   const Vector x{0, 0};
   model.learn(x, 0, x, 0, {x, 0, {-1, -1}, 0});
-  model.add_wall(Vector{1, 0});
+  model.add_wall(Vector{1, 0}, 0);
   const plus::Proposal proposal = model.propose(x, {}, 0);
   BOOST_TEST(proposal.walled);
   BOOST_TEST(std::abs(proposal.direction(0)) < 1e-12);

@@ -33,12 +33,9 @@ BOOST_AUTO_TEST_CASE(the_result_is_the_lowest_value_told_with_its_exact_point) {
 }
 
 BOOST_AUTO_TEST_CASE(degenerate_problems_end_soon_with_a_true_status) {
-  const Function constant = [](Point) { return 3.0; };
-  const Function zero = [](Point) { return 0.0; };
   const Function bowl = [](Point x) { return x[0] * x[0] + x[1] * x[1]; };
   const std::vector<std::tuple<Function, Numbers, double>> cases{{l1, {5}, 0},
-                                                                 {constant, {1, 2, 3}, 3},
-                                                                 {zero, {0}, 0},
+
                                                                  {l1, {1, 1, 1}, 0},
                                                                  {bowl, {0, 0}, 0},
                                                                  {l1, {0, 0, 0}, 0},
@@ -56,6 +53,25 @@ BOOST_AUTO_TEST_CASE(degenerate_problems_end_soon_with_a_true_status) {
       }
     }
   });
+}
+
+BOOST_AUTO_TEST_CASE(a_constant_f_is_no_success) {
+  for_every_method([](const Options& options) {
+    for (const auto& [constant, start] : {std::pair(3.0, Numbers{1, 2, 3}), {0, {0}}, {1e20, {0, 0}}}) {
+      const Result result = minimize([value = constant](Point) { return value; }, start, options);
+      BOOST_TEST(result.status == Status::stalled);
+      BOOST_TEST(mentions(result.message, "never changed"));
+      BOOST_TEST(result.evaluations < (options.method == Method::ldgbm_plus ? 200U : 1500U));
+    }
+  });
+}
+
+BOOST_AUTO_TEST_CASE(a_running_solver_says_what_its_stop_is_waiting_for) {
+  Solver solver({-0.5, 0.3, 2.0});
+  std::string said;
+  while (!drive(solver, kinked, 1).empty()) said += solver.result().message;
+  for (const char* words : {"f is still falling", "iterations that a stop needs", "as a check"})
+    BOOST_TEST(mentions(said, words));
 }
 
 BOOST_AUTO_TEST_CASE(an_unbounded_function_is_called_so_and_every_point_is_finite) {

@@ -15,16 +15,11 @@ struct Evaluated {
   [[nodiscard]] const Value& value() const { return returned.value(); }
 };
 
-template <class Value>
-coroutine::Generator<> keep_result(coroutine::Generator<Value> generator, std::optional<Value>& result) {
-  result.emplace(co_await generator);
-}
-
 /// Runs one piece of a method on its own.
 template <class Value>
 Evaluated<Value> evaluate(coroutine::Generator<Value> generator, const Function& f) {
   Evaluated<Value> run;
-  coroutine::Driver driver(keep_result(std::move(generator), run.returned));
+  coroutine::Driver driver(coroutine::keep(std::move(generator), run.returned));
   for (; const coroutine::Probes* probes = driver.next(); ++run.batches) {
     for (std::size_t k = 0; k < probes->splices.size(); ++k) {
       Numbers& x = run.points.emplace_back(numbers(probes->base));

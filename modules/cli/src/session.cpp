@@ -12,6 +12,7 @@
 #include "ldgbm/bench/progress_line.hpp"
 #include "ldgbm/parallel/workers.hpp"
 #include "ldgbm/simulator/simulator.hpp"
+#include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 #include "report.hpp"
 
@@ -69,8 +70,11 @@ int Session::run(Solver& solver) const {
                        failures == failures_shown ? "\nfurther failures are only counted" : ""));
     if (!line.due()) return;
     const Progress progress = solver.progress();
-    line.show(concat("evaluations ", progress.evaluations, ", failed ", progress.failed_evaluations,
-                     ", best ", support::rounded(progress.value, 10)));
+    const std::string activity = solver::FrontEnd(solver).activity();
+    line.show(concat("evaluations ", progress.evaluations,
+                     progress.failed_evaluations > 0 ? concat(", failed ", progress.failed_evaluations) : "",
+                     ", best ", support::rounded(progress.value, 10), activity.empty() ? "" : "; ",
+                     activity));
   };
   const auto task = [&](const Request& request) -> parallel::Delivery {
     if (interrupt_signal != 0) throw simulator::Stopped();

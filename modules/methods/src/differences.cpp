@@ -115,6 +115,16 @@ Generator<std::vector<double>> values_after(const Vector& base, const std::vecto
   co_return values;
 }
 
+std::vector<Move> both_sides(const Vector& x, double distance, const Box& box) {
+  std::vector<Move> moves;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    const double step = std::max(distance, box.least_move(j, x(j)));
+    for (const double side : {-step, step})
+      if (const double to = box.nearest(j, x(j) + side); to != x(j)) moves.push_back({j, to});
+  }
+  return moves;
+}
+
 Generator<Differences> differences(const Vector& from, std::optional<double> value, const Vector& to,
                                    Walk walk, const Box& box, const Vector* witness) {
   // values[k] is f with the first k coordinates moved, or for a star the k-th alone.

@@ -11,18 +11,32 @@ struct Listing {
 };
 
 // In the order of Method.
-constexpr std::array<Listing, 5> catalogue{{{methods::make_ldgbm_plus, 3},
+constexpr std::array<Listing, 5> catalogue{{{methods::make_ldgbm_plus, 4},
                                             {methods::make_ldgbm, 1},
                                             {methods::make_dgm, 1},
                                             {methods::make_lmbm, 1},
                                             {methods::make_r_algorithm, 1}}};
 
+const Listing& listing(Method method) { return catalogue.at(static_cast<std::size_t>(method)); }
+
 }  // namespace
 
 std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Setup& setup) {
-  return catalogue.at(static_cast<std::size_t>(method)).make(setup);
+  return listing(method).make(setup);
 }
 
-std::uint64_t revision_of(Method method) { return catalogue.at(static_cast<std::size_t>(method)).revision; }
+std::unique_ptr<methods::Iterative> audit_if_needed(Method method, std::unique_ptr<methods::Iterative> made,
+                                                    std::function<methods::Setup()> setup,
+                                                    std::optional<double> excused) {
+  return method == Method::ldgbm_plus ? std::move(made)
+                                      : methods::audited(std::move(made), std::move(setup), excused);
+}
+
+bool unchanged_since_format_1(Method method) { return listing(method).revision == 1; }
+
+// An audited method changes when either it or its auditor does.
+std::uint64_t revision_of(Method method) {
+  return listing(method).revision + (method == Method::ldgbm_plus ? 0 : listing(Method::ldgbm_plus).revision);
+}
 
 }  // namespace ldgbm::solver

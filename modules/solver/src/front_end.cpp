@@ -7,6 +7,7 @@ namespace ldgbm::solver {
 const Notes& FrontEnd::notes() const { return run_.notes(); }
 void FrontEnd::set_notes(Notes notes) { run_.set_notes(std::move(notes)); }
 std::optional<Vector> FrontEnd::point(std::uint64_t id) const { return run_.point(id); }
+std::string FrontEnd::activity() const { return run_.activity(); }
 void FrontEnd::skip_outstanding() { run_.skip_outstanding(); }
 
 }  // namespace ldgbm::solver

@@ -52,6 +52,16 @@ void OpenBatch::take_in(linalg::View point) {
     fingerprint_ = support::mix(support::mix(fingerprint_ + sums[lane]) + sums_of_sums[lane]);
 }
 
+std::uint64_t OpenBatch::hide_failures() {
+  std::uint64_t finite = 0;
+  for (double& value : probes_.values) {
+    if (value < ceiling_) continue;
+    if (value < linalg::infinity) ++finite;
+    value = linalg::infinity;
+  }
+  return finite;
+}
+
 void OpenBatch::close(std::uint64_t next_id) {
   first_id_ = next_id;
   probes_ = {};

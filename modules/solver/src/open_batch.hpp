@@ -56,10 +56,12 @@ class OpenBatch {
   /// From now on a value from `ceiling` up is taken for a stand-in for failure, such as 1e30.
   void set_ceiling(double ceiling) { ceiling_ = ceiling; }
 
-  /// A method sees every failed evaluation as +infinity.
-  void fill(std::uint64_t id, double value) {
-    probes_.values[id - first_id_] = value < ceiling_ ? value : linalg::infinity;
+  /// Once the batch is complete: a method sees every failed evaluation as +infinity. Returns how many were
+  /// finite.
+  std::uint64_t hide_failures();
 
+  void fill(std::uint64_t id, double value) {
+    probes_.values[id - first_id_] = value;
     told_[id - first_id_] = 1;
     --missing_;
   }

@@ -10,7 +10,7 @@ namespace ldgbm::solver {
 using support::concat;
 
 Run::Run(Settings settings) : settings_(std::move(settings)), search_(settings_), best_x_(settings_.start) {
-  search_.begin(1, settings_.start, std::nullopt);
+  search_.begin(1, {}, std::nullopt);
 }
 
 bool Run::target_met() const {
@@ -127,11 +127,13 @@ void Run::settle_best() {
 void Run::move_on() {
   settle_best();
   const std::uint64_t iterations = search_.iterations();
+  const std::uint64_t stand_ins = search_.stand_ins();
   const bool scaled = search_.scale().size() > 0;
   search_.advance();
   const bool iterated = search_.iterations() != iterations;
   if (!scaled && search_.scale().size() > 0) rewrite_due_ = true;  // only a snapshot holds the scale
-  if (file_ && (iterated || search_.ending())) record(standing_record(search_.standing()));
+  if (file_ && (iterated || search_.ending() || search_.stand_ins() != stand_ins))
+    record(standing_record(search_.standing()));
   const auto& on_progress = settings_.options.on_progress;
   if (on_progress && iterated && !on_progress(progress())) cancel();
 }
@@ -173,10 +175,11 @@ std::string Run::message(Status status) const {
     return concat("the value ", tally_.best_value, " is at or below the target ",
                   options.target_value.value_or(0));
   if (ending) return ending->message;
+  const std::string doing = activity().empty() ? "" : concat(": ", activity());
   if (status == Status::budget_exhausted)
-    return concat("all ", options.max_evaluations, " evaluations were used");
+    return concat("all ", options.max_evaluations, " evaluations were used", doing);
   return concat(status == Status::cancelled ? "cancelled" : "running", " after ", tally_.evaluations,
-                " evaluations");
+                " evaluations", doing);
 }
 
 Result Run::result() const {

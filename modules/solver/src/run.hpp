@@ -33,9 +33,10 @@ class Run {
 
   [[nodiscard]] Status status() const;
   [[nodiscard]] Progress progress() const {
-    return {tally_.best_value, tally_.evaluations, tally_.failed, search_.iterations()};
+    return {tally_.best_value, tally_.evaluations, tally_.failed + search_.stand_ins(), search_.iterations()};
   }
   [[nodiscard]] Result result() const;
+  [[nodiscard]] std::string activity() const { return search_.activity(); }
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Notes& notes() const { return notes_; }
   void set_notes(Notes notes);

@@ -75,7 +75,7 @@ bool Run::replay(Contents& saved) {
 /// Starts the method afresh at the best point, with all that the envelope holds.
 void Run::carry_over(const Contents& saved) {
   const bool begun = tally_.best_id != 0;
-  search_.begin(tally_.last_id + 1, begun ? best_x_ : settings_.start,
+  search_.begin(tally_.last_id + 1, begun ? best_x_ : Vector(),
                 begun ? std::optional(tally_.best_value) : std::nullopt);
   strays_ = saved.outstanding;
   remarks_ =

@@ -42,7 +42,7 @@ void Search::inherit(Standing standing, Vector scale, methods::Lessons lessons) 
 
 // The iteration before the method's first: the value at the origin, and the scale of each variable.
 coroutine::Generator<> Search::open() {
-  const Vector start = space_.to_method(boundary_.origin);
+  const Vector start = space_.to_method(origin());
   Vector subgradient = linalg::zeros(settings_.options.subgradients ? start.size() : 0);
   double value = boundary_.origin_value.value_or(infinity);
   if (value == infinity || settings_.options.subgradients)
@@ -72,27 +72,35 @@ coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double va
   co_return scale;
 }
 
-void Search::create_method(const Vector& subgradient) {
+methods::Setup Search::setup(const Vector& subgradient) const {
   const Options& options = settings_.options;
+  return {.x = space_.to_method(origin()),
+          .value = boundary_.origin_value.value_or(0),
+          .subgradient = subgradient,
+          .box = space_.to_method(settings_.box()),
+          .user_ones = space_.to_method(linalg::filled(scale_.size(), 1)),
+          .scale_stated = options.scale.size() > 0,
+          .seed = options.seed,
+          .noise = options.noise,
+          .line_points = options.line_points,
+          .lessons = lessons_};
+}
+
+void Search::create_method(const Vector& subgradient) {
   space_ = Space(settings_, scale_);
-  const methods::Setup setup{.x = space_.to_method(boundary_.origin),
-                             .value = boundary_.origin_value.value_or(0),
-                             .subgradient = subgradient,
-                             .box = space_.to_method(settings_.box()),
-                             .least_length = 1 / std::max(1.0, linalg::max_abs(scale_)),
-                             .seed = options.seed,
-                             .noise = options.noise,
-                             .line_points = options.line_points,
-                             .lessons = lessons_};
-  horizon_ = std::min(horizon_, runaway_point * std::max(1.0, linalg::max_abs(setup.x)));
-  batch_.set_ceiling(absurd_rise * std::max(1.0, std::abs(setup.value)));
-  method_ = make_method(options.method, setup);
+  const methods::Setup start = setup(subgradient);
+  horizon_ = std::min(horizon_, runaway_point * std::max(1.0, linalg::max_abs(start.x)));
+  batch_.set_ceiling(
+      std::min(absurd_rise * std::max(1.0, std::abs(start.value)), std::numeric_limits<double>::max()));
+  method_ = make_method(settings_.options.method, start);
+  if (boundary_.audited) audit(std::nullopt);
 }
 
 void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value) {
   const std::uint64_t iterations = std::max(boundary_.iterations, inherited_.iterations);
-  boundary_ = {first_id, iterations, settings_.options.tolerance,
+  boundary_ = {first_id, iterations, inherited_.stand_ins,         settings_.options.tolerance,
                origin,   value,      inherited_.ending.has_value()};
+  taking_over_ = true;
   driver_.reset();
   method_.reset();
   space_ = Space(settings_);
@@ -103,6 +111,7 @@ void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<d
 
 void Search::resume() {
   journal_ = {};
+  stand_ins_ = boundary_.stand_ins;
   batch_.close(boundary_.first_id);
   ending_ = boundary_.dormant ? inherited_.ending : std::nullopt;
   if (boundary_.dormant) return;
@@ -112,6 +121,7 @@ void Search::resume() {
 
 void Search::start_iteration() {
   boundary_.first_id = batch_.end_id();
+  boundary_.stand_ins = stand_ins_;
   journal_.entries.clear();
   journal_.extras.clear();
   driver_.reset();
@@ -126,8 +136,8 @@ void Search::start_iteration() {
 
 void Search::run_to_next_batch() {
   for (int idle = 0; driver_ && !ending_; ++idle) {
-    const bool taking_over = !method_ && batch_.end_id() == boundary_.first_id;  // if it asks nothing
     if (const coroutine::Probes* probes = driver_->next()) {
+      taking_over_ = false;
       batch_.open(*probes, space_);
       if (batch_.extent() <= horizon_) return;
       if (batch_.extent() == infinity) return end(Status::stalled, "the method's arithmetic overflowed");
@@ -135,7 +145,7 @@ void Search::run_to_next_batch() {
     }
     if (ending_) return;
     if (idle == max_idle_iterations) return end(Status::stalled, "the method has no new point to try");
-    if (!taking_over) ++boundary_.iterations;
+    if (!taking_over_) ++boundary_.iterations;
     boundary_.tolerance = settings_.options.tolerance;
     start_iteration();
   }
@@ -151,9 +161,11 @@ void Search::advance() {
   const double floor =
       method_ ? -runaway_value * std::max(1.0, std::abs(boundary_.origin_value.value_or(0))) : -infinity;
   std::optional<double> runaway;
-  for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id)
-    if (const double value = journal_.entries.emplace_back(batch_.entry(id)).value; value <= floor)
-      runaway = value;
+  for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id) {
+    const double value = journal_.entries.emplace_back(batch_.entry(id)).value;
+    if (value <= floor) runaway = value;
+  }
+  stand_ins_ += batch_.hide_failures();
   batch_.close(batch_.end_id());
   if (runaway) return end(Status::unbounded, concat("f fell to ", rounded(*runaway)));
   run_to_next_batch();
@@ -186,8 +198,8 @@ bool Search::restore_method(std::string_view state) try {
 
 bool Search::replay(Boundary boundary, const Journal& journal) {
   const std::string state = std::exchange(boundary.state, {});
-  if (boundary.origin.size() != settings_.start.size() || (boundary.dormant && !inherited_.ending))
-    return false;
+  const bool misshapen = boundary.origin.size() != 0 && boundary.origin.size() != settings_.start.size();
+  if (misshapen || (boundary.dormant && !inherited_.ending)) return false;
   boundary_ = std::move(boundary);
   horizon_ = std::numeric_limits<double>::max();
   if (!state.empty() && !restore_method(state)) return false;
@@ -200,12 +212,26 @@ bool Search::replay(Boundary boundary, const Journal& journal) {
     accept(entry.id, entry.value, told == journal.extras.end() ? linalg::View() : told->second);
     if (batch_.complete()) advance();
   }
+  if (!boundary_.audited) adopt_unaudited();
   return true;
+}
+
+// From here on the run is audited like any other. A verdict that it has reached already is the user's, and
+// stands.
+void Search::adopt_unaudited() {
+  boundary_.audited = true;
+  if (!method_) return;
+  audit(ending_ ? std::optional(boundary_.tolerance) : std::nullopt);
+}
+
+void Search::audit(std::optional<double> excused) {
+  method_ = audit_if_needed(
+      settings_.options.method, std::move(method_), [this] { return setup(); }, excused);
 }
 
 Standing Search::standing() const {
   const methods::Evidence unbegun = boundary_.dormant ? inherited_.evidence : methods::Evidence{};
-  return {boundary_.iterations, method_ ? method_->evidence() : unbegun, ending_};
+  return {boundary_.iterations, stand_ins(), method_ ? method_->evidence() : unbegun, ending_};
 }
 
 Boundary Search::boundary() const {

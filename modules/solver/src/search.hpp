@@ -18,14 +18,17 @@ namespace ldgbm::solver {
 struct Boundary {
   std::uint64_t first_id = 1;
   std::uint64_t iterations = 0;  ///< before it
+  std::uint64_t stand_ins = 0;   ///< likewise, without those that the method counts
   double tolerance = 0;          ///< which a replay must use again
-  Vector origin{};               ///< where the method began: x0, or the best point of its predecessor
+  Vector origin{};  ///< where the method began, if that is not x0 but the best point of its predecessor
   std::optional<double> origin_value{};
   bool dormant = false;  ///< the predecessor had ended the run, and the method has not begun
   std::string state{};   ///< the method's, as saved; empty until it has begun
 
+  bool audited = true;  ///< false in format 1, where a verdict stood as it was given; not saved
+
   void transfer(checkpoint::Archive& archive) {
-    archive(first_id, iterations, tolerance, origin_value, dormant, state);
+    archive(first_id, iterations, stand_ins, tolerance, origin_value, dormant, state);
     archive.list(origin, max_dimension);
   }
 };
@@ -40,7 +43,8 @@ class Search {
   /// Takes over what an earlier search of the run found out. Throws CheckpointError if that is impossible.
   void inherit(Standing standing, Vector scale, methods::Lessons lessons);
 
-  /// Starts the method afresh at `origin`, unless the ending that it inherited still stands.
+  /// Starts the method afresh at `origin`, or at x0 if that is empty, unless the ending that it inherited
+  /// still stands.
   void begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value);
 
   /// Starts from a saved boundary and tells it `journal`. False if it cannot read the state, or asks for
@@ -65,6 +69,10 @@ class Search {
   [[nodiscard]] const std::optional<Ending>& ending() const { return ending_; }
   [[nodiscard]] std::uint64_t iterations() const { return boundary_.iterations; }
 
+  [[nodiscard]] std::uint64_t stand_ins() const { return stand_ins_ + (method_ ? method_->stand_ins() : 0); }
+  /// See Iterative::activity.
+  [[nodiscard]] std::string activity() const { return method_ ? method_->activity(boundary_.tolerance) : ""; }
+
   [[nodiscard]] Standing standing() const;
   [[nodiscard]] const Vector& scale() const { return scale_; }
   [[nodiscard]] methods::Lessons lessons() const { return method_ ? method_->lessons() : lessons_; }
@@ -74,9 +82,15 @@ class Search {
  private:
   coroutine::Generator<> open();
   coroutine::Generator<Vector> choose_scale(const Vector& start, double value) const;
+  [[nodiscard]] methods::Setup setup(const Vector& subgradient = {}) const;
   void create_method(const Vector& subgradient);
   [[nodiscard]] bool restore_method(std::string_view state);
   void accept_subgradient(std::uint64_t id, linalg::View subgradient);
+  void adopt_unaudited();
+  void audit(std::optional<double> excused);
+  [[nodiscard]] const Vector& origin() const {
+    return boundary_.origin.size() > 0 ? boundary_.origin : settings_.start;
+  }
   void resume();
   void start_iteration();
   void run_to_next_batch();
@@ -86,8 +100,10 @@ class Search {
   Space space_;
   Vector scale_;  // empty until the opening has chosen it
   double horizon_ = 0;
+  std::uint64_t stand_ins_ = 0;                 // the boundary's, and the absurd values since
   Boundary boundary_;                           // its state is in the method itself
   std::unique_ptr<methods::Iterative> method_;  // none during the opening
+  bool taking_over_ = false;                    // until it asks a point, nothing counts as an iteration
   Standing inherited_;
   methods::Lessons lessons_;  // likewise
 

@@ -23,11 +23,12 @@ struct Ending {
 /// What the user sees of a search, in terms that outlive its method.
 struct Standing {
   std::uint64_t iterations = 0;
+  std::uint64_t stand_ins = 0;  ///< finite values that stood for failures
   methods::Evidence evidence;
   std::optional<Ending> ending;
 
   void transfer(checkpoint::Archive& archive) {
-    archive(iterations, evidence.stationarity, evidence.radius, ending);
+    archive(iterations, stand_ins, evidence.stationarity, evidence.radius, ending);
     for (const Status other : {Status::running, Status::target_reached, Status::budget_exhausted})
       checkpoint::Archive::require(!ending || ending->status != other, "an ending is impossible");
   }

@@ -61,6 +61,8 @@ class Dgm final : public Iterative {
     return {distance_, iteration_ == 0 ? infinity : radius_};
   }
 
+  [[nodiscard]] Spot lowest() const override { return {x_, value_}; }
+
   void transfer(checkpoint::Archive& archive) override {
     archive(iteration_, x_, value_, g_, distance_, radius_, delta_, zeta_, null_steps_, stages_, bundle_);
   }

@@ -43,6 +43,8 @@ class Ldgbm final : public Iterative {
     return {inner_.evidence().stationarity, inner_.evidence().radius + zeta_};
   }
 
+  [[nodiscard]] Spot lowest() const override { return {inner_.x(), inner_.value()}; }
+
   void transfer(checkpoint::Archive& archive) override {
     archive(iteration_, delta_, zeta_, stages_, inner_);
   }

@@ -39,6 +39,8 @@ class Lmbm final : public Iterative {
     return stages_.verdict(tolerance, patience);
   }
   [[nodiscard]] Evidence evidence() const override { return inner_.evidence(); }
+  [[nodiscard]] Spot lowest() const override { return {inner_.x(), inner_.value()}; }
+
   void transfer(checkpoint::Archive& archive) override { archive(iteration_, stages_, inner_); }
 
  private:

@@ -49,6 +49,8 @@ class RAlgorithm final : public Iterative {
   /// It forms no convex combination of gradients, so it has no such evidence.
   [[nodiscard]] Evidence evidence() const override { return {}; }
 
+  [[nodiscard]] Spot lowest() const override { return {best_x_, best_value_}; }
+
   void transfer(checkpoint::Archive& archive) override {
     archive(iteration_, steps_, quiet_, marked_, mark_, x_, value_, best_x_, best_value_, transformed_, step_,
             reach_, stages_);

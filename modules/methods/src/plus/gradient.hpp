@@ -13,6 +13,12 @@ inline constexpr double cheap_gradient = 15;
 /// A difference of up to this many times its likely error may be chance.
 inline constexpr double sigmas = 3;
 
+/// What the spacing of the doubles near a far origin does to f.
+struct Graininess {
+  double grain = 0;   ///< the change of f from one x to the next
+  double unseen = 0;  ///< the error that it adds to a value, where points are rounded after they were planned
+};
+
 /// A gradient, and where it was taken.
 struct Gradient {
   Vector y;

@@ -1,296 +1,258 @@
-// Our extension of LDGBM. docs/methods.md explains it, and has the words used here.
+// Our extension of LDGBM: descents, each in a frame learnt by the check of the one before.
+// docs/methods.md explains it, and has the words used here.
 #include <cmath>
 
-#include "gauge.hpp"
-#include "model.hpp"
-#include "pace.hpp"
-#include "site.hpp"
-#include "stop_rule.hpp"
-#include "sweep.hpp"
-#include "sweep_schedule.hpp"
-#include "wall.hpp"
+#include "judge.hpp"
+#include "ldgbm/methods/units.hpp"
+#include "ldgbm/support/text.hpp"
+#include "lookout.hpp"
 
 namespace ldgbm::methods {
 namespace plus {
 namespace {
 
-using linalg::along;
-using linalg::infinity;
-using linalg::norm;
+using support::concat;
 using support::Random;
-using Advice = StopRule::Advice;
+using support::rounded;
 
-// As shares of the reach, max(1, |x|): the first step of a run, that of each later model, and the longest.
+// The first step of a run and of a later descent, as shares of the reach.
 constexpr double opening_step = 0.15;
-constexpr double restart_step = 0.003;
-constexpr double longest_step = 10;
+constexpr double later_step = 0.3;
 
-// So many failures in a row on a line are a region, not chance.
-constexpr std::size_t failures_of_a_wall = 3;
-// The step into it that the wall is sought from is at least this share of the proposal.
-constexpr double least_wall_step = 0.01;
+// An excursion must undo its rise along the stable axes before a saddle shows. That takes a few iterations.
+constexpr std::uint64_t excursion_iterations = 6;
 
-// f counts as concave if that explains this share of the fall expected.
-constexpr double concave_share = 0.01;
-// A null step is futile if it leaves this share of the expectation, which is still this many goals.
-constexpr double futile_share = 0.99;
-constexpr double futile_goals = 10;
+// A fall is not ruled out further than this many axes away: rounding would decide the answer.
+constexpr double furthest_certificate = 1e9;
 
-// A sweep starts at twice the recent steps, and at least this many resolutions.
-constexpr double sweep_over_span = 2;
-constexpr double sweep_resolutions = 10;
-// The last one starts at this many resolutions, within these limits.
-constexpr double check_resolutions = 30;
-constexpr double shortest_check = 1e-4;
-constexpr double longest_check = 0.1;
-
-// A timid model is lifted so often, each time aiming at twice the goal, by a factor within these limits.
-constexpr int max_lifts = 6;
-constexpr double least_lift = 4;
-constexpr double most_lift = 100;
-
-enum class Phase { measure_noise, start_model, step, sweep, probe_unit, check, finished };
+enum class Phase { find_offsets, descend, check, excursion, land, finished };
 
 class LdgbmPlus final : public Iterative {
  public:
-  explicit LdgbmPlus(const Setup& setup)
-      : seed_(setup.seed),
-        line_points_(setup.line_points),
-        box_(setup.box),
-        x_(setup.x),
-        value_(setup.value),
-        model_(x_.size(), setup.lessons.units),
-        proposal_{linalg::zeros(x_.size())},
-        precision_(x_.size(), value_, setup.noise),
-        gauge_(x_.size()),
-        sweeps_(x_.size()),
-        stop_(x_.size(), value_, setup.least_length) {
-    box_.simplify();
-    phase_ = next_phase();
+  explicit LdgbmPlus(Setup setup)
+      : setup_(std::move(setup)),
+        best_{setup_.x, setup_.value},
+        frame_(linalg::zeros(size()), linalg::filled(size(), 1)),
+        horizon_(linalg::filled(size(), 1)),
+        lookout_(best_),
+        judge_(best_.value) {
+    setup_.box.simplify();
   }
 
   Generator<> iterate(double tolerance) override {
-    Random random(seed_, iteration_);
-    switch (phase_) {
-      case Phase::measure_noise:
-        co_await measure_noise(random);
-        break;
-      case Phase::start_model:
-        co_await start_model(tolerance, random);
-        break;
-      case Phase::step:
-        co_await take_step(tolerance, random);
-        break;
-      case Phase::sweep:
-        co_await try_sweep(tolerance);
-        break;
-      case Phase::probe_unit:
-        co_await probe_unit(random);
-        break;
-      case Phase::check:
-        co_await check(tolerance);
-        break;
-      case Phase::finished:
-        stop_.reopen();
-    }
-    phase_ = next_phase();
+    Random random(setup_.seed, iteration_);
+    Lookout lookout = lookout_;  // a copy, since the state must not change before the last yield
+    co_await lookout.watch(advance({tolerance, gentlest_}, random));
+    if (lookout.stand_ins().known() && !lookout_.stand_ins().known()) start_over();
+    lookout_ = std::move(lookout);
     ++iteration_;
   }
 
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return stop_.verdict(tolerance, value_, proposal_, precision_);
+    return phase_ == Phase::finished && tolerance >= finished_at_ ? std::optional(verdict_) : std::nullopt;
   }
 
-  [[nodiscard]] Evidence evidence() const override { return {proposal_.stationarity, proposal_.radius}; }
+  [[nodiscard]] Evidence evidence() const override {
+    if (phase_ != Phase::descend && phase_ != Phase::check) return evidence_;
+    const Proposal& proposal = descent_->proposal();
+    if (proposal.stationarity == linalg::infinity) return evidence_;
+    return frame_.in_outer_terms(proposal.aggregate, proposal.uncertainty, proposal.radius);
+  }
+
+  [[nodiscard]] Spot lowest() const override {
+    if (!descent_ || !(descent_->value() < best_.value)) return best_;
+    return {frame_.point(descent_->x(), setup_.box), descent_->value()};
+  }
+
+  [[nodiscard]] std::string activity(double tolerance) const override {
+    if (phase_ == Phase::find_offsets || descent_->model().empty()) return "taking the measure of f";
+    if (phase_ != Phase::descend) return "searching all around the best point, as a check";
+    const Spell& spell = descent_->spell();
+    const std::string goal = rounded(descent_->least_fall({tolerance, gentlest_}), 2);
+    const std::uint64_t window = spell.window(descent_->precision().noisy());
+    if (spell.length() == 0)
+      return concat("f is still falling by more than the ", goal, " that the tolerance allows");
+    if (spell.idle() >= window)
+      return concat("the gradients promise a fall of more than ", goal, ", which is being sought");
+    return concat(spell.idle(), " of the ", window, " iterations that a stop needs have gained less than ",
+                  goal);
+  }
+
+  [[nodiscard]] std::uint64_t stand_ins() const override { return lookout_.stand_ins().count(); }
 
   [[nodiscard]] Lessons lessons() const override {
-    Lessons lessons = precision_.lessons();
-    lessons.units = model_.units();
-    return lessons;
+    return descent_ && !judge_.has_ruled() ? Lessons{descent_->model().units()} : Lessons{};
   }
 
   void transfer(checkpoint::Archive& archive) override {
     archive.choice(phase_, Phase::finished);
-    archive.choice(advice_, Advice::give_up);
-    archive(iteration_, x_, value_, first_step_, proposal_, precision_, gauge_, pace_, sweeps_, stop_,
-            model_);
+    archive(iteration_, best_.x, best_.value, frame_, horizon_, gentlest_, lookout_, judge_);
+    archive(finished_at_, verdict_.converged, verdict_.reason, evidence_.stationarity, evidence_.radius);
+    if (phase_ == Phase::find_offsets) return;
+    if (archive.reading()) descent_.emplace(setup_, frame_, Descent::Start{best_.x});
+    archive(*descent_);
   }
 
  private:
-  /// Every transition between phases.
-  [[nodiscard]] Phase next_phase() const {
-    if (stop_.finished()) return Phase::finished;
-    if (precision_.stale(value_)) return Phase::measure_noise;
-    if (advice_ == Advice::check) return Phase::check;
-    if (stop_.unit_probe(x_, value_, precision_)) return Phase::probe_unit;
-    if (model_.empty()) return Phase::start_model;
-    return sweeps_.due() ? Phase::sweep : Phase::step;
-  }
+  [[nodiscard]] std::size_t size() const { return setup_.x.size(); }
 
-  [[nodiscard]] double reach() const { return std::max(1.0, norm(x_)); }
-  [[nodiscard]] double goal(double tolerance) const { return stop_.goal(tolerance, value_, precision_); }
-
-  Generator<> measure_noise(Random& random) {
-    const double noise = co_await precision_.measure(x_, value_, box_, random);
-    precision_.set_noise(noise, value_);
-  }
-
-  Generator<> start_model(double tolerance, Random& random) {
-    const Site site{x_, value_};
-    const Gauge::Reading reading = co_await gauge_.read(site, precision_, box_, random);
-    const double slope = norm(reading.gradient.slopes);
-    if (first_step_) model_.reset_metric(slope > 0 ? *first_step_ * reach() / slope : 1);
-    if (slope > 0) first_step_.reset();
-    move_to(x_, value_, &reading);
-    plan(tolerance);
-  }
-
-  // The main iteration: search the line, take a gradient just past its minimum, learn, and plan the next
-  // step.
-  Generator<> take_step(double tolerance, Random& random) {
-    const Vector& d = proposal_.direction;
-    const double length = norm(d);
-    const LinePlan line_plan{.descent = proposal_.descent,
-                             .longest = length > 0 ? longest_step * reach() / length : 1,
-                             .gradient_cost = gauge_.cost(),
-                             .noise = precision_.noise(),
-                             .at_once = line_points_,
-                             .first = pace_.nearness()};
-    Line line(value_);
-    if (length > 0) line = co_await search_line(x_, value_, d, box_, line_plan);
-    const Sample best = line.best();
-    Vector next = box_.along(x_, best.t, d);
-    const bool smooth = model_.smooth() && best.t > 0 && (line.smooth() || line.samples().size() <= 3);
-
-    std::optional<Vector> wall;
-    if (line.failures_ahead() >= failures_of_a_wall) {
-      const double gap =
-          std::max(line.after_best().t - best.t, least_wall_step * std::min(1.0, line_plan.longest));
-      const Vector failed_step = linalg::times(gap, d);
-      wall = co_await find_wall(next, failed_step, box_);
+  /// One iteration of the phase, and every transition between phases.
+  Generator<> advance(Goal goal, Random& random) {
+    switch (phase_) {
+      case Phase::find_offsets:
+        co_await begin();
+        phase_ = Phase::descend;
+        break;
+      case Phase::descend:
+        co_await frame_.carry(descent_->iterate(goal, random), setup_.box);
+        phase_ = descent_->ended() ? Phase::check : Phase::descend;
+        break;
+      case Phase::check:
+        phase_ = co_await check(goal, random);
+        break;
+      case Phase::excursion:
+        co_await frame_.carry(descent_->iterate(goal, random), setup_.box);
+        if (descent_->value() < best_.value - descent_->least_fall(goal))
+          phase_ = descent_->ended() ? Phase::check : Phase::descend;
+        else if (descent_->ended() || descent_->spell().iterations() >= excursion_iterations)
+          phase_ = Phase::land;
+        break;
+      case Phase::land:
+        co_await land_on_bounds();
+        phase_ = Phase::finished;
+        break;
+      case Phase::finished:  // and the tolerance has been tightened
+        judge_.reopen();
+        descend_from_origin(later_step, false);
+        phase_ = Phase::descend;
     }
-    const Site site =
-        choose_site(line, x_, proposal_, box_, {smooth, gauge_.cost() < cheap_gradient, pace_.nearness()});
-    const Gauge::Reading reading = co_await gauge_.read(site, precision_, box_, random);
-
-    const bool concave =
-        proposal_.concavity * proposal_.radius * proposal_.radius > concave_share * proposal_.descent;
-    if (concave) stop_.record_concavity();
-    pace_.record_step(concave);
-    sweeps_.record_step(value_ - best.value, static_cast<double>(reading.evaluations), site.span);
-    model_.stretch(pace_.stretch(best.t, gauge_.cost(), smooth));
-    move_to(std::move(next), best.value, &reading);
-    if (wall) model_.add_wall(*wall);
-    plan(tolerance);
-    const bool unmoved = best.t == 0 && proposal_.descent > std::max(futile_share * line_plan.descent,
-                                                                     futile_goals * goal(tolerance));
-    pace_.record_outcome(unmoved && proposal_.concavity > 0 && !precision_.noisy());
   }
 
-  Generator<> try_sweep(double tolerance) {
-    const double step =
-        std::max(sweep_over_span * sweeps_.span(), sweep_resolutions * precision_.resolution(x_));
-    const double worth = std::max(sweeps_.rate(gauge_.cost()), precision_.noise());
-    Sweep sweep = co_await sweep_axes(x_, value_, box_, step, worth, precision_.noise());
-    sweeps_.record_sweep(value_ - sweep.value, static_cast<double>(sweep.evaluations), gauge_.cost());
-    move_to(std::move(sweep.x), sweep.value);
-    plan(tolerance);
+  Generator<> begin() {
+    Offsets offsets = co_await find_offsets(setup_);
+    frame_ = Frame(offsets.origin, std::move(offsets.scale));
+    descent_.emplace(setup_, frame_,
+                     Descent::Start{.x = frame_.scaled_step(offsets.origin, best_.x),
+                                    .value = best_.value,
+                                    .first_step = opening_step,
+                                    .units = setup_.lessons.units});
   }
 
-  // The last word before a stop goes to a search that shares nothing with the model.
-  Generator<> check(double tolerance) {
-    const double step =
-        std::min(longest_check, std::max(shortest_check, check_resolutions * precision_.resolution(x_)));
-    Sweep sweep = co_await sweep_axes(x_, value_, box_, step,
-                                      precision_.noisy() ? precision_.noise() : infinity, precision_.noise());
-    advice_ = Advice::go_on;
-    if (value_ - sweep.value <= goal(tolerance)) co_return stop_.finish(tolerance, true);
-    move_to(std::move(sweep.x), sweep.value);
-    stop_.record_value(value_, 0);
-    restart();
-  }
-
-  Generator<> probe_unit(Random& random) {
-    const double distance = stop_.unit_probe(x_, value_, precision_).value_or(0);
-    Vector y = random_direction(x_.size(), random);
-    for (std::size_t j = 0; j < y.size(); ++j) y(j) = box_.beside(j, x_(j), distance * y(j));
-    const double value = co_yield y;
-    stop_.record_unit_probe(value - value_);
-  }
-
-  void move_to(Vector x, double value, const Gauge::Reading* reading = nullptr) {
-    const Vector step = along(x, -1, x_);
-    const double rise = value - value_;
-    x_ = std::move(x);
-    value_ = value;
-    if (reading != nullptr) gauge_.record(*reading);
-    if (reading == nullptr || !reading->complete) return model_.move(step, rise);
-    precision_.learn(reading->gradient);
-    model_.learn(step, rise, x_, value_, reading->gradient);
-    stop_.record_gradient(x_, norm(step), norm(reading->gradient.slopes));
-  }
-
-  void restart() {
-    model_.forget_cuts();
-    precision_.doubt_noise();
-    first_step_ = restart_step;
-  }
-
-  void propose() { proposal_ = model_.propose(x_, box_, precision_.noise()); }
-
-  void plan(double tolerance) {
-    const double least = goal(tolerance);
-    stop_.record_value(value_, least);
-    bool certain = false;
-    if (model_.empty()) {
-      proposal_ = {linalg::zeros(x_.size())};
-    } else {
-      if (const double length = norm(proposal_.direction); stop_.halfway(precision_) && length > 0)
-        model_.reset_metric(length * length / proposal_.descent);
-      propose();
-      if (proposal_.descent <= least && !gauge_.careful()) {  // one bad cut could fake a minimum
-        gauge_.be_careful();
-        return model_.forget_cuts();
-      }
-      certain = lift_to(std::max(least, precision_.least_modelled_change()));
+  Generator<Phase> check(const Goal& goal, Random& random) {
+    // A value that is only a little lower than the descent's may be a lucky one.
+    const bool stumbled = lookout_.lowest().value < lowest().value - stop_slack * descent_->least_fall(goal);
+    const Spot best = stumbled ? lookout_.lowest() : lowest();
+    const bool thorough = judge_.wants_thorough_check(*descent_, goal);
+    Check found = co_await check_end(*descent_, frame_, best, goal, setup_, thorough, random);
+    Judge judge = judge_;
+    const Ruling ruling = judge.rule(findings(found, best, goal));
+    if (ruling.next == Ruling::Next::go_on) {
+      descent_->go_on();
+      co_return Phase::descend;
     }
-    advice_ = stop_.advise(proposal_, certain, precision_);
-    if (advice_ == Advice::give_up) stop_.finish(tolerance, false);
-    if (advice_ != Advice::restart) return;
-    stop_.record_restart();
-    restart();
+    std::optional<Spot> away;
+    if (ruling.explore && found.unexplored.size() > 1) away = co_await step_away(found, random);
+
+    evidence_ = evidence();
+    judge_ = judge;
+    frame_ = std::move(found.frame);
+    horizon_ = std::move(found.horizon);
+    gentlest_ = found.terrain.gentlest;
+    best_ = {frame_.origin(), found.value};
+    descend_from_origin(later_step, ruling.next == Ruling::Next::descend_patiently);
+    if (ruling.next != Ruling::Next::stop) co_return Phase::descend;
+    verdict_ = ruling.verdict;
+    finished_at_ = goal.tolerance;
+    if (!away) co_return Phase::land;
+    descent_.emplace(setup_, frame_, Descent::Start{away->x, away->value});
+    co_return Phase::excursion;
   }
 
-  /// A model that expects little may only be timid. So its step is lengthened until it expects the goal, and
-  /// the next iterations put that to the test. Returns true if no step within reach would.
-  bool lift_to(double goal) {
-    if (proposal_.descent <= goal) stop_.record_satisfied();
-    for (int lifts = 0; lifts < max_lifts && proposal_.descent <= goal; ++lifts) {
-      if (proposal_.locality + proposal_.stationarity * reach() <= goal) return true;
-      model_.lift(proposal_.descent > 0 ? std::clamp(2 * goal / proposal_.descent, least_lift, most_lift)
-                                        : least_lift);
-      propose();
+  [[nodiscard]] Findings findings(const Check& check, const Spot& best, const Goal& goal) const {
+    const Descent& descent = *descent_;
+    const Precision& precision = descent.precision();
+    Findings found{.variables = size(),
+                   .value = check.value,
+                   .accuracy = descent.accuracy({goal.tolerance, check.terrain.gentlest}, check.value),
+                   .terrain = check.terrain,
+                   .end = descent.phase(),
+                   .overlooked = descent.value() - check.value,
+                   .check_gain = best.value - check.value,
+                   .expected = descent.proposal().descent,
+                   .worked_to = descent.least_fall(goal),
+                   .moves = descent.spell().moves(),
+                   .walled = descent.proposal().walled,
+                   .patient = descent.spell().patient(),
+                   .concave = descent.concave(),
+                   .sloped = descent.slope() > 0,
+                   .noise = precision.noise(),
+                   .noisy = precision.noisy(),
+                   .least_change = precision.least_change(),
+                   .least_modelled_change = precision.least_modelled_change()};
+    Vector scale = frame_.lengths();  // a whole scale along each axis, or the reach of the first descent
+    for (double& entry : scale)
+      entry = judge_.has_ruled() ? std::min(1 / entry, furthest_certificate) : descent.reach();
+    const std::vector<Plane> planes = descent.planes();
+    found.fall_within_scale = greatest_fall(planes, scale, stop_slack * found.least());
+    if (check.terrain.surrounded)
+      found.fall_within_frame = greatest_fall(planes, horizon_, stop_slack * found.least());
+    return found;
+  }
+
+  /// The start of an excursion: one axis away, in the directions that no gradient has shown. From there a
+  /// descent slides off a saddle, on which every search from the point itself would stay.
+  Generator<std::optional<Spot>> step_away(const Check& check, Random& random) const {
+    const Box box = check.frame.inner_box(setup_.box);
+    const Vector way = random_direction(check.unexplored.size(), random);
+    Vector y = linalg::zeros(size());
+    for (std::size_t k = 0; k < way.size(); ++k)
+      y(check.unexplored[k]) = box.beside(check.unexplored[k], 0, way(k));
+    const Vector x = check.frame.point(y, setup_.box);
+    const double value = co_yield x;
+    if (value == linalg::infinity) co_return std::nullopt;
+    co_return Spot{y, value};
+  }
+
+  /// The lowest point may be a step of a staircase, just off the bounds that the descent has reached.
+  Generator<> land_on_bounds() const {
+    Vector x = lookout_.lowest().x;
+    for (std::size_t j = 0; j < setup_.box.lower.size(); ++j)
+      if (setup_.box.room(j, best_.x(j)) == 0) x(j) = best_.x(j);
+    if (x != lookout_.lowest().x && x != best_.x) {
+      [[maybe_unused]] const double value = co_yield x;
     }
-    return false;
   }
 
-  std::uint64_t seed_;
-  std::size_t line_points_;
-  Box box_;
+  void descend_from_origin(double first_step, bool patient) {
+    descent_.emplace(
+        setup_, frame_,
+        Descent::Start{linalg::zeros(size()), best_.value, first_step, patient, linalg::max_abs(horizon_)});
+  }
 
-  Phase phase_ = Phase::measure_noise;
-  Advice advice_ = Advice::go_on;
+  /// All that was learnt while the stand-in passed for a value is suspect.
+  void start_over() {
+    best_ = lowest();
+    frame_ = frame_.moved(best_.x, {});
+    horizon_.fill(1);
+    gentlest_ = linalg::infinity;
+    descend_from_origin(opening_step, false);
+    phase_ = Phase::descend;
+  }
+
+  Setup setup_;
+
+  Phase phase_ = Phase::find_offsets;
   std::uint64_t iteration_ = 0;
-  Vector x_;
-  double value_;
-  std::optional<double> first_step_ = opening_step;  // of the next new model; none to keep the metric
-  Model model_;
-  Proposal proposal_;
-  Precision precision_;
-  Gauge gauge_;
-  Pace pace_;
-  SweepSchedule sweeps_;
-  StopRule stop_;
+  Spot best_;  // as the descent began
+  Frame frame_;
+  Vector horizon_;                      // see Check
+  double gentlest_ = linalg::infinity;  // see Goal
+  std::optional<Descent> descent_;      // from the second phase on
+  Lookout lookout_;
+  Judge judge_;
+  Evidence evidence_;  // at the last check
+  Verdict verdict_;
+  double finished_at_ = 0;  // the tolerance of that verdict
 };
 
 }  // namespace

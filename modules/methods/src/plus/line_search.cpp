@@ -67,7 +67,7 @@ std::optional<double> value_in_hand(const Line& line, double t, const Vector& y,
                                     const Vector& d, const Box& box) {
   const auto is_y = [&](const Sample& known) {
     for (std::size_t j = 0; j < y.size(); ++j)
-      if (y(j) != box.clamp(j, x(j) + known.t * d(j))) return false;
+      if (y(j) != box.nearest(j, x(j) + known.t * d(j))) return false;
     return true;
   };
   const Sample* const next = &line.first_from(t);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "boldness.hpp"
+#include "certificate.hpp"
 #include "diagonal.hpp"
 #include "memory.hpp"
 #include "proposal.hpp"
@@ -20,8 +21,12 @@ class Model {
   /// The same, with no new gradient.
   void move(const Vector& step, double rise) { memory_.follow(shift_of(step, rise)); }
 
-  /// Evaluations fail beyond the plane through x with this normal.
-  void add_wall(const Vector& normal) { memory_.add_cut(units_.times(normal), {.kind = Cut::Kind::wall}); }
+  /// Evaluations fail beyond the plane with this normal, at the distance `slack` from x.
+  void add_wall(const Vector& normal, double slack) {
+    memory_.add_cut(units_.times(normal), {.kind = Cut::Kind::wall, .error = slack});
+  }
+  /// The sum of the normals of the walls that hold the step back.
+  [[nodiscard]] Vector outward() const;
 
   /// Minimises the model within the box. `noise` is the likely error of a value.
   [[nodiscard]] Proposal propose(const Vector& x, const Box& box, double noise);
@@ -34,6 +39,9 @@ class Model {
 
   [[nodiscard]] bool empty() const { return memory_.bundle().size() == 0; }
   [[nodiscard]] const Vector& units() const { return units_.all(); }
+
+  /// The cuts without the walls, for use outside the model.
+  [[nodiscard]] std::vector<Plane> planes(const Vector& x, const Box& box, double noise) const;
 
   /// Whether f was like one quadratic between each two of the last three gradients.
   [[nodiscard]] bool smooth() const { return smooth_pairs_ >= 2; }

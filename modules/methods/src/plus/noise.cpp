@@ -22,7 +22,9 @@ constexpr double spacing_growth = 8;
 constexpr double exact_share = 1e-4;
 
 // Uneven steps, or the errors of rounding a straight f would be straight too.
-constexpr double golden_step = 0.382;
+// All are whole hundredths, so that on a coarse grid of x they can be exact.
+constexpr double hundredths = 100;
+constexpr double golden_step = 0.38;
 constexpr std::array table_steps{0.0, 0.71, 1.09, 1.53, 2.29, 2.81, 3.67, 4.31};
 // The table starts a little way off, since the kinks that gather at a minimum would pass for noise.
 constexpr double table_offset = 1e-5;
@@ -59,6 +61,17 @@ Vector random_heading(const Vector& x, const Box& box, support::Random& random) 
   return direction;
 }
 
+/// Far from 0, rounding the points would pass for noise. This makes a hundredth of the least step along
+/// `direction` a whole number of doubles, and returns that step.
+double align_with_grid(Vector& direction, const Vector& x, const Box& box) {
+  double least = least_spacing;
+  for (std::size_t j = 0; j < box.anchor.size(); ++j)
+    least = std::max(least, hundredths * box.least_move(j, x(j)));
+  for (std::size_t j = 0; j < box.anchor.size(); ++j)
+    direction(j) = (box.nearest(j, x(j) + direction(j) * least / hundredths) - x(j)) * hundredths / least;
+  return least;
+}
+
 /// Values that repeat are rounded, to the smallest jump between them. `jump` is one that was seen before.
 std::optional<double> rounding_error(std::span<const Sample> table, double jump) {
   bool repeats = false;
@@ -90,9 +103,10 @@ double scatter(std::span<const Sample> table) {
 Generator<double> measure_noise(const Vector& x, double value, const Box& box, double expected,
                                 support::Random& random) {
   Vector direction = random_heading(x, box, random);
+  const double least = align_with_grid(direction, x, box);
 
   // The shortest step that changes f at all. Equal values show only that nothing was resolved.
-  double h = std::max(expected / std::max(1.0, linalg::max_abs(x)), least_spacing);
+  double h = std::max(expected / std::max(1.0, linalg::max_abs(x)), least);
   Line line(value);
   for (;; h *= spacing_growth) {
     if (h > most_spacing) co_return 0;
@@ -106,17 +120,16 @@ Generator<double> measure_noise(const Vector& x, double value, const Box& box, d
     }
   }
   const double first_jump = std::abs(line.samples()[1].value - value);
-  const auto exact = [h](std::span<const Sample> three) {
+  const auto exact = [h, least](std::span<const Sample> three) {
     const double change = std::abs(three[2].value - three[0].value);
-    return h == least_spacing && change > 0 &&
-           roughness(three[0], three[1], three[2]) <= exact_share * change;
+    return h == least && change > 0 && roughness(three[0], three[1], three[2]) <= exact_share * change;
   };
   std::vector<double> steps{golden_step * h};
   co_await extend(line, steps, x, direction, box);
   if (line.samples().size() == 3 && exact(line.samples())) co_return 0;
 
   steps.clear();
-  for (const double step : table_steps) steps.push_back(table_offset + step * h);
+  for (const double step : table_steps) steps.push_back(std::ceil(table_offset / least) * least + step * h);
   line = Line(value);
   co_await extend(line, steps, x, direction, box);
   const std::span<const Sample> table = std::span(line.samples()).subspan(1);

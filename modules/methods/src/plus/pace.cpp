@@ -22,6 +22,11 @@ constexpr double retreat = 0.65;
 // One line search is weak evidence.
 constexpr double most_stretch = 3.5;
 
+// A step that more than doubles a variable may land on a plateau, from which there is no way back. So only
+// after so many in a row were cut short may it be this much longer.
+constexpr std::uint64_t leashed_steps = 3;
+constexpr double long_leash = 10;
+
 constexpr double nearer = 0.3;
 constexpr double further = 3;
 constexpr double least_nearness = 1e-12;
@@ -35,6 +40,8 @@ double Pace::stretch(double t, double gradient_cost, bool smooth) const {
   const double overshoot = usual_overshoot * (1 + earned);
   return std::min(t * overshoot, most_stretch);
 }
+
+double Pace::leash() const { return cut_short_ < leashed_steps ? 1 : long_leash; }
 
 void Pace::record_outcome(bool futile) {
   nearness_ = futile ? std::max(nearer * nearness_, least_nearness) : std::min(further * nearness_, 1.0);

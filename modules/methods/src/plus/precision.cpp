@@ -16,6 +16,9 @@ constexpr double max_noise_growth = 100;
 constexpr double noisy_over_rounding = 100;
 constexpr double change_over_rounding = 1e3;
 
+// Noise below this share of the slope still leaves a gradient five digits.
+constexpr double harmless_noise = 1e-11;
+
 // A model that plans for less than this many times the noise only shrinks its steps until its slopes are
 // noise.
 constexpr double modelled_over_noise = 600;
@@ -60,10 +63,12 @@ double Precision::noise_at(double value) const {
   return std::clamp(std::abs(value) / (measured_at_ + measured_), 1.0, max_noise_growth) * noise();
 }
 
-bool Precision::noisy() const { return measured_ > noisy_over_rounding * rounding_; }
+bool Precision::noisy() const {
+  return measured_ > std::max(noisy_over_rounding * std::max(rounding_, grain()), harmless_noise * slope_);
+}
 
 double Precision::least_change() const {
-  return std::max(sigmas * measured_, change_over_rounding * rounding_);
+  return std::max({sigmas * measured_, change_over_rounding * rounding_, sigmas * grain()});
 }
 
 double Precision::least_modelled_change() const {
@@ -77,7 +82,10 @@ double Precision::resolution(const Vector& y) const {
   return size * std::min(coarsest_first_resolution, noise() * spread() / measured_at_);
 }
 
-void Precision::learn(const Gradient& gradient) {
+void Precision::learn(const Gradient& gradient, const Graininess& graininess) {
+  // One gradient may have been taken up a steep side, so the grain near x at most doubles.
+  const bool steeper = grain() > 0 && graininess.grain > 2 * grain();
+  graininess_ = {steeper ? 2 * grain() : graininess.grain, graininess.unseen};
   const double last_resolution = std::min(resolution(gradient.y), 1.0);
   Vector terms = gradient.slopes;  // rounding x changes f by about these, times epsilon
   for (std::size_t j = 0; j < terms.size(); ++j) terms.flat(j) *= gradient.y.flat(j);

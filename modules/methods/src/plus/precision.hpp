@@ -16,17 +16,19 @@ class Precision {
   [[nodiscard]] Generator<double> measure(const Vector& x, double value, const Box& box,
                                           support::Random& random) const;
   void set_noise(double noise, double value);
-  void doubt_noise() { known_ = stated_; }
 
   /// Learns the typical slope, the sparsity and the rounding error.
-  void learn(const Gradient& gradient);
+  void learn(const Gradient& gradient, const Graininess& graininess = {});
 
   /// The likely error of a value.
-  [[nodiscard]] double noise() const { return std::max(measured_, rounding_); }
+  [[nodiscard]] double noise() const { return std::max({measured_, rounding_, graininess_.unseen}); }
   /// The same where f has this value.
   [[nodiscard]] double noise_at(double value) const;
   /// Whether values are much worse than rounding would make them.
   [[nodiscard]] bool noisy() const;
+
+  /// See Graininess.
+  [[nodiscard]] double grain() const { return graininess_.grain; }
 
   /// The least change of f that means anything.
   [[nodiscard]] double least_change() const;
@@ -43,9 +45,9 @@ class Precision {
   /// A random step of all coordinates changes f this many times more than a step of one.
   [[nodiscard]] double spread() const { return std::sqrt(nonzero_ + 1); }
 
-  [[nodiscard]] Lessons lessons() const { return {measured_, measured_at_}; }
   void transfer(checkpoint::Archive& archive) {
-    archive(known_, measured_, measured_at_, rounding_, slope_, nonzero_);
+    archive(known_, measured_, measured_at_, rounding_, graininess_.grain, graininess_.unseen, slope_,
+            nonzero_);
   }
 
  private:
@@ -54,6 +56,7 @@ class Precision {
   double measured_;
   double measured_at_;  // |f| then
   double rounding_;
+  Graininess graininess_;
   double slope_ = 0;
   double nonzero_;
 };

@@ -17,7 +17,7 @@ constexpr double slight_excess = 1 + 4 * linalg::epsilon;
 
 Proposal Model::propose(const Vector& x, const Box& box, double noise) {
   const Localities localities = measure_localities(memory_.bundle().cuts(), noise, stride_);
-  Proposal proposal{.direction = {}, .concavity = localities.concavity};
+  Proposal proposal{.direction = {}, .aggregate = {}, .concavity = localities.concavity};
   std::vector<Face> faces = faces_.pressing(x, box);
   Vector aggregate;
   for (int round = 1;; ++round) {
@@ -40,8 +40,37 @@ Proposal Model::propose(const Vector& x, const Box& box, double noise) {
   }
   add_evidence(localities.beta, proposal);
   proposal.descent += proposal.locality;
-  proposal.stationarity = linalg::norm(units_.over(std::move(aggregate))) + proposal.uncertainty;
+  proposal.aggregate = units_.over(std::move(aggregate));
+  proposal.stationarity = linalg::norm(proposal.aggregate) + proposal.uncertainty;
   return proposal;
+}
+
+Vector Model::outward() const {
+  const Bundle& bundle = memory_.bundle();
+  Vector sum = linalg::zeros(units().size());
+  for (std::size_t i = 0; i < bundle.size(); ++i)
+    if (bundle.cuts()[i].is_wall() && bundle.cuts()[i].weight > 0)
+      linalg::add_multiple(1, bundle.slopes(i), sum);
+  return units_.over(std::move(sum));
+}
+
+// A bound with the multiplier p absorbs that much of each cut's slope, at the price of p times its distance.
+std::vector<Plane> Model::planes(const Vector& x, const Box& box, double noise) const {
+  const Bundle& bundle = memory_.bundle();
+  const Localities localities = measure_localities(bundle.cuts(), noise, 0);
+  const std::vector<Face> faces = faces_.pressing(x, box);
+  std::vector<Plane> planes;
+  for (std::size_t i = 0; i < bundle.size(); ++i) {
+    if (bundle.cuts()[i].is_wall()) continue;
+    Plane plane{linalg::copy_of(bundle.slopes(i)), localities.beta[i], bundle.cuts()[i].uncertainty};
+    for (const Face& face : faces) {
+      plane.slopes(face.j) += face.side * face.weight;
+      plane.locality += face.weight * face.slack / units_[face.j];
+    }
+    plane.slopes = units_.over(std::move(plane.slopes));
+    planes.push_back(std::move(plane));
+  }
+  return planes;
 }
 
 // The cuts' share of the proposal's figures, by their weights.

@@ -16,9 +16,7 @@ constexpr double compromise = 1.5;
 constexpr double least_resolutions = 10;
 
 // As a share of max(1, |y|).
-constexpr double longest_share = 0.05;
-// Some tens of units in the last place.
-constexpr double shortest_share = 1e-14;
+constexpr double longest_share = 0.15;
 
 // With exact values zeta is this many z. With noise z is long already, and zeta is the same.
 constexpr double zeta_over_z = 30;
@@ -57,8 +55,8 @@ Stencil lay_stencil(const Site& site, const Steps& steps, bool step_off, const B
   Stencil points{site.y, site.y, site.y, step_off ? std::nullopt : site.value, steps.z};
   for (std::size_t j = 0; j < site.y.size(); ++j) {
     const auto [off, up, aside] = random.three_centred();
-    const double step = std::max(steps.z, shortest_share * std::abs(site.y.flat(j)));
-    points.foot.flat(j) = step_off ? 2 * steps.zeta * off : 0;
+    const double step = std::max(steps.z, box.least_move(j, site.y.flat(j)));
+    points.foot.flat(j) = step_off ? 2 * steps.zeta * (step / steps.z) * off : 0;
     points.corner.flat(j) = (up + std::copysign(least_stair, up)) * step;
     points.witness.flat(j) = witness_width * aside * step;
   }

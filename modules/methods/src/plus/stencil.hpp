@@ -13,6 +13,11 @@ struct Site {
   double span = 0;              ///< the step from x to y in its largest coordinate; 0 if y is x
   double length = 0;            ///< its length
   double expected = 0;          ///< the fall of f that the model expected over it
+
+  void move_to(Vector point, std::optional<double> value_there) {
+    y = std::move(point);
+    value = value_there;
+  }
 };
 
 /// The paper's two lengths.

@@ -65,7 +65,7 @@ Generator<Sweep> sweep_axes(const Vector& x, double value, const Box& box, doubl
   std::vector<Move> moves;
   const auto plan = [&](std::size_t j, const std::array<double, 2>& changes) {
     for (const double change : changes)
-      if (const double to = box.clamp(j, x(j) + change); change != 0 && !axes[j].has(to - x(j)))
+      if (const double to = box.nearest(j, x(j) + change); change != 0 && !axes[j].has(to - x(j)))
         moves.push_back({j, to});
   };
   for (std::size_t j = 0; j < n; ++j)

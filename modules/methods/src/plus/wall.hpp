@@ -6,8 +6,14 @@
 
 namespace ldgbm::methods::plus {
 
-/// The outward normal of the edge of a failing region that lies between x and x + step, so that the search
-/// can slide along it. Nothing if the failures prove not to be a region.
-Generator<std::optional<Vector>> find_wall(const Vector& x, const Vector& step, const Box& box);
+/// A plane beyond which f fails.
+struct Wall {
+  Vector normal;  ///< outward, of length 1
+  Vector point;   ///< on it
+};
+
+/// The edge of the failing region where the way from `inside` to `outside` crosses it, so that the search can
+/// slide along it. Nothing if the failures prove not to be a region.
+Generator<std::optional<Wall>> find_wall(const Vector& inside, const Vector& outside, const Box& box);
 
 }  // namespace ldgbm::methods::plus

@@ -27,8 +27,9 @@ enum class Status {
 struct Progress {
   /// The lowest value told; infinity until one is finite.
   double value = std::numeric_limits<double>::infinity();
-  std::uint64_t evaluations = 0;         ///< values told, failed ones included
-  std::uint64_t failed_evaluations = 0;  ///< those that were NaN or +infinity
+  std::uint64_t evaluations = 0;  ///< values told, failed ones included
+  std::uint64_t failed_evaluations =
+      0;  ///< those that were NaN or +infinity, or were found to stand in for that
   std::uint64_t iterations = 0;
 };
 

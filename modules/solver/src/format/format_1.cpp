@@ -12,7 +12,6 @@ namespace {
 using checkpoint::Archive;
 using checkpoint::word_size;
 
-constexpr std::uint64_t revision = 1;  // of every method
 constexpr std::uint64_t asked_kind = 1;
 constexpr std::uint64_t told_kind = 2;
 
@@ -50,7 +49,7 @@ Contents read_snapshot(std::string_view payload, Boundary& boundary, std::uint64
   Contents run;
   archive(run.settings);
   Tally& tally = run.tally;
-  boundary.origin = run.best_x = run.settings.start;
+  run.best_x = run.settings.start;
   bool opened = false;
   archive(tally.last_id, asked, tally.evaluations, tally.failed, tally.best_id, tally.best_value, run.best_x);
   archive(boundary.first_id, boundary.iterations, boundary.tolerance, opened);
@@ -98,7 +97,7 @@ Trail outstanding_ids(const Contents& run, std::uint64_t first_id) {
 }  // namespace
 
 Contents read_format_1(const checkpoint::Records& records) {
-  Boundary boundary;
+  Boundary boundary{.audited = false};
   std::uint64_t asked = 0;
   Contents run = read_snapshot(records.payloads.front(), boundary, asked);
   for (const std::string_view payload : std::span(records.payloads).subspan(1))
@@ -107,7 +106,7 @@ Contents read_format_1(const checkpoint::Records& records) {
 
   // Every revision asks the start first.
   const bool only_the_start = run.tally.last_id <= 1 && boundary.state.empty();
-  run.same_revision = revision_of(run.settings.options.method) == revision || only_the_start;
+  run.same_revision = unchanged_since_format_1(run.settings.options.method) || only_the_start;
   if (!run.same_revision) recover_standing(run, boundary);
   if (run.same_revision || boundary.state.empty()) run.boundary = std::move(boundary);
   return run;

@@ -19,6 +19,7 @@ struct SavedState {
   double value = infinity;
   methods::Evidence evidence;
   bool walled = false;
+  double noise = 0;
   double unit = 0;  ///< of f
   std::optional<double> finished;
   bool checked = false;
@@ -37,8 +38,8 @@ struct SavedState {
     skip(1);
     archive(walled);
     skip(1);
-    archive(lessons.noise, lessons.noise_at);
-    skip(5 + 7 + 2);  // the rest of the gauge; the pace; two flags of the stop rule
+    archive(noise);
+    skip(6 + 7 + 2);  // the rest of the gauge; the pace; two flags of the stop rule
     archive(unit);
     skip(8);
     lessons.units = linalg::zeros(free_variables);
@@ -138,8 +139,7 @@ std::optional<Ending> ending_of(const Contents& run, const SavedState& saved, En
   const Options& options = run.settings.options;
   const double value = run.tally.best_value;
   const std::vector<Entries> batches = batches_of(entries);
-  const double noise =
-      options.noise > 0 ? options.noise : last_noise(batches, n).value_or(saved.lessons.noise);
+  const double noise = options.noise > 0 ? options.noise : last_noise(batches, n).value_or(saved.noise);
   const double unit = saved.unit > 0 ? saved.unit : 0.01 * (start_value - value);  // about, if not saved
   const double wanted = options.tolerance * (std::abs(value) + unit);
 

@@ -4,6 +4,12 @@
 
 namespace ldgbm::coroutine {
 
+/// `generator` as a root, which leaves its result in `result`.
+template <class Value, class Result>
+Generator<> keep(Generator<Value> generator, Result& result) {
+  result = co_await generator;
+}
+
 /// Runs a generator and its children. It resumes the innermost one in a loop, since symmetric transfer
 /// overflows the stack with g++ 12 below -O2.
 class Driver {

@@ -39,6 +39,12 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
   return product;
 }
 
+[[nodiscard]] inline Vector entrywise_product(View a, View b) {
+  Vector product(Vector::shape_type{a.size()});
+  std::ranges::transform(a, b, product.data(), [](double first, double second) { return first * second; });
+  return product;
+}
+
 /// A matrix of zeros whose rows start on cache lines: a wide load across two lines costs double.
 class Table {
  public:

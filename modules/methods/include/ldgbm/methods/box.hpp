@@ -11,6 +11,8 @@ namespace ldgbm::methods {
 struct Box {
   Vector lower;
   Vector upper;
+  /// If not empty, coordinate j stands for anchor(j) plus itself, and can only be as fine as that sum.
+  Vector anchor{};
 
   /// Drops the vectors if every bound is infinite, which makes the other members free.
   void simplify();
@@ -21,12 +23,28 @@ struct Box {
     return bounded() ? std::clamp(value, lower(j), upper(j)) : value;
   }
 
+  /// The distance of a coordinate from its nearer bound, if the box is bounded.
+  [[nodiscard]] double room(std::size_t j, double value) const {
+    return std::min(value - lower(j), upper(j) - value);
+  }
+
+  /// The nearest value that coordinate j can take.
+  [[nodiscard]] double nearest(std::size_t j, double value) const {
+    return clamp(j, anchor.size() > 0 && clamp(j, value) == value ? (anchor(j) + value) - anchor(j) : value);
+  }
+
+  /// A move from `value` of a few units in the last place.
+  [[nodiscard]] double least_move(std::size_t j, double value) const {
+    constexpr double units = 4 * linalg::epsilon;
+    return units * std::max(std::abs(value), anchor.size() > 0 ? std::abs(anchor(j) + value) : 0);
+  }
+
   /// Coordinate j moved from `value` by `step`, or the other way if the box leaves more room there.
   [[nodiscard]] double beside(std::size_t j, double value, double step) const {
     const double ahead = clamp(j, value + step);
-    if (ahead == value + step) return ahead;
     const double behind = clamp(j, value - step);
-    return std::abs(ahead - value) >= std::abs(behind - value) ? ahead : behind;
+    return nearest(
+        j, ahead == value + step || std::abs(ahead - value) >= std::abs(behind - value) ? ahead : behind);
   }
 
   /// The same for every coordinate.
@@ -34,6 +52,9 @@ struct Box {
 
   /// The point of the box nearest to origin + t direction.
   [[nodiscard]] Vector along(linalg::View origin, double t, linalg::View direction) const;
+
+ private:
+  [[nodiscard]] std::size_t restricted() const { return std::max(lower.size(), anchor.size()); }
 };
 
 }  // namespace ldgbm::methods

@@ -21,6 +21,9 @@ Generator<std::vector<double>> values_at(const std::vector<Vector>& points);
 /// f at `base` after each move alone, as one batch. A coordinate may have two, next to each other.
 Generator<std::vector<double>> values_after(const Vector& base, const std::vector<Move>& moves);
 
+/// Each coordinate of x moved by `distance` down and up, as far as the box allows any move.
+[[nodiscard]] std::vector<Move> both_sides(const Vector& x, double distance, const Box& box);
+
 /// How the differences between two opposite corners of a small box are taken.
 enum class Walk {
   staircase,  ///< the points (1) of the paper, each one coordinate on from the last; one batch

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,14 +17,9 @@ using coroutine::Generator;
 
 /// What a method has found out about f, in terms that any revision of it understands.
 struct Lessons {
-  double noise = 0;     ///< the typical error of a value; 0 if none was seen
-  double noise_at = 0;  ///< |f| where that was measured
-  Vector units{};       ///< a factor on each variable's scale; empty if none were learnt
+  Vector units{};  ///< a factor on each variable's scale; empty if none were learnt
 
-  void transfer(checkpoint::Archive& archive) {
-    archive(noise, noise_at);
-    archive.list(units);
-  }
+  void transfer(checkpoint::Archive& archive) { archive.list(units); }
 };
 
 /// All that a method knows before its first evaluation. Variables are scaled, and none is fixed.
@@ -32,11 +28,18 @@ struct Setup {
   double value = 0;    ///< f(x), finite
   Vector subgradient;  ///< at x; empty unless the user tells them
   Box box;
-  double least_length = 1;  ///< a change of 1 in the user's variable with the largest scale, if that is less
+  Vector user_ones;           ///< a change of 1 in each of the user's variables
+  bool scale_stated = false;  ///< or else it was inferred
   std::uint64_t seed = 1;
   double noise = 0;
   std::size_t line_points = 1;
   Lessons lessons{};  ///< from an earlier revision that began the run
+};
+
+/// A point, and f there.
+struct Spot {
+  Vector x;
+  double value = 0;
 };
 
 struct Verdict {
@@ -67,6 +70,15 @@ class Iterative {
 
   [[nodiscard]] virtual Evidence evidence() const = 0;
 
+  /// The lowest point that it has moved to.
+  [[nodiscard]] virtual Spot lowest() const = 0;
+
+  /// What it is doing and what a stop is waiting for, in a user's words; empty if it has nothing to say.
+  [[nodiscard]] virtual std::string activity(double /*tolerance*/) const { return {}; }
+
+  /// How many of the values that it was told it has found to be stand-ins for failure.
+  [[nodiscard]] virtual std::uint64_t stand_ins() const { return 0; }
+
   [[nodiscard]] virtual Lessons lessons() const { return {}; }
 
   /// The whole state. A change to its fields, or to the points asked, is a new revision of the method.
@@ -81,6 +93,12 @@ inline constexpr std::size_t max_dense_dimension = 5000;
 [[nodiscard]] std::unique_ptr<Iterative> make_dgm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_lmbm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_r_algorithm(const Setup& setup);
+
+/// `method`, whose `converged` stands only if ldgbm_plus, started from its best point, finds nothing lower
+/// and converges too. A verdict under the tolerance `excused` or a looser one is not checked. `setup` is
+/// called only when an audit begins, which keeps the memory of the method small until then.
+[[nodiscard]] std::unique_ptr<Iterative> audited(std::unique_ptr<Iterative> method,
+                                                 std::function<Setup()> setup, std::optional<double> excused);
 
 /// Asks for f(x), and for a subgradient there unless `subgradient` is empty.
 Generator<double> value_and_subgradient(linalg::View x, std::span<double> subgradient);

@@ -25,6 +25,9 @@ class FrontEnd {
   /// Throws std::invalid_argument if the id is not outstanding.
   [[nodiscard]] std::optional<Vector> point(std::uint64_t id) const;
 
+  /// What the method is doing and what a stop is waiting for, in words; it may be empty.
+  [[nodiscard]] std::string activity() const;
+
   /// The opposite of `ask_again`: others are still at work on the outstanding points.
   void skip_outstanding();
 

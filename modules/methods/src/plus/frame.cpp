@@ -1,0 +1,203 @@
+#include "frame.hpp"
+
+#include <cmath>
+#include <map>
+
+#include "ldgbm/coroutine/driver.hpp"
+#include "ldgbm/methods/differences.hpp"
+#include "ldgbm/methods/units.hpp"
+
+namespace ldgbm::methods::plus {
+
+using coroutine::Probes;
+using coroutine::Splice;
+using linalg::View;
+
+Frame::Frame(Vector origin, Vector scale)
+    : centre_(origin),
+      origin_(std::move(origin)),
+      scale_(std::move(scale)),
+      lengths_(linalg::filled(size(), 1)) {}
+
+Frame Frame::moved(Vector origin, linalg::Table axes) const {
+  Frame frame(std::move(origin), scale_);
+  frame.centre_ = centre_;
+  frame.axes_ = std::move(axes);
+  return frame;
+}
+
+void Frame::set_lengths(View lengths) {
+  std::ranges::transform(lengths, lengths_.begin(), nearest_power_of_two);
+}
+
+void Frame::forget_axes() {
+  axes_ = {};
+  lengths_.fill(nearest_power_of_two(std::sqrt(std::ranges::min(lengths_) * std::ranges::max(lengths_))));
+}
+
+bool Frame::identity() const {
+  const auto one = [](double entry) { return entry == 1; };
+  return !turned() && linalg::max_abs(origin_) == 0 && std::ranges::all_of(scale_, one) &&
+         std::ranges::all_of(lengths_, one);
+}
+
+// In x / scale.
+Vector Frame::displacement(View y) const {
+  Vector along_axes = linalg::entrywise_product(y, lengths_);
+  if (!turned()) return along_axes;
+  Vector sum = linalg::zeros(size());
+  linalg::combine(axes_.rows(size()), along_axes, sum);
+  return sum;
+}
+
+Vector Frame::place(View displacement, const Box& box) const {
+  Vector x = origin_;
+  for (std::size_t j = 0; j < size(); ++j) x.flat(j) += scale_.flat(j) * displacement[j];
+  for (std::size_t j = 0; j < box.lower.size(); ++j) {
+    // The bounds in y were rounded, and a point on one must land on it.
+    const double move = scale_(j) * displacement[j];
+    if (move <= box.lower(j) - origin_(j)) x(j) = box.lower(j);
+    if (move >= box.upper(j) - origin_(j)) x(j) = box.upper(j);
+    x(j) = box.clamp(j, x(j));
+  }
+  return x;
+}
+
+Vector Frame::point(View y, const Box& box) const { return place(displacement(y), box); }
+
+Box Frame::inner_box(const Box& box) const {
+  Box inner = box;
+  if (linalg::max_abs(origin_) > 0) inner.anchor = linalg::zeros(size());
+  for (std::size_t j = 0; j < size(); ++j) {
+    const double unit = scale_(j) * lengths_(j);
+    if (inner.anchor.size() > 0 && !turns(j)) inner.anchor(j) = origin_(j) / unit;
+    if (!box.bounded()) continue;
+    inner.lower(j) = turns(j) ? -linalg::infinity : (box.lower(j) - origin_(j)) / unit;
+    inner.upper(j) = turns(j) ? linalg::infinity : (box.upper(j) - origin_(j)) / unit;
+  }
+  inner.simplify();
+  return inner;
+}
+
+Vector Frame::scaled_slopes(View slopes) const {
+  Vector weights = linalg::copy_of(slopes);
+  for (std::size_t i = 0; i < size(); ++i) weights.flat(i) /= lengths_.flat(i) * lengths_.flat(i);
+  return displacement(weights);
+}
+
+Vector Frame::scaled_step(View from, View to) const {
+  Vector step = linalg::along(to, -1, from);
+  for (std::size_t j = 0; j < size(); ++j) step(j) /= scale_(j);
+  return step;
+}
+
+double Frame::least_move(std::size_t i) const {
+  const auto spacing = [this](std::size_t j) { return linalg::epsilon * std::abs(origin_(j)) / scale_(j); };
+  double least = turned() ? 0 : spacing(i);
+  for (std::size_t j = 0; j < axes_.columns(); ++j)
+    least = std::max(least, std::abs(axes_[i][j]) * spacing(j));
+  return least;
+}
+
+double Frame::distortion_from(const Frame& old) const {
+  Vector seen = lengths_;
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (!turned() && !old.turned()) {
+      seen(i) /= old.lengths_(i);
+      continue;
+    }
+    const Vector direction = axis(i);
+    Vector y = direction;
+    if (old.turned()) linalg::dots(old.axes_.rows(size()), std::array{direction.data()}, size(), y);
+    for (std::size_t k = 0; k < size(); ++k) y(k) /= old.lengths_(k);
+    seen(i) *= linalg::norm(y);
+  }
+  return std::ranges::max(seen) / std::ranges::min(seen);
+}
+
+Evidence Frame::in_outer_terms(View aggregate, double uncertainty, double radius) const {
+  Vector slopes = scaled_slopes(aggregate);
+  for (std::size_t j = 0; j < size(); ++j) slopes(j) /= scale_(j);
+  const double longest = linalg::max_abs(lengths_) * linalg::max_abs(scale_);
+  return {linalg::norm(slopes) + uncertainty / longest, radius * longest};
+}
+
+Vector Frame::axis(std::size_t i) const {
+  if (turned()) return linalg::copy_of(axes_[i]);
+  Vector own = linalg::zeros(size());
+  own(i) = 1;
+  return own;
+}
+
+double Frame::doubling_step(View y, View d) const {
+  const Vector at = displacement(y);
+  Vector shares = displacement(d);
+  for (std::size_t j = 0; j < size(); ++j)
+    shares.flat(j) /=
+        std::max(1.0, std::abs(at.flat(j) + (origin_.flat(j) - centre_.flat(j)) / scale_.flat(j)));
+  return 1 / linalg::max_abs(shares);
+}
+
+Graininess Frame::graininess(View slopes) const {
+  if (linalg::max_abs(origin_) == 0) return {};
+  Vector terms = scaled_slopes(slopes);
+  for (std::size_t j = 0; j < size(); ++j) terms.flat(j) *= origin_.flat(j) / scale_.flat(j);
+  const double grain = linalg::epsilon * linalg::norm(terms);
+  return {grain, turned() ? grain : 0};
+}
+
+// Each coordinate maps alone, so a batch keeps its compact form.
+Generator<> Frame::ask_along_own_axes(const Probes& probes, const Box& box) const {
+  const Vector base = point(probes.base, box);
+  std::map<const double*, Vector> sources;
+  std::vector<Splice> splices(probes.splices.begin(), probes.splices.end());
+  for (Splice& splice : splices) {
+    if (splice.source == nullptr) continue;
+    Vector& source = sources[splice.source];
+    if (source.size() == 0) source = point({splice.source, size()}, box);
+    splice.source = source.data();
+  }
+  const Probes mapped{base, splices, probes.values, {}};
+  co_yield mapped;
+}
+
+// Each point is the last plus a multiple of one axis, or the base plus one, so it costs O(n).
+Generator<> Frame::ask_along_turned_axes(const Probes& probes, const Box& box) const {
+  const Vector base = displacement(probes.base);
+  std::vector<Vector> points;
+  points.reserve(probes.splices.size());
+  Vector change;
+  Splice last;
+  for (const Splice& splice : probes.splices) {
+    const bool extends = !points.empty() && splice.source == last.source && splice.begin == last.begin &&
+                         splice.end >= last.end;
+    if (!extends) change = linalg::zeros(size());
+    for (std::size_t i = extends ? last.end : splice.begin; i < splice.end; ++i)
+      linalg::add_multiple((splice.source[i] - probes.base[i]) * lengths_(i), axes_[i], change);
+    points.push_back(place(linalg::along(base, 1, change), box));
+    last = splice;
+  }
+  const std::vector<double> values = co_await values_at(points);
+  std::ranges::copy(values, probes.values.begin());
+}
+
+Generator<> Frame::carry(Generator<> inner, const Box& box) const {
+  if (identity()) co_return co_await inner;
+  coroutine::Driver driver(std::move(inner));
+  while (const Probes* probes = driver.next()) {
+    if (turned())
+      co_await ask_along_turned_axes(*probes, box);
+    else
+      co_await ask_along_own_axes(*probes, box);
+  }
+}
+
+void Frame::transfer(checkpoint::Archive& archive) {
+  archive(centre_, origin_, scale_, lengths_);
+  const std::size_t rows = archive.length(axes_.columns(), max_turned_dimension);
+  checkpoint::Archive::require(rows == 0 || rows == size(), "a frame has another shape");
+  if (archive.reading()) axes_ = linalg::Table(rows, rows);
+  for (std::size_t i = 0; i < rows; ++i) archive(axes_[i]);
+}
+
+}  // namespace ldgbm::methods::plus
