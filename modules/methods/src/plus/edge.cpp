@@ -20,7 +20,7 @@ constexpr double least_gap = 0.01;
 
 // A wall is tilted inwards by twice the error of its normal, and brought this much nearer, so that a step
 // along it stays inside.
-constexpr double tilt = 0.002;
+constexpr double inward_tilt = 0.002;
 constexpr double trusted_slack = 0.9;
 
 // In steps of the staircase, and in lengths of the stencil.
@@ -50,7 +50,7 @@ Generator<std::optional<Edge>> meet_edge(const Line& line, const Vector& x, cons
   Edge edge{std::move(*inside)};
   if (wall) {
     const Vector slide = along(d, -dot(d, wall->normal), wall->normal);
-    edge.normal = along(wall->normal, norm(slide) > 0 ? tilt / norm(slide) : 0, slide);
+    edge.normal = along(wall->normal, norm(slide) > 0 ? inward_tilt / norm(slide) : 0, slide);
     edge.slack = trusted_slack * std::max(0.0, dot(wall->normal, along(wall->point, -1, best)));
   }
   co_return edge;

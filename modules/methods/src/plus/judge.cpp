@@ -9,7 +9,6 @@ namespace {
 
 using support::concat;
 using support::rounded;
-using Phase = Descent::Phase;
 
 // Distortions. Up to the first, the old frame was the right one. Up to the second, a new one is not worth a
 // new metric. Up to the third, no valley lies hidden: the mix of kinks and curves at a minimum gives that
@@ -50,12 +49,12 @@ constexpr double fallen_share = 1e-6;
 
 /// The check shows that the descent had not finished.
 bool refuted(const Findings& found) {
-  return found.end == Phase::creeping || found.check_gain > refuting_gain * found.least() ||
+  return found.end == Descent::Phase::creeping || found.check_gain > refuting_gain * found.least() ||
          found.overlooked > stop_slack * found.least() || found.terrain.turned_bound;
 }
 
 bool walled(const Findings& found) {
-  return found.walled || found.terrain.enclosed || found.end == Phase::trapped;
+  return found.walled || found.terrain.enclosed || found.end == Descent::Phase::trapped;
 }
 
 /// The values cannot show a fall as small as the accuracy.
@@ -66,7 +65,7 @@ bool certified(const Findings& found) { return found.fall_within_scale <= stop_s
 
 /// They rule it out within a frame, and gradients taken all around have shown that frame to be right.
 bool confirmed(const Findings& found) {
-  return found.patient && found.terrain.surrounded && found.end == Phase::settled &&
+  return found.patient && found.terrain.surrounded && found.end == Descent::Phase::settled &&
          found.terrain.distortion <= right_frame && found.fall_within_frame <= stop_slack * found.least();
 }
 
@@ -77,7 +76,7 @@ bool at_rest(const Findings& found) {
   const bool mild = terrain.steepest <= mild_slope * std::abs(found.value) && terrain.distortion <= no_valley;
   const bool low_promise = found.fall_within_scale <= open_share * std::abs(found.value);
   return mild && low_promise && terrain.kinked && found.variables >= many_variables &&
-         found.end == Phase::settled && found.moves >= least_moves &&
+         found.end == Descent::Phase::settled && found.moves >= least_moves &&
          found.least() >= outdated_share * found.worked_to;
 }
 
@@ -100,7 +99,7 @@ std::string reason_to_stall(const Findings& found) {
 bool Judge::wants_thorough_check(const Descent& descent, const Goal& goal) const {
   if (!has_ruled() || followed_ || descent.precision().noisy()) return false;
   const bool sluggish = mark_ - descent.value() < sluggish_gain * descent.least_fall(goal);
-  return descent.spell().patient() || descent.phase() != Phase::settled || sluggish;
+  return descent.spell().patient() || descent.phase() != Descent::Phase::settled || sluggish;
 }
 
 bool Judge::fell_to_zero(const Findings& found) const { return found.value < fallen_share * start_value_; }
@@ -145,7 +144,7 @@ Ruling Judge::rule(const Findings& found) {
   // Kinks take many cuts to learn, which a new descent would lose. A smooth f is quickly learnt again.
   const bool nothing_better = terrain.kinked && terrain.distortion <= fair_frame && !terrain.followed &&
                               found.check_gain < steps_of_a_check * found.expected;
-  if (found.end == Phase::creeping && nothing_better && !vanished(found)) return {Next::go_on};
+  if (found.end == Descent::Phase::creeping && nothing_better && !vanished(found)) return {Next::go_on};
 
   const bool first = !has_ruled();
   const double gain = mark_ - found.value;

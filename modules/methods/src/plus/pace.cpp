@@ -28,7 +28,7 @@ constexpr std::uint64_t leashed_steps = 3;
 constexpr double long_leash = 10;
 
 constexpr double nearer = 0.3;
-constexpr double further = 3;
+constexpr double further_off = 3;
 constexpr double least_nearness = 1e-12;
 
 }  // namespace
@@ -44,7 +44,7 @@ double Pace::stretch(double t, double gradient_cost, bool smooth) const {
 double Pace::leash() const { return cut_short_ < leashed_steps ? 1 : long_leash; }
 
 void Pace::record_outcome(bool futile) {
-  nearness_ = futile ? std::max(nearer * nearness_, least_nearness) : std::min(further * nearness_, 1.0);
+  nearness_ = futile ? std::max(nearer * nearness_, least_nearness) : std::min(further_off * nearness_, 1.0);
 }
 
 }  // namespace ldgbm::methods::plus

@@ -124,11 +124,11 @@ double lowest(const Journal::Entry* first, const Journal::Entry* last, double va
 
 std::optional<Ending> runaway(const Contents& run, double start_value) {
   // That release stopped before x had grown 1e30 times, by steps of up to ten times its length.
-  constexpr double runaway_point = 1e27;
-  constexpr double runaway_value = 1e100;
-  const bool fell = run.tally.best_value <= -runaway_value * std::max(1.0, std::abs(start_value));
+  constexpr double far_point = 1e27;
+  constexpr double far_value = 1e100;
+  const bool fell = run.tally.best_value <= -far_value * std::max(1.0, std::abs(start_value));
   if (fell) return Ending{Status::unbounded, concat("f fell to ", rounded(run.tally.best_value))};
-  if (linalg::max_abs(run.best_x) > runaway_point * std::max(1.0, linalg::max_abs(run.settings.start)))
+  if (linalg::max_abs(run.best_x) > far_point * std::max(1.0, linalg::max_abs(run.settings.start)))
     return Ending{Status::unbounded, "f kept falling while x grew beyond all reason"};
   return std::nullopt;
 }
