@@ -71,21 +71,21 @@ class Run {
 
   Tally tally_;
   Vector best_x_;
-  bool best_in_batch_ = false;   // then best_x_ is stale: copying each new best would cost O(n) a point
   std::uint64_t next_id_ = 0;    // where `ask` looks first
   std::uint64_t committed_ = 0;  // points told or waited for: what the budget limits
+  bool best_in_batch_ = false;   // then best_x_ is stale: copying each new best would cost O(n) a point
   bool cancelled_ = false;
 
   // Outstanding points that another revision of the method asked. Their values count, but the search has no
   // use for them, so they are not asked again.
-  Trail strays_;
   bool strays_awaited_ = false;  // whether they are in `committed_`
+  Trail strays_;
   std::string remarks_;          // on the run's past, for its message
   std::string damage_;           // the same on the file just read
 
   std::unique_ptr<checkpoint::DurableFile> file_;
-  bool replayed_ = false;                       // whether the run was restored exactly
   std::optional<std::size_t> intact_snapshot_;  // its bytes, while the file read holds exactly this run
+  bool replayed_ = false;                       // whether the run was restored exactly
   bool rewrite_due_ = false;
   std::vector<double> last_recorded_;  // the point that the next is recorded as a change of
 };
