@@ -1,4 +1,5 @@
 ldgbm_module(linalg SOURCES src/kernels.cpp src/kernels_baseline.cpp src/metric.cpp src/simplex.cpp
+             src/symmetric.cpp src/piecewise.cpp
              USES ldgbm_checkpoint xtensor xsimd)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "ldgbm/linalg/dense.hpp"
+
+/// Dense symmetric matrices. Those that are summed or factorised here use only their lower triangle.
+namespace ldgbm::linalg {
+
+/// Adds outer products v v' to a matrix. It gathers many at a time, which is several times quicker.
+class OuterProducts {
+ public:
+  /// `sum` is n by n, and is complete only after `finish`. About `expected` products will be added.
+  OuterProducts(Table& sum, std::size_t expected);
+
+  /// v = factor `direction`
+  void add(double factor, View direction);
+  void finish();
+
+ private:
+  Table& sum_;
+  Table gathered_;  // a column for each v
+  std::size_t count_ = 0;
+};
+
+/// Copies the lower triangle to the upper.
+void mirror(Table& matrix);
+
+/// The product with a matrix that has both triangles. An empty matrix counts as 0.
+[[nodiscard]] Vector product(const Table& matrix, View vector);
+
+/// Replaces a positive semidefinite matrix by L of its Cholesky factorisation L L'. A pivot that is lost in
+/// rounding becomes infinite, so that `solve_factorised` leaves that unknown at 0.
+void factorise(Table& matrix);
+void solve_factorised(const Table& factor, std::span<double> right_side);
+
+}  // namespace ldgbm::linalg
