@@ -1,16 +1,18 @@
 # Test sources mirror the modules. Most share one program, with a suite and a ctest entry for each file.
 set(suites
-  linalg/kernels linalg/metric linalg/simplex
+  linalg/kernels linalg/metric linalg/simplex linalg/piecewise
   coroutine/generator
   methods/gradients methods/gauge methods/model methods/line_search
   methods/subgradients methods/check methods/hard_cases methods/ordinary methods/figures
-  solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources
+  methods/composite_parts methods/composite methods/output_figures
+  solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
+  checkpoint/output_records
   problems/problems
   simulator/text simulator/process
   c/c_interface
   cli/minimize cli/study cli/queue cli/reports cli/examples)
-set(slow_suites figures)
+set(slow_suites figures output_figures)
 if(LDGBM_FORTRAN)
   list(APPEND suites fortran/fortran)
 endif()
@@ -72,6 +74,8 @@ add_test(NAME checkpoint/vector_widths
 if(LDGBM_BENCHMARKS)
   add_test(NAME bench/peers COMMAND ldgbm-peers --max-n 2 --plot profiles.svg --csv peers.csv)
   set_tests_properties(bench/peers PROPERTIES PASS_REGULAR_EXPRESSION "ldgbm_plus \\| 10 .*CMA-ES \\| [1-9]")
+  add_test(NAME bench/output_peers COMMAND ldgbm-peers --outputs max,textbook --max-n 2 --plot outputs.svg --csv outputs.csv)
+  set_tests_properties(bench/output_peers PROPERTIES PASS_REGULAR_EXPRESSION "SLSQP \\| [1-9].*COBYLA \\| [1-9][0-9]")
 endif()
 
 # What a consumer meets depends on neither our compiler nor our flags, so one build tests it.

@@ -3,7 +3,6 @@
 // The data are 21 days of a plant that oxidises ammonia, from K. A. Brownlee, "Statistical Theory and
 // Methodology in Science and Engineering" (1965; public domain). Linear programming gives 42.081159.
 #include <array>
-#include <cmath>
 #include <cstdio>
 #include <fstream>
 #include <ldgbm/ldgbm.hpp>
@@ -23,13 +22,17 @@ int main(int count, char** arguments) {
     return 2;
   }
 
-  ldgbm::Solver solver({0.0, 0.0, 0.0, 0.0});
+  // Told the residuals, and not only their sum, the solver knows where each kink lies.
+  ldgbm::Options options;
+  options.outputs = {.loss = ldgbm::Loss::sum_of_abs, .terms = days.size()};
+  ldgbm::Solver solver({0.0, 0.0, 0.0, 0.0}, options);
   while (const auto request = solver.ask()) {
     const std::span<const double> b = request->x;
-    double misfit = 0;
+    std::vector<double> residuals;
+    residuals.reserve(days.size());
     for (const auto& [loss, air, water, acid] : days)
-      misfit += std::abs(loss - b[0] - b[1] * air - b[2] * water - b[3] * acid);
-    solver.tell(request->id, misfit);
+      residuals.push_back(loss - b[0] - b[1] * air - b[2] * water - b[3] * acid);
+    solver.tell(request->id, residuals);
   }
 
   const ldgbm::Result fit = solver.result();

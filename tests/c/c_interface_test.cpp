@@ -55,6 +55,7 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
         ldgbm_evidence(solver, &result.stationarity, &result.radius), ldgbm_message(solver, &message)})
     BOOST_REQUIRE_EQUAL(code, 0);
   result.status = static_cast<Status>(status);
+  result.outputs = {result.value};
   BOOST_TEST(same(result, expected));
   BOOST_TEST(status == LDGBM_CONVERGED);
   BOOST_TEST(result.radius == expected.radius);
@@ -107,6 +108,50 @@ BOOST_AUTO_TEST_CASE(the_example_calibrates_stops_and_resumes) {
   const std::string resumed = shell("calibrate_c run").output;
   BOOST_TEST(mentions(resumed, "stiffness 4.0000, damping 0.5000, load 2.0000"));
   BOOST_TEST(resumed == shell("calibrate_c whole").output);
+}
+
+BOOST_AUTO_TEST_CASE(outputs_give_the_run_of_the_cpp_interface) {
+  const Result expected = minimize(design, start, {.outputs = design_shape, .feasibility = 1e-8});
+  ldgbm_options* settings = nullptr;
+  ldgbm_solver* solver = nullptr;
+  for (const int code :
+       {ldgbm_options_create(&settings), ldgbm_options_set_outputs(settings, "sum_of_abs", 3, 1, 1),
+        ldgbm_options_set_feasibility(settings, 1e-8), ldgbm_create(start.data(), 3, settings, &solver)})
+    BOOST_REQUIRE_EQUAL(code, 0);
+  BOOST_TEST(ldgbm_options_set_outputs(settings, "l1", 3, 1, 1) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(mentions(ldgbm_last_error(), "sum_of_abs"));
+  ldgbm_options_destroy(settings);
+
+  Numbers x(3);
+  Numbers outputs(5);
+  Numbers multipliers(2);
+  double violation = 0;
+  std::uint64_t id = 0;
+  BOOST_TEST(ldgbm_best_outputs(solver, &violation, outputs.data(), 5) == 0);
+  BOOST_TEST((std::isnan(outputs[4]) && violation == infinity));
+  BOOST_TEST(ldgbm_ask(solver, &id, x.data(), 3) == 0);
+  BOOST_TEST(ldgbm_tell_outputs(solver, id, design(x).data(), 4) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(ldgbm_tell_outputs(solver, id, nullptr, 5) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(ldgbm_tell(solver, id, 1) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(ldgbm_tell_outputs(solver, id, design(x).data(), 5) == 0);
+  const ldgbm_simulator simulate = [](const double* at, std::size_t n, double* y, std::size_t, void*) {
+    std::ranges::copy(design({at, n}), y);
+  };
+  std::size_t terms = 0;
+  std::size_t inequalities = 0;
+  std::size_t equalities = 0;
+  for (const int code : {ldgbm_minimize_outputs(solver, simulate, nullptr),
+                         ldgbm_best_outputs(solver, &violation, outputs.data(), 5),
+                         ldgbm_multipliers(solver, multipliers.data(), 2),
+                         ldgbm_output_counts(solver, &terms, &inequalities, &equalities)})
+    BOOST_TEST(code == 0);
+  BOOST_TEST(outputs == numbers(expected.outputs));
+  BOOST_TEST(multipliers == numbers(expected.multipliers));
+  BOOST_TEST(violation == expected.violation);
+  BOOST_TEST((Outputs{Loss::sum_of_abs, terms, inequalities, equalities} == design_shape));
+  BOOST_TEST(ldgbm_multipliers(solver, multipliers.data(), 5) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(LDGBM_INFEASIBLE == static_cast<int>(Status::infeasible));
+  ldgbm_destroy(solver);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -27,6 +27,11 @@ void require_as_stored(const Solver& solver, const std::string& name) {
   BOOST_TEST(result.evaluations == stored["evaluations"].get<std::uint64_t>());
   BOOST_TEST(result.failed_evaluations == stored["failed_evaluations"].get<std::uint64_t>());
   BOOST_TEST(solver.outstanding() == stored["outstanding"].get<std::vector<std::uint64_t>>());
+  if (stored.contains("outputs")) {
+    BOOST_TEST(numbers(result.outputs) == stored["outputs"].get<Numbers>());
+    BOOST_TEST(numbers(result.multipliers) == stored["multipliers"].get<Numbers>());
+    BOOST_TEST(result.violation == stored["violation"].get<double>());
+  }
   // Format 1 counts the iterations only as far as its last snapshot, and only the default method has changed.
   const auto iterations = stored["iterations"].get<std::uint64_t>();
   const bool behind = name.starts_with("format-1") && solver.options().method == Method::ldgbm_plus &&
@@ -47,7 +52,7 @@ std::vector<std::pair<std::uint64_t, Numbers>> handed_out(const std::string& nam
 }
 
 BOOST_AUTO_TEST_CASE(every_stored_run_opens_as_it_was_and_stays_so_when_saved_again) {
-  BOOST_TEST(stored_runs().size() >= 23U);
+  BOOST_TEST(stored_runs().size() >= 33U);
   for (const std::string& name : stored_runs()) {
     BOOST_TEST_CONTEXT(name) {
       const Solver solver = loaded(fixture(name + ".ldgbm"));
@@ -68,9 +73,12 @@ BOOST_AUTO_TEST_CASE(the_settings_are_those_stored) {
 
 // All of these minimise chained-lq, whose least value is -(n - 1) sqrt(2).
 BOOST_AUTO_TEST_CASE(a_paused_run_goes_on_to_its_answer) {
-  for (const std::string name :
-       {"ldgbm_plus", "ldgbm", "dgm", "lmbm", "r_algorithm", "noisy", "large", "target"}) {
-    write("run", fixture("format-1/" + name + ".ldgbm"));
+  std::vector<std::pair<int, std::string>> runs{{1, "noisy"}, {1, "large"}, {1, "target"}};
+  for (const Method method : all_methods)
+    for (const int format : {1, 2}) runs.emplace_back(format, to_string(method));
+  for (const auto& run : runs) {
+    const std::string& name = run.second;
+    write("run", fixture(concat("format-", run.first, "/", name, ".ldgbm")));
     Solver solver = Solver::resume(path("run"));
     const Result stored = solver.result();
     const double least = -std::sqrt(2.0) * static_cast<double>(stored.x.size() - 1);
@@ -85,6 +93,15 @@ BOOST_AUTO_TEST_CASE(a_paused_run_goes_on_to_its_answer) {
       BOOST_TEST(kinked(points.front()) < 0.9 * stored.value, name << " went back to its start");
     BOOST_TEST(same(Solver::load(path("run")).result(), solver.result()));
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_paused_run_with_outputs_goes_on_to_its_answer) {
+  Solver solver = loaded(fixture("format-2/design-outstanding.ldgbm"));
+  BOOST_TEST((solver.options().outputs == design_shape));
+  drive_outputs(solver, design);
+  BOOST_TEST(solver.status() == Status::converged);
+  BOOST_TEST(std::abs(solver.result().value -
+                      loaded(fixture("format-2/design-finished.ldgbm")).result().value) < 1e-4);
 }
 
 BOOST_AUTO_TEST_CASE(a_bounded_run_goes_on_under_its_own_options) {

@@ -8,7 +8,7 @@ BOOST_AUTO_TEST_CASE(the_library_examples_give_their_known_answers) {
   BOOST_TEST(mentions(shell("stack_loss \"$SOURCE\"/examples/stack_loss/stackloss.csv").output,
                       "residuals 42.0812,"));
   BOOST_TEST(mentions(shell("late_answers").output, "the same as the serial run"));
-  BOOST_TEST(mentions(shell("penalty").output, "weight 1.340, feasible"));
+  BOOST_TEST(mentions(shell("cantilever").output, "weight 1.3400, converged"));
   const std::string unbroken = shell("resume whole 100000").output;
   BOOST_TEST(mentions(unbroken, "converged"));
   BOOST_TEST(

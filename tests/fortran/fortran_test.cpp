@@ -13,6 +13,9 @@ BOOST_AUTO_TEST_CASE(a_checkpoint_from_cpp_resumes_from_fortran_to_the_same_resu
   BOOST_TEST(mentions(probe.output, "-1 tolerance is -1"));
   BOOST_TEST(mentions(probe.output, "-1 the length of x is 2"));
   BOOST_TEST(mentions(probe.output, "reached T"));
+  BOOST_TEST(mentions(probe.output, "-1 outputs.terms is"));
+  BOOST_TEST(mentions(probe.output, "-1 the length of outputs is 2"));
+  BOOST_TEST(mentions(probe.output, "disc  0.600  0.800 -2.400  4.000  0.000 T"));
   BOOST_TEST(probe.code == 1);  // its last call has no stat
   BOOST_TEST(mentions(probe.errors, "cannot load the checkpoint 'missing'"));
 }

@@ -49,6 +49,32 @@ contains
     print '(a, l1)', 'reached ', best%status == ldgbm_target_reached .and. distance(best%x) <= 1e-3_real64
   end subroutine
 
+  subroutine nearest_in_a_disc(x, outputs)
+    real(real64), intent(in) :: x(:)
+    real(real64), intent(inout) :: outputs(:)
+    outputs = [x - [3, 4], sum(x**2) - 1]
+  end subroutine
+
+  subroutine constrain()
+    type(ldgbm_solver) :: solver
+    type(ldgbm_result) :: best
+    real(real64) :: x(2), outputs(3)
+    character(200) :: message
+    integer(int64) :: id
+    integer :: stat
+    x = 2
+    call solver%create(x, terms=-1, stat=stat, errmsg=message)
+    print '(i0, 1x, a)', stat, trim(message)
+    call solver%create(x, loss='sum_of_squares', terms=2, inequalities=1, feasibility=0.0_real64)
+    if (solver%ask(id, x)) call nearest_in_a_disc(x, outputs)
+    call solver%tell_outputs(id, outputs(1:2), stat, message)
+    print '(i0, 1x, a)', stat, trim(message)
+    call solver%tell_outputs(id, outputs)
+    call solver%minimize_outputs(nearest_in_a_disc)
+    best = solver%result()
+    print '(a, 5f7.3, l2)', 'disc', best%x, best%outputs(1), best%multipliers, best%violation, best%status == ldgbm_converged
+  end subroutine
+
 end module
 
 program probe
@@ -56,6 +82,7 @@ program probe
   implicit none
   type(ldgbm_solver) :: solver
   call misuse()
+  call constrain()
   call finish_some()
   call solver%resume('run')  ! refused unless the finaliser released the file
   call solver%minimize(distance)

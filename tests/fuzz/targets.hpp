@@ -35,10 +35,14 @@ inline bool exercise_checkpoint(std::string_view bytes) {
       Solver solver = Solver::load(stream);
       const std::vector<std::uint64_t> late = solver.outstanding();
       if (!late.empty()) solver.tell(late.front(), std::numeric_limits<double>::quiet_NaN());
-      for (int k = 0; k < 30; ++k)
-        if (const auto request = solver.ask())
-          solver.tell(request->id, std::abs(request->x[0]),
-                      solver.options().subgradients ? request->x : std::span<const double>());
+      for (int k = 0; k < 30; ++k) {
+        const auto request = solver.ask();
+        if (!request) break;
+        if (solver.options().subgradients)
+          solver.tell(request->id, std::abs(request->x[0]), request->x);
+        else
+          solver.tell(request->id, std::vector(solver.options().outputs.size(), std::abs(request->x[0])));
+      }
       std::ostringstream out;
       solver.save(out);
       any = true;

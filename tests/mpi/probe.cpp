@@ -1,5 +1,6 @@
-// An objective that throws on one rank. Each rank prints what it was told, and then the result of a second
-// run.
+// An objective that throws on one rank. Each rank prints what it was told, and then whether later runs, with
+// one value and with outputs, were the serial ones.
+#include <array>
 #include <cmath>
 #include <iostream>
 #include <ldgbm/mpi.hpp>
@@ -20,8 +21,16 @@ int main(int count, char** arguments) try {
   }
   const ldgbm::Result result = ldgbm::minimize_mpi(f, {3, 2, 1}, {.checkpoint = "probe.ldgbm"});
   const ldgbm::Result serial = ldgbm::minimize(f, {3, 2, 1});
-  const bool same =
-      result.x == serial.x && result.evaluations == serial.evaluations && result.message == serial.message;
+  const auto outputs = [](std::span<const double> x) {
+    return std::array{x[0] + x[1], x[0] * x[0] + x[1] * x[1] - 2};
+  };
+  const ldgbm::Options limited{.outputs = {.inequalities = 1}};
+  const ldgbm::Result spread = ldgbm::minimize_mpi(outputs, {3, 2}, limited);
+  const ldgbm::Result alone = ldgbm::minimize(outputs, {3, 2}, limited);
+  const bool same_outputs = spread.outputs == alone.outputs && spread.violation == alone.violation &&
+                            spread.multipliers.size() == 1 && spread.multipliers == alone.multipliers;
+  const bool same = same_outputs && result.x == serial.x && result.evaluations == serial.evaluations &&
+                    result.message == serial.message;
   std::cout << line + (same ? ", same\n" : ", different\n");
   MPI_Finalize();
   return 0;

@@ -70,5 +70,17 @@ BOOST_AUTO_TEST_CASE(line_points_cut_the_rounds_of_32_workers_24_times) {
   BOOST_TEST(solver.progress().evaluations >= 24 * rounds);
 }
 
+BOOST_AUTO_TEST_CASE(outputs_give_the_serial_run_too) {
+  const Options options{.line_points = 4, .outputs = design_shape};
+  const Result serial = minimize(design, {2, 2, 2}, options);
+  BOOST_TEST(serial.status == Status::converged);
+  for (const std::size_t workers : {1U, 5U}) {
+    Solver solver({2, 2, 2}, options);
+    BOOST_TEST(same(run_parallel(solver, design, workers), serial));
+  }
+  Solver solver({2, 2, 2}, options);
+  BOOST_TEST(mentions(refusal([&] { run_parallel(solver, numbers, 2); }), "the length of the outputs is 3"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

@@ -12,5 +12,12 @@ BOOST_AUTO_TEST_CASE(memory_is_linear_in_n_and_an_evaluation_allocates_nothing) 
   }
 }
 
+BOOST_AUTO_TEST_CASE(outputs_take_the_memory_of_four_jacobians_at_most) {
+  for (const char* loss : {"sum_of_squares", "sum_of_abs"}) {
+    const Outcome run = shell(concat("allocation_probe ldgbm_plus 120 4 ", loss, " 480"));
+    BOOST_TEST(run.number("vectors") < 4 * 480, loss << ": " << run.output);
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

@@ -25,6 +25,7 @@ using support::Random;
 using Numbers = std::vector<double>;
 using Point = std::span<const double>;
 using Function = std::function<double(Point)>;
+using Simulator = std::function<Numbers(Point)>;
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
@@ -52,6 +53,13 @@ inline double kinked(Point x) {
   return sum;
 }
 
+/// Three residuals, a ball to stay in and a plane to stay on, for three variables. Likewise exact.
+inline constexpr Outputs design_shape{Loss::sum_of_abs, 3, 1, 1};
+inline Numbers design(Point x) {
+  return {x[0] * x[1] - 2, x[1] - x[2] * x[2], x[2] - 3, x[0] * x[0] + x[1] * x[1] + x[2] * x[2] - 3,
+          x[0] - 2 * x[1] + 1};
+}
+
 inline Numbers random_numbers(std::size_t n, Random& random) {
   Numbers numbers(n);
   for (double& number : numbers) number = random.uniform(-1, 1);
@@ -70,9 +78,20 @@ inline std::vector<Numbers> drive(Solver& solver, const Function& f, std::size_t
   return points;
 }
 
+/// The same for outputs.
+inline std::vector<Numbers> drive_outputs(Solver& solver, const Simulator& f, std::size_t most = 1'000'000) {
+  std::vector<Numbers> points;
+  while (const auto request = points.size() < most ? solver.ask() : std::nullopt) {
+    points.push_back(numbers(request->x));
+    solver.tell(request->id, f(points.back()));
+  }
+  return points;
+}
+
 inline bool same(const Result& a, const Result& b) {
-  return numbers(a.x) == numbers(b.x) && a.value == b.value && a.evaluations == b.evaluations &&
-         a.status == b.status;
+  return numbers(a.x) == numbers(b.x) && numbers(a.outputs) == numbers(b.outputs) &&
+         a.violation == b.violation && numbers(a.multipliers) == numbers(b.multipliers) &&
+         a.value == b.value && a.evaluations == b.evaluations && a.status == b.status;
 }
 
 inline std::string saved(const Solver& solver) {

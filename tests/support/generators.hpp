@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ldgbm/coroutine/driver.hpp>
+#include <list>
 
 #include "support/common.hpp"
 
@@ -15,9 +16,10 @@ struct Evaluated {
   [[nodiscard]] const Value& value() const { return returned.value(); }
 };
 
-/// Runs one piece of a method on its own.
+/// Runs one piece of a method on its own. It sees outputs, which are kept in `told`; none is a failure.
 template <class Value>
-Evaluated<Value> evaluate(coroutine::Generator<Value> generator, const Function& f) {
+Evaluated<Value> evaluate_outputs(coroutine::Generator<Value> generator, const Simulator& f,
+                                  std::list<Numbers>& told) {
   Evaluated<Value> run;
   coroutine::Driver driver(coroutine::keep(std::move(generator), run.returned));
   for (; const coroutine::Probes* probes = driver.next(); ++run.batches) {
@@ -25,10 +27,20 @@ Evaluated<Value> evaluate(coroutine::Generator<Value> generator, const Function&
       Numbers& x = run.points.emplace_back(numbers(probes->base));
       for (std::size_t j = probes->splices[k].begin; j < probes->splices[k].end; ++j)
         x[j] = probes->splices[k].source[j];
-      probes->values[k] = f(x);
+      const Numbers& y = told.emplace_back(f(x));
+      probes->values[k] = y.empty() ? infinity : y.front();
+      if (!probes->outputs.empty()) probes->outputs[k] = y;
     }
   }
   return run;
+}
+
+/// The same for values.
+template <class Value>
+Evaluated<Value> evaluate(coroutine::Generator<Value> generator, const Function& f) {
+  std::list<Numbers> told;
+  return evaluate_outputs(
+      std::move(generator), [&f](Point x) { return Numbers{f(x)}; }, told);
 }
 
 }  // namespace ldgbm::test

@@ -2,6 +2,7 @@
 
 #include <nlopt.h>
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -10,11 +11,22 @@
 
 namespace ldgbm::bench {
 
-/// Runs an NLopt method with its default first step and the tightest tolerance, until it stops or `over`.
+/// The peers have no notion of a failed evaluation, so they get a large value in its place.
+inline double finite(double value) { return std::abs(value) < 1e100 ? value : 1e100; }
+
+/// An NLopt method with its default first step and the tightest tolerance.
+inline auto make_nlopt(nlopt_algorithm algorithm, std::size_t n) {
+  std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
+      nlopt_create(algorithm, static_cast<unsigned>(n)), nlopt_destroy);
+  nlopt_srand(1);
+  nlopt_set_xtol_rel(optimiser.get(), 1e-12);
+  return optimiser;
+}
+
+/// Runs one until it stops or `over`.
 template <class Objective, class Over>
 void run_nlopt(nlopt_algorithm algorithm, std::vector<double> x, Objective f, Over over) {
-  const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> owner(
-      nlopt_create(algorithm, static_cast<unsigned>(x.size())), nlopt_destroy);
+  const auto owner = make_nlopt(algorithm, x.size());
   auto call = [&](problems::Point point) {
     const double value = f(point);
     if (over()) nlopt_force_stop(owner.get());
@@ -23,9 +35,7 @@ void run_nlopt(nlopt_algorithm algorithm, std::vector<double> x, Objective f, Ov
   const auto objective = [](unsigned n, const double* point, double*, void* data) {
     return (*static_cast<decltype(call)*>(data))({point, n});
   };
-  nlopt_srand(1);
   nlopt_set_min_objective(owner.get(), objective, &call);
-  nlopt_set_xtol_rel(owner.get(), 1e-12);
   double value = 0;
   nlopt_optimize(owner.get(), x.data(), &value);
 }

@@ -12,9 +12,6 @@ namespace {
 
 using problems::Problem;
 
-/// The peers have no notion of a failed evaluation, so they get a large value in its place.
-double finite(double value) { return value < 1e100 ? value : 1e100; }
-
 Contender nlopt_peer(const std::string& name, nlopt_algorithm algorithm) {
   return {name, [=](const Problem& problem, const Rules& rules) {
             Meter meter(name, problem, rules);

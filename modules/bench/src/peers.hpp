@@ -4,16 +4,24 @@
 #include <string>
 #include <vector>
 
-#include "ldgbm/bench/trial.hpp"
+#include "ldgbm/bench/model_trial.hpp"
 
 namespace ldgbm::bench {
 
-struct Contender {
+template <class Case>
+struct Entrant {
   std::string name;
-  std::function<Trial(const problems::Problem&, const Rules&)> run;
+  std::function<Trial(const Case&, const Rules&)> run;
 };
+using Contender = Entrant<problems::Problem>;
+using ModelContender = Entrant<ModelCase>;
 
 /// Our default method, then the peers from NLopt and pagmo.
 [[nodiscard]] std::vector<Contender> contenders();
+
+inline constexpr const char* one_value = "one value";
+
+/// Our default method told the outputs, the same told one value, and NLopt's methods for constraints.
+[[nodiscard]] std::vector<ModelContender> model_contenders();
 
 }  // namespace ldgbm::bench

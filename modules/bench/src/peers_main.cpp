@@ -8,12 +8,12 @@
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
 #include "peers.hpp"
+#include "standings.hpp"
 
 namespace ldgbm::bench {
 namespace {
 
 using support::concat;
-using Trials = std::vector<Trial>;
 
 struct Contest {
   std::string name;
@@ -35,51 +35,48 @@ std::vector<Contest> contests(std::size_t max_n) {
   return all;
 }
 
-/// The share of the cases solved within each budget, counted in gradients of n + 1 evaluations.
-plot::Series data_profile(const Trials& trials, const Rules& rules) {
-  std::vector<double> costs;
-  const auto budget = static_cast<double>(rules.budget);
-  for (const Trial& trial : trials) {
-    const double cost = static_cast<double>(trial.to_tolerance) / static_cast<double>(trial.n + 1);
-    if (trial.solved && cost <= budget) costs.push_back(std::max(1.0, cost));
-  }
-  std::ranges::sort(costs);
-  plot::Series series{trials.front().solver, {{1, 0}}};
-  for (const double cost : costs)
-    series.points.emplace_back(
-        cost, static_cast<double>(series.points.size()) / static_cast<double>(trials.size()));
-  series.points.emplace_back(budget, series.points.back().second);
-  return series;
-}
+/// Holds contests, and keeps their table and their profiles.
+class Tournament {
+ public:
+  explicit Tournament(std::string table) : table_(std::move(table)) {}
 
-void print_standings(const std::vector<Trials>& results) {
-  const auto cost = [](const Trial& trial) {
-    return trial.solved ? trial.to_tolerance : std::numeric_limits<std::uint64_t>::max();
-  };
-  std::vector<const Trial*> winners;
-  for (std::size_t k = 0; k < results.front().size(); ++k)
-    winners.push_back(
-        &(*std::ranges::min_element(results, {}, [&](const Trials& trials) { return cost(trials[k]); }))[k]);
-  std::cout << "| solver | solved | fewest evaluations | ended by the time cap |\n|---|---|---|---|\n";
-  for (const Trials& trials : results) {
-    const auto won = [&](const Trial* winner) {
-      return winner->solved && winner->solver == trials.front().solver;
-    };
-    std::cout << concat("| ", trials.front().solver, " | ", std::ranges::count(trials, true, &Trial::solved),
-                        " | ", std::ranges::count_if(winners, won), " | ",
-                        std::ranges::count(trials, "time_cap", &Trial::ending), " |\n");
+  template <class Case>
+  void hold(const std::string& name, const std::vector<Case>& cases,
+            const std::vector<Entrant<Case>>& entrants, const Rules& rules, std::uint64_t most_gradients) {
+    const std::string title = concat(name, " (", cases.size(), ")");
+    panels_.push_back({title, "evaluations / (n + 1)", "share solved", true, false, true});
+    std::vector<Trials> results;
+    for (const Entrant<Case>& entrant : entrants) {
+      Trials& trials = results.emplace_back();
+      for (const Case& task : cases) {
+        line_.show_bar(trials.size(), cases.size(), concat(entrant.name, " on ", name));
+        trials.push_back(entrant.run(task, rules));
+        csv_ += name + "," + csv_row(trials.back());
+      }
+      panels_.back().series.push_back(data_profile(trials, most_gradients));
+      support::write_file(table_, csv_);
+    }
+    line_.clear();
+    std::cout << "## " << title << "\n\n";
+    print_standings(results);
+    std::cout << std::endl;
   }
-  std::cout << "\nWhere a peer needs fewer evaluations:\n";
-  for (std::size_t k = 0; const Trial& ours : results.front())
-    if (const Trial& winner = *winners[k++]; &winner != &ours)
-      std::cout << concat("  ", ours.name, ", n = ", ours.n, ": ", winner.solver, " ", winner.to_tolerance,
-                          ", ours ", ours.solved ? concat(ours.to_tolerance) : "unsolved", "\n");
-}
+
+  void draw(const std::string& picture) const { plot::draw(panels_, picture); }
+
+ private:
+  std::string table_;
+  std::string csv_ = "contest," + csv_header();
+  std::vector<plot::Panel> panels_;
+  ProgressLine line_;
+};
 
 int run(int count, char** words) {
   CLI::App app("Compares ldgbm with NLopt's and pagmo's solvers.");
   Rules rules{.time_cap = 3, .stop_when_solved = true};
   std::size_t max_n = 1000;
+  std::vector<std::string> sets;
+  std::uint64_t seed = 1;
   std::string picture = "profiles.svg";
   std::string table = "peers.csv";
   app.add_option("--time-cap", rules.time_cap, "Seconds of processor time for each run")
@@ -88,32 +85,24 @@ int run(int count, char** words) {
   app.add_option("--max-n", max_n, "Only cases with at most this many variables")->check(CLI::Range(2, 1000));
   app.add_option("--plot", picture, "The data profiles, as .svg or .png")->capture_default_str();
   app.add_option("--csv", table, "Every run")->capture_default_str();
+  app.add_option("--outputs", sets, "These sets of problems with outputs instead, separated by commas")
+      ->delimiter(',')
+      ->check(CLI::IsMember(std::vector<std::string>(model_set_names.begin(), model_set_names.end())));
+  app.add_option("--seed", seed, "Above 1, variants of those sets")->check(CLI::PositiveNumber);
   CLI11_PARSE(app, count, words);
 
-  std::string csv = "contest," + csv_header();
-  std::vector<plot::Panel> panels;
-  ProgressLine line;
-  for (const Contest& contest : contests(max_n)) {
-    rules.digits = contest.digits;
-    const std::string title = concat(contest.name, " (", contest.cases.size(), ")");
-    panels.push_back({title, "evaluations / (n + 1)", "share solved", true, false, true});
-    std::vector<Trials> results;
-    for (const Contender& contender : contenders()) {
-      Trials& trials = results.emplace_back();
-      for (const problems::Problem& problem : contest.cases) {
-        line.show_bar(trials.size(), contest.cases.size(), concat(contender.name, " on ", contest.name));
-        trials.push_back(contender.run(problem, rules));
-        csv += contest.name + "," + csv_row(trials.back());
-      }
-      panels.back().series.push_back(data_profile(trials, rules));
-      support::write_file(table, csv);
-    }
-    line.clear();
-    std::cout << "## " << title << "\n\n";
-    print_standings(results);
-    std::cout << std::endl;
+  Tournament tournament(table);
+  for (const std::string& set : sets) {
+    std::vector<ModelCase> cases = model_set(set, seed);
+    std::erase_if(cases, [=](const ModelCase& task) { return task.model.n() > max_n; });
+    if (cases.empty()) throw std::invalid_argument(concat("the set ", set, " has no case that small"));
+    tournament.hold(set, cases, model_contenders(), rules, cases.front().budget);
   }
-  plot::draw(panels, picture);
+  for (const Contest& contest : sets.empty() ? contests(max_n) : std::vector<Contest>()) {
+    rules.digits = contest.digits;
+    tournament.hold(contest.name, contest.cases, contenders(), rules, rules.budget);
+  }
+  tournament.draw(picture);
   return 0;
 }
 

@@ -13,20 +13,6 @@ namespace {
 using support::concat;
 using support::rounded;
 
-class GeometricMean {
- public:
-  void add_ratio(std::uint64_t ours, std::uint64_t theirs) {
-    if (ours == 0 || theirs == 0) return;
-    sum_ += std::log(static_cast<double>(ours) / static_cast<double>(theirs));
-    ++count_;
-  }
-  [[nodiscard]] double value() const { return count_ == 0 ? 0 : std::exp(sum_ / count_); }
-
- private:
-  double sum_ = 0;
-  double count_ = 0;
-};
-
 std::string count_or(std::uint64_t count, const char* otherwise) {
   return count > 0 ? concat(count) : otherwise;
 }

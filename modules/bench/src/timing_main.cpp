@@ -1,4 +1,5 @@
-// Our own costs, each beside a yardstick from the same run: ldgbm-timing [solver|checkpoint|workers|spawn]
+// Our own costs, each beside a yardstick from the same run: ldgbm-timing
+// [solver|outputs|checkpoint|workers|spawn]
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -11,6 +12,7 @@
 
 #include "ldgbm/ldgbm.hpp"
 #include "ldgbm/linalg/kernels.hpp"
+#include "ldgbm/problems/models.hpp"
 #include "ldgbm/simulator/process.hpp"
 #include "ldgbm/simulator/scratch.hpp"
 #include "ldgbm/support/file.hpp"
@@ -77,6 +79,29 @@ void time_solvers() {
     std::cout << "| " << n;
     for (const double time : least)
       std::cout << " | " << std::round(time) << " (" << rounded(time / least.front(), 2) << ")";
+    std::cout << " |" << std::endl;
+  }
+}
+
+void time_outputs() {
+  std::cout << "Own time for each evaluation with outputs, ms, over a whole run of a sparse fit\n"
+               "| n | terms | sum_of_squares | sum_of_abs | max_abs |\n|---|---|---|---|---|\n";
+  for (const auto& [n, terms] : {std::pair(100U, 1000U), {100U, 10'000U}, {1000U, 2000U}}) {
+    std::cout << "| " << n << " | " << terms;
+    for (const Loss loss : {Loss::sum_of_squares, Loss::sum_of_abs, Loss::max_abs}) {
+      const problems::Model fit = problems::sparse_fit(n, {loss, terms}, 1);
+      double in_model = 0;
+      const auto f = [&](Point x) {
+        const Clock::time_point start = Clock::now();
+        problems::Numbers outputs = fit.outputs(x);
+        in_model += seconds_since(start);
+        return outputs;
+      };
+      Result result;
+      const double in_all = seconds_of([&] { result = minimize(f, fit.start, {.outputs = fit.shape}); });
+      std::cout << " | " << rounded(1e3 * (in_all - in_model) / static_cast<double>(result.evaluations), 2)
+                << std::flush;
+    }
     std::cout << " |" << std::endl;
   }
 }
@@ -166,11 +191,12 @@ void time_spawning() {
 int main(int count, char** words) try {
   using namespace ldgbm::bench;
   const std::map<std::string, void (*)()> parts{{"solver", time_solvers},
+                                                {"outputs", time_outputs},
                                                 {"checkpoint", time_checkpoints},
                                                 {"workers", time_workers},
                                                 {"spawn", time_spawning}};
   if (count > 2 || (count == 2 && !parts.contains(words[1]))) {
-    std::cerr << "usage: ldgbm-timing [solver|checkpoint|workers|spawn]\n";
+    std::cerr << "usage: ldgbm-timing [solver|outputs|checkpoint|workers|spawn]\n";
     return 2;
   }
   for (const auto& [name, part] : parts)

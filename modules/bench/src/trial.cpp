@@ -16,35 +16,46 @@ std::uint64_t Rules::evaluations(std::size_t n) const {
   return std::max<std::uint64_t>(budget * (n + 1), 20'000);
 }
 
-Meter::Meter(std::string solver, const Problem& problem, const Rules& rules)
-    : problem_(problem), rules_(rules), trial_{std::move(solver), problem.id, problem.name, problem.n()} {
-  trial_.within_reach = problem.within_reach;
+double seconds_since(std::clock_t start) {
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 }
 
-double Meter::seconds() const { return static_cast<double>(std::clock() - start_) / CLOCKS_PER_SEC; }
-
-double Meter::operator()(problems::Point x) {
-  if (over()) return linalg::infinity;
+void Referee::count(double told, double error, bool solved) {
+  if (over()) return;
   ++trial_.evaluations;
-  // A maximum skips NaN, so at a point that is not finite some problems would seem solved.
-  const double value = linalg::max_abs(x) < linalg::infinity ? problem_.f(x) : linalg::infinity;
-  const double told = rules_.digits > 0 ? problems::printed(value, rules_.digits) : value;
   if (told < lowest_told_ && std::isfinite(told)) {
     lowest_told_ = told;
-    trial_.error = problem_.error(value);
-    trial_.solved = value <= problem_.solved_below();
-    if (trial_.solved && trial_.to_tolerance == 0) trial_.to_tolerance = trial_.evaluations;
+    trial_.error = error;
+    trial_.solved = solved;
+    if (solved && trial_.to_tolerance == 0) trial_.to_tolerance = trial_.evaluations;
   }
-  if (trial_.evaluations % 64 == 0 && seconds() > rules_.time_cap) trial_.ending = "time_cap";
-  if (trial_.evaluations >= rules_.evaluations(trial_.n)) trial_.ending = "budget_exhausted";
+  if (trial_.evaluations % 64 == 0 && seconds_since(start_) > rules_.time_cap) trial_.ending = "time_cap";
+  if (trial_.evaluations >= max_evaluations_) trial_.ending = "budget_exhausted";
   if (trial_.solved && rules_.stop_when_solved) trial_.ending = "solved";
-  return told;
 }
 
-Trial Meter::finish(std::string_view ending) {
+Trial Referee::finish(std::string_view ending) {
   if (!over()) trial_.ending = ending;
-  trial_.seconds = seconds();
+  trial_.seconds = seconds_since(start_);
   return trial_;
+}
+
+Meter::Meter(std::string solver, const Problem& problem, const Rules& rules)
+    : problem_(problem),
+      digits_(rules.digits),
+      referee_({.solver = std::move(solver),
+                .id = problem.id,
+                .name = problem.name,
+                .n = problem.n(),
+                .within_reach = problem.within_reach},
+               rules, rules.evaluations(problem.n())) {}
+
+double Meter::operator()(problems::Point x) {
+  // A maximum skips NaN, so at a point that is not finite some problems would seem solved.
+  const double value = !over() && linalg::max_abs(x) < linalg::infinity ? problem_.f(x) : linalg::infinity;
+  const double told = digits_ > 0 ? problems::printed(value, digits_) : value;
+  referee_.count(told, problem_.error(value), value <= problem_.solved_below());
+  return told;
 }
 
 Trial run_trial(const Problem& problem, const Options& options, const Rules& rules) {

@@ -7,7 +7,7 @@
  *     ldgbm_destroy(solver);
  *
  * A function that can fail returns a negative code, and ldgbm_last_error() then says why. A refused call
- * changes nothing. Pointers may not be null unless stated, and each length must be the number of variables.
+ * changes nothing. Pointers may not be null unless stated, and each n must be the number of variables.
  * The library copies what it keeps. Use each handle from one thread at a time.
  */
 #ifndef LDGBM_H
@@ -46,7 +46,8 @@ enum {
   LDGBM_STALLED = 4,
   LDGBM_UNBOUNDED = 5,
   LDGBM_FAILED = 6,
-  LDGBM_CANCELLED = 7
+  LDGBM_CANCELLED = 7,
+  LDGBM_INFEASIBLE = 8
 };
 
 /* The release of the library that is linked, such as "1.0.0". */
@@ -72,6 +73,12 @@ int ldgbm_options_set_line_points(ldgbm_options* options, size_t line_points);
 int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients);
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path);
 
+/* What each evaluation tells, as in ldgbm::Outputs: the terms of a loss, then numbers wanted at most 0, then
+ * numbers wanted equal to 0. The loss is "sum", "sum_of_squares", "sum_of_abs", "max" or "max_abs". */
+int ldgbm_options_set_outputs(ldgbm_options* options, const char* loss, size_t terms, size_t inequalities,
+                              size_t equalities);
+int ldgbm_options_set_feasibility(ldgbm_options* options, double feasibility);
+
 /* Each gives a solver to destroy, or null on an error. Null options are the defaults. ldgbm_load only reads
  * its file; ldgbm_resume goes on recording in it. */
 int ldgbm_create(const double* x0, size_t n, const ldgbm_options* options, ldgbm_solver** solver);
@@ -90,6 +97,7 @@ int ldgbm_ask_batch(ldgbm_solver* solver, size_t limit, uint64_t* ids, double* x
 
 /* Values may be told in any order. NaN or +infinity is a failed evaluation, not an error. */
 int ldgbm_tell(ldgbm_solver* solver, uint64_t id, double value);
+int ldgbm_tell_outputs(ldgbm_solver* solver, uint64_t id, const double* outputs, size_t count);
 int ldgbm_tell_subgradient(ldgbm_solver* solver, uint64_t id, double value, const double* subgradient,
                            size_t n);
 
@@ -109,9 +117,19 @@ int ldgbm_message(ldgbm_solver* solver, const char** message);
 int ldgbm_evaluations(const ldgbm_solver* solver, uint64_t* evaluations);
 int ldgbm_evidence(const ldgbm_solver* solver, double* stationarity, double* radius);
 
+/* The same for outputs. `count` is their number, or for the multipliers that of the constraints. Where the
+ * result has none, the array is filled with NaN. */
+int ldgbm_output_counts(const ldgbm_solver* solver, size_t* terms, size_t* inequalities, size_t* equalities);
+int ldgbm_best_outputs(const ldgbm_solver* solver, double* violation, double* outputs, size_t count);
+int ldgbm_multipliers(const ldgbm_solver* solver, double* multipliers, size_t count);
+
 /* Runs the solver to its end, calling f with `data`, which may be null. f may call ldgbm_cancel. */
 typedef double (*ldgbm_objective)(const double* x, size_t n, void* data);
 int ldgbm_minimize(ldgbm_solver* solver, ldgbm_objective f, void* data);
+
+/* The same with outputs. They are NaN when f is called, so the evaluation fails unless f sets them all. */
+typedef void (*ldgbm_simulator)(const double* x, size_t n, double* outputs, size_t count, void* data);
+int ldgbm_minimize_outputs(ldgbm_solver* solver, ldgbm_simulator f, void* data);
 
 #ifdef __cplusplus
 }

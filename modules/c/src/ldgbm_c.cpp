@@ -71,11 +71,32 @@ std::span<Number> array_of(Number* data, std::size_t n, const char* name) {
 }
 
 template <class Number>
-std::span<Number> point_of(const ldgbm_solver* solver, Number* data, std::size_t n, const char* name) {
-  if (n != given(solver, "solver")->n)
+std::span<Number> exactly(std::size_t wanted, const char* meaning, Number* data, std::size_t length,
+                          const char* name) {
+  if (length != wanted)
     throw std::invalid_argument(
-        concat("the length of ", name, " is ", n, ", but must be the dimension, ", solver->n));
-  return array_of(data, n, name);
+        concat("the length of ", name, " is ", length, ", but must be ", meaning, ", ", wanted));
+  return {length == 0 ? data : given(data, name), length};
+}
+
+template <class Number>
+std::span<Number> point_of(const ldgbm_solver* solver, Number* data, std::size_t n, const char* name) {
+  return exactly(given(solver, "solver")->n, "the dimension", data, n, name);
+}
+
+const ldgbm::Outputs& shape_of(const ldgbm_solver* solver) {
+  return given(solver, "solver")->solver.options().outputs;
+}
+
+template <class Number>
+std::span<Number> outputs_of(const ldgbm_solver* solver, Number* data, std::size_t count) {
+  return exactly(shape_of(solver).size(), "the number of outputs", data, count, "outputs");
+}
+
+/// `known` is as long as `array`, or empty.
+void copy_or_nan(std::span<const double> known, std::span<double> array) {
+  std::ranges::fill(array, std::numeric_limits<double>::quiet_NaN());
+  std::ranges::copy(known, array.begin());
 }
 
 template <class Field, class Value>
@@ -152,6 +173,16 @@ int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients) {
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path) {
   return guarded([&] { given(options, "options")->options.checkpoint = given(path, "path"); });
 }
+int ldgbm_options_set_outputs(ldgbm_options* options, const char* loss, size_t terms, size_t inequalities,
+                              size_t equalities) {
+  return guarded([&] {
+    given(options, "options")->options.outputs = {ldgbm::loss_from_string(given(loss, "loss")), terms,
+                                                  inequalities, equalities};
+  });
+}
+int ldgbm_options_set_feasibility(ldgbm_options* options, double feasibility) {
+  return set(options, &Options::feasibility, feasibility);
+}
 
 int ldgbm_create(const double* x0, size_t n, const ldgbm_options* options, ldgbm_solver** solver) {
   return create(solver, [&] {
@@ -197,6 +228,9 @@ int ldgbm_ask_batch(ldgbm_solver* solver, size_t limit, uint64_t* ids, double* x
 
 int ldgbm_tell(ldgbm_solver* solver, uint64_t id, double value) {
   return guarded([&] { solver_of(solver).tell(id, value); });
+}
+int ldgbm_tell_outputs(ldgbm_solver* solver, uint64_t id, const double* outputs, size_t count) {
+  return guarded([&] { solver_of(solver).tell(id, outputs_of(solver, outputs, count)); });
 }
 int ldgbm_tell_subgradient(ldgbm_solver* solver, uint64_t id, double value, const double* subgradient,
                            size_t n) {
@@ -250,11 +284,49 @@ int ldgbm_evidence(const ldgbm_solver* solver, double* stationarity, double* rad
   });
 }
 
+int ldgbm_output_counts(const ldgbm_solver* solver, size_t* terms, size_t* inequalities, size_t* equalities) {
+  return guarded([&] {
+    const ldgbm::Outputs& shape = shape_of(solver);
+    given(inequalities, "inequalities");
+    given(equalities, "equalities");
+    *given(terms, "terms") = shape.terms;
+    *inequalities = shape.inequalities;
+    *equalities = shape.equalities;
+  });
+}
+int ldgbm_best_outputs(const ldgbm_solver* solver, double* violation, double* outputs, size_t count) {
+  return guarded([&] {
+    const std::span array = outputs_of(solver, outputs, count);
+    const ldgbm::Result result = solver->solver.result();
+    *given(violation, "violation") = result.violation;
+    copy_or_nan(result.outputs, array);
+  });
+}
+int ldgbm_multipliers(const ldgbm_solver* solver, double* multipliers, size_t count) {
+  return guarded([&] {
+    const std::span array = exactly(shape_of(solver).constraints(), "the number of constraints", multipliers,
+                                    count, "multipliers");
+    copy_or_nan(solver->solver.result().multipliers, array);
+  });
+}
+
 int ldgbm_minimize(ldgbm_solver* solver, ldgbm_objective f, void* data) {
   return guarded([&] {
     given(f, "f");
     solver_of(solver).ask_again();
     while (const auto request = solver->solver.ask())
       solver->solver.tell(request->id, f(request->x.data(), request->x.size(), data));
+  });
+}
+int ldgbm_minimize_outputs(ldgbm_solver* solver, ldgbm_simulator f, void* data) {
+  return guarded([&] {
+    given(f, "f");
+    std::vector<double> outputs(shape_of(solver).size());
+    solver->solver.ask_again();
+    while (const auto request = solver->solver.ask()) {
+      copy_or_nan({}, outputs);
+      f(request->x.data(), request->x.size(), outputs.data(), outputs.size(), data);
+      solver->solver.tell(request->id, outputs);
+    }
   });
 }

@@ -38,6 +38,11 @@ void print_result(const Solver& solver, const Variables& variables, bool json,
                 {"stationarity", result.stationarity},
                 {"radius", result.radius},
                 {"method", to_string(solver.options().method)}};
+    if (solver.options().outputs != Outputs{}) {
+      object["violation"] = result.violation;
+      object["outputs"] = std::vector(result.outputs.begin(), result.outputs.end());
+      object["multipliers"] = std::vector(result.multipliers.begin(), result.multipliers.end());
+    }
     if (optimum) object["optimum"] = *optimum;
     std::cout << object.dump() << '\n';
     return;
@@ -45,6 +50,7 @@ void print_result(const Solver& solver, const Variables& variables, bool json,
   print_row("status", concat(to_string(result.status), ": ", result.message));
   print_row("value",
             std::isinf(result.value) && result.value > 0 ? "none yet" : support::to_text(result.value));
+  if (solver.options().outputs.constraints() > 0) print_row("violation", support::to_text(result.violation));
   if (optimum) print_row("known optimum", support::rounded(*optimum, 10));
   print_row("evaluations",
             concat(result.evaluations,

@@ -71,6 +71,18 @@ module ldgbm_bindings
       type(c_ptr), value :: handle
       character(kind=c_char), intent(in) :: text(*)
     end function
+    integer(c_int) function c_set_outputs(handle, loss, terms, inequalities, equalities) &
+      bind(c, name='ldgbm_options_set_outputs')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: loss(*)
+      integer(c_size_t), value :: terms, inequalities, equalities
+    end function
+    integer(c_int) function c_set_feasibility(handle, number) bind(c, name='ldgbm_options_set_feasibility')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: number
+    end function
     integer(c_int) function c_change_max_evaluations(handle, count) bind(c, name='ldgbm_set_max_evaluations')
       import
       type(c_ptr), value :: handle
@@ -130,6 +142,13 @@ module ldgbm_bindings
       integer(c_int64_t), value :: id
       real(c_double), value :: number
     end function
+    integer(c_int) function c_tell_outputs(handle, id, vector, count) bind(c, name='ldgbm_tell_outputs')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: id
+      real(c_double), intent(in) :: vector(*)
+      integer(c_size_t), value :: count
+    end function
     integer(c_int) function c_tell_subgradient(handle, id, number, vector, n) bind(c, name='ldgbm_tell_subgradient')
       import
       type(c_ptr), value :: handle
@@ -174,6 +193,24 @@ module ldgbm_bindings
       type(c_ptr), value :: handle
       real(c_double), intent(out) :: stationarity
       real(c_double), intent(out) :: radius
+    end function
+    integer(c_int) function c_output_counts(handle, terms, inequalities, equalities) bind(c, name='ldgbm_output_counts')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), intent(out) :: terms, inequalities, equalities
+    end function
+    integer(c_int) function c_best_outputs(handle, violation, vector, count) bind(c, name='ldgbm_best_outputs')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: violation
+      real(c_double), intent(out) :: vector(*)
+      integer(c_size_t), value :: count
+    end function
+    integer(c_int) function c_multipliers(handle, vector, count) bind(c, name='ldgbm_multipliers')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: vector(*)
+      integer(c_size_t), value :: count
     end function
     subroutine c_options_destroy(handle) bind(c, name='ldgbm_options_destroy')
       import

@@ -17,9 +17,11 @@ module ldgbm
 
   integer, parameter, public :: ldgbm_running = 0, ldgbm_converged = 1, ldgbm_target_reached = 2, &
                                 ldgbm_budget_exhausted = 3, ldgbm_stalled = 4, ldgbm_unbounded = 5, &
-                                ldgbm_failed = 6, ldgbm_cancelled = 7
+                                ldgbm_failed = 6, ldgbm_cancelled = 7, ldgbm_infeasible = 8
   integer, parameter, public :: ldgbm_error_argument = -1, ldgbm_error_checkpoint = -2, ldgbm_error_busy = -3, &
                                 ldgbm_error_memory = -4, ldgbm_error_internal = -5
+
+  real(real64), parameter :: not_a_number = transfer(int(z'7FF8000000000000', int64), 1.0_real64)
 
   type, public :: ldgbm_result
     real(real64), allocatable :: x(:)
@@ -28,6 +30,8 @@ module ldgbm
     integer :: status = ldgbm_running
     character(:), allocatable :: message
     real(real64) :: stationarity = huge(1.0_real64), radius = huge(1.0_real64)
+    real(real64) :: violation = 0
+    real(real64), allocatable :: outputs(:), multipliers(:)  !< NaN where there are none yet
   end type
 
   !> One minimisation. It frees itself, and cannot be copied: assigning one to another is an error.
@@ -36,9 +40,9 @@ module ldgbm
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create, load, resume, save, destroy
-    procedure :: ask, ask_batch, tell, minimize
+    procedure :: ask, ask_batch, tell, tell_outputs, minimize, minimize_outputs
     procedure :: set_limits, cancel
-    procedure :: dimension, done
+    procedure :: dimension, output_count, done
     procedure :: result => get_result
     procedure, private :: refuse_copy
     generic :: assignment(=) => refuse_copy
@@ -51,26 +55,37 @@ module ldgbm
       real(real64), intent(in) :: x(:)
       real(real64) :: value
     end function
+    !> The outputs are NaN on entry, so the evaluation fails unless it sets them all.
+    subroutine ldgbm_simulator(x, outputs)
+      import :: real64
+      real(real64), intent(in) :: x(:)
+      real(real64), intent(inout) :: outputs(:)
+    end subroutine
   end interface
-  public :: ldgbm_objective
+  public :: ldgbm_objective, ldgbm_simulator
 
 contains
 
-  !> Starts a run. The options are those of ldgbm::Options; `max_evaluations` is a default or 64-bit integer.
+  !> Starts a run. The options are those of ldgbm::Options and ldgbm::Outputs, with the method and the loss by
+  !> name. `max_evaluations` is a default or 64-bit integer.
   subroutine create(self, x0, method, max_evaluations, target_value, tolerance, seed, lower, upper, scale, noise, &
-                    line_points, subgradients, checkpoint, stat, errmsg)
+                    line_points, subgradients, checkpoint, stat, errmsg, &
+                    loss, terms, inequalities, equalities, feasibility)
     class(ldgbm_solver), intent(inout) :: self
     real(real64), intent(in) :: x0(:)
-    character(*), intent(in), optional :: method, checkpoint
+    character(*), intent(in), optional :: method, checkpoint, loss
     class(*), intent(in), optional :: max_evaluations
-    real(real64), intent(in), optional :: target_value, tolerance, lower(:), upper(:), scale(:), noise
-    integer, intent(in), optional :: seed, line_points
+    real(real64), intent(in), optional :: target_value, tolerance, lower(:), upper(:), scale(:), noise, feasibility
+    integer, intent(in), optional :: seed, line_points, terms, inequalities, equalities
     logical, intent(in), optional :: subgradients
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     type(c_ptr) :: options
     integer(c_int) :: code
+    character(:), allocatable :: loss_name
 
+    loss_name = 'sum'
+    if (present(loss)) loss_name = loss
     call self%destroy()
     code = c_options_create(options)
     if (code == 0 .and. present(method)) code = c_set_method(options, c_text(method))
@@ -85,6 +100,9 @@ contains
     if (code == 0 .and. present(line_points)) code = c_set_line_points(options, int(max(line_points, 0), c_size_t))
     if (code == 0 .and. present(subgradients)) code = c_set_subgradients(options, merge(1, 0, subgradients))
     if (code == 0 .and. present(checkpoint)) code = c_set_checkpoint(options, c_text(checkpoint))
+    if (code == 0 .and. present(feasibility)) code = c_set_feasibility(options, feasibility)
+    if (code == 0) code = c_set_outputs(options, c_text(loss_name), count_or(terms, 1), count_or(inequalities, 0), &
+                                        count_or(equalities, 0))
     if (code == 0) code = c_create(x0, size(x0, kind=c_size_t), options, self%handle)
     call c_options_destroy(options)
     call report(code, stat, errmsg)
@@ -179,6 +197,16 @@ contains
     end if
   end subroutine
 
+  !> The terms, then the inequalities, then the equalities. If one is not finite, the evaluation has failed.
+  subroutine tell_outputs(self, id, outputs, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    integer(int64), intent(in) :: id
+    real(real64), intent(in) :: outputs(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_tell_outputs(self%handle, id, outputs, size(outputs, kind=c_size_t)), stat, errmsg)
+  end subroutine
+
   !> Runs the ask and tell loop to its end.
   recursive subroutine minimize(self, f, stat, errmsg)
     class(ldgbm_solver), intent(inout) :: self
@@ -192,6 +220,27 @@ contains
     do
       code = c_ask(self%handle, id, x, size(x, kind=c_size_t))
       if (code == 0) code = c_tell(self%handle, id, f(x))
+      if (code /= 0) exit
+    end do
+    call report(code, stat, errmsg)
+  end subroutine
+
+  !> The same with outputs.
+  recursive subroutine minimize_outputs(self, f, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    procedure(ldgbm_simulator) :: f
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(real64), allocatable :: x(:), outputs(:)
+    integer(int64) :: id
+    integer(c_int) :: code
+    allocate (x(self%dimension()), outputs(self%output_count()))
+    do
+      code = c_ask(self%handle, id, x, size(x, kind=c_size_t))
+      if (code /= 0) exit
+      outputs = not_a_number
+      call f(x, outputs)
+      code = c_tell_outputs(self%handle, id, outputs, size(outputs, kind=c_size_t))
       if (code /= 0) exit
     end do
     call report(code, stat, errmsg)
@@ -226,6 +275,15 @@ contains
     dimension = int(n)
   end function
 
+  !> How many numbers an evaluation tells, or 0 if there is no run.
+  integer function output_count(self)
+    class(ldgbm_solver), intent(in) :: self
+    integer(c_size_t) :: counts(3)
+    counts = 0
+    if (c_associated(self%handle)) call report(c_output_counts(self%handle, counts(1), counts(2), counts(3)))
+    output_count = int(sum(counts))
+  end function
+
   logical function done(self)
     class(ldgbm_solver), intent(in) :: self
     integer(c_int) :: status
@@ -238,11 +296,16 @@ contains
     class(ldgbm_solver), intent(in) :: self
     type(ldgbm_result) :: best
     type(c_ptr) :: message
+    integer(c_size_t) :: terms, inequalities, equalities
     allocate (best%x(self%dimension()))
     call report(c_best(self%handle, best%value, best%x, size(best%x, kind=c_size_t)))
     call report(c_evaluations(self%handle, best%evaluations))
     call report(c_status(self%handle, best%status))
     call report(c_evidence(self%handle, best%stationarity, best%radius))
+    call report(c_output_counts(self%handle, terms, inequalities, equalities))
+    allocate (best%outputs(terms + inequalities + equalities), best%multipliers(inequalities + equalities))
+    call report(c_best_outputs(self%handle, best%violation, best%outputs, size(best%outputs, kind=c_size_t)))
+    call report(c_multipliers(self%handle, best%multipliers, size(best%multipliers, kind=c_size_t)))
     call report(c_message(self%handle, message))
     best%message = fortran_text(message)
   end function
@@ -257,6 +320,14 @@ contains
     type is (integer(int64))
       count_of = max(number, 0_int64)
     end select
+  end function
+
+  !> A negative count becomes a huge one, which the library refuses.
+  integer(c_size_t) function count_or(count, default)
+    integer, intent(in), optional :: count
+    integer, intent(in) :: default
+    count_or = default
+    if (present(count)) count_or = count
   end function
 
   subroutine report(code, stat, errmsg)

@@ -12,7 +12,8 @@ namespace {
 
 constexpr int point_tag = 1;  // rank 0 to a worker; an empty point means stop
 constexpr int value_tag = 2;
-constexpr int error_tag = 3;
+constexpr int outputs_tag = 3;
+constexpr int error_tag = 4;
 
 /// The first thing that went wrong on this rank, or that it heard of.
 struct Trouble {
@@ -42,26 +43,33 @@ void receive(Container& data, MPI_Datatype type, const MPI_Status& status, MPI_C
   MPI_Recv(data.data(), count, type, status.MPI_SOURCE, status.MPI_TAG, ranks, MPI_STATUS_IGNORE);
 }
 
-void broadcast(std::string& text, MPI_Comm ranks) {
-  auto length = static_cast<int>(text.size());
+template <class Container>
+void broadcast(Container& data, MPI_Datatype type, MPI_Comm ranks) {
+  auto length = static_cast<int>(data.size());
   MPI_Bcast(&length, 1, MPI_INT, 0, ranks);
-  text.resize(static_cast<std::size_t>(length));
-  MPI_Bcast(text.data(), length, MPI_CHAR, 0, ranks);
+  data.resize({static_cast<std::size_t>(length)});
+  MPI_Bcast(data.data(), length, type, 0, ranks);
 }
 
 void broadcast(Result& result, MPI_Comm ranks) {
-  std::array<std::uint64_t, 5> counts{result.x.size(), result.evaluations, result.failed_evaluations,
-                                      result.iterations, static_cast<std::uint64_t>(result.status)};
+  std::array<std::uint64_t, 4> counts{result.evaluations, result.failed_evaluations, result.iterations,
+                                      static_cast<std::uint64_t>(result.status)};
   MPI_Bcast(counts.data(), counts.size(), MPI_UINT64_T, 0, ranks);
-  result.x.resize({counts[0]});
-  result.evaluations = counts[1];
-  result.failed_evaluations = counts[2];
-  result.iterations = counts[3];
-  result.status = static_cast<Status>(counts[4]);
-  MPI_Bcast(result.x.data(), static_cast<int>(counts[0]), MPI_DOUBLE, 0, ranks);
-  for (double* number : {&result.value, &result.stationarity, &result.radius})
+  result.evaluations = counts[0];
+  result.failed_evaluations = counts[1];
+  result.iterations = counts[2];
+  result.status = static_cast<Status>(counts[3]);
+  for (Vector* vector : {&result.x, &result.outputs, &result.multipliers})
+    broadcast(*vector, MPI_DOUBLE, ranks);
+  for (double* number : {&result.value, &result.violation, &result.stationarity, &result.radius})
     MPI_Bcast(number, 1, MPI_DOUBLE, 0, ranks);
-  broadcast(result.message, ranks);
+  broadcast(result.message, MPI_CHAR, ranks);
+}
+
+void send(double value, MPI_Comm ranks) { MPI_Send(&value, 1, MPI_DOUBLE, 0, value_tag, ranks); }
+
+void send(const std::vector<double>& outputs, MPI_Comm ranks) {
+  MPI_Send(outputs.data(), static_cast<int>(outputs.size()), MPI_DOUBLE, 0, outputs_tag, ranks);
 }
 
 void serve(const Objective& f, MPI_Comm ranks, Trouble& trouble) {
@@ -72,8 +80,7 @@ void serve(const Objective& f, MPI_Comm ranks, Trouble& trouble) {
     receive(x, MPI_DOUBLE, status, ranks);
     if (x.empty()) return;
     try {
-      const double value = f(x);
-      MPI_Send(&value, 1, MPI_DOUBLE, 0, value_tag, ranks);
+      std::visit([ranks](const auto& numbers) { send(numbers, ranks); }, f(x));
     } catch (...) {
       trouble.note();
       MPI_Send(trouble.message.data(), static_cast<int>(trouble.message.size()), MPI_CHAR, 0, error_tag,
@@ -125,9 +132,10 @@ class Coordinator {
       if (trouble_.message.empty()) trouble_.message = message;
       return;
     }
-    double value = 0;
-    MPI_Recv(&value, 1, MPI_DOUBLE, status.MPI_SOURCE, value_tag, ranks_, MPI_STATUS_IGNORE);
-    solver_.tell(ids_[static_cast<std::size_t>(status.MPI_SOURCE)], value);
+    std::vector<double> numbers;
+    receive(numbers, MPI_DOUBLE, status, ranks_);
+    tell(solver_, ids_[static_cast<std::size_t>(status.MPI_SOURCE)],
+         status.MPI_TAG == value_tag ? Answer(numbers.front()) : Answer(std::move(numbers)));
   }
 
   Solver& solver_;
@@ -147,7 +155,11 @@ Result minimize_mpi(const Objective& f, const Start& x0, const Options& options,
   int rank = 0;
   MPI_Comm_size(communicator, &size);
   MPI_Comm_rank(communicator, &rank);
-  if (size == 1) return minimize(f, x0, options);
+  if (size == 1) {
+    Solver alone(x0, options);
+    run_parallel(alone, f, 1);
+    return alone.result();
+  }
 
   MPI_Comm ranks = MPI_COMM_NULL;  // a copy, so that our messages never meet the caller's
   MPI_Comm_dup(communicator, &ranks);
@@ -165,7 +177,7 @@ Result minimize_mpi(const Objective& f, const Start& x0, const Options& options,
   } else {
     serve(f, ranks, trouble);
   }
-  broadcast(trouble.message, ranks);
+  broadcast(trouble.message, MPI_CHAR, ranks);
   broadcast(result, ranks);
   MPI_Comm_free(&ranks);
   if (trouble.own) std::rethrow_exception(trouble.own);

@@ -84,9 +84,13 @@ void run_workers(Solver& solver, const Task& task, std::size_t workers) {
 
 }  // namespace ldgbm::parallel
 
+void ldgbm::detail::tell(Solver& solver, std::uint64_t id, const Answer& answer) {
+  std::visit([&](const auto& numbers) { solver.tell(id, numbers); }, answer);
+}
+
 void ldgbm::detail::run_parallel(Solver& solver, const Objective& f, std::size_t workers) {
   const auto task = [&f](const Request& request) -> parallel::Delivery {
-    return [id = request.id, value = f(request.x)](Solver& told) { told.tell(id, value); };
+    return [id = request.id, answer = f(request.x)](Solver& told) { tell(told, id, answer); };
   };
   parallel::run_workers(solver, task, workers);
 }

@@ -10,7 +10,6 @@ namespace ldgbm::problems {
 namespace {
 
 using support::Random;
-using Numbers = std::vector<double>;
 
 Numbers uniform(std::size_t count, Random& random, double low = -1, double high = 1) {
   Numbers numbers(count);

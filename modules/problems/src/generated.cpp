@@ -12,7 +12,6 @@ namespace {
 using support::concat;
 using support::Random;
 using support::rounded;
-using Numbers = std::vector<double>;
 
 std::size_t draw_size(Random& random) {
   constexpr std::array<std::size_t, 16> usual{1, 2, 2, 2, 3, 3, 4, 5, 6, 8, 10, 12, 16, 20, 35, 50};

@@ -13,7 +13,6 @@ namespace {
 using support::concat;
 using support::Random;
 using support::rounded;
-using Numbers = std::vector<double>;
 /// A function of the offset from the solution, which it may overwrite.
 using Shape = std::function<double(Numbers&)>;
 

@@ -17,12 +17,15 @@ constexpr std::array<Listing, 5> catalogue{{{methods::make_ldgbm_plus, 4},
                                             {methods::make_lmbm, 1},
                                             {methods::make_r_algorithm, 1}}};
 
+// The default method, where it is shown several outputs.
+constexpr Listing composite{methods::make_composite, 1};
+
 const Listing& listing(Method method) { return catalogue.at(static_cast<std::size_t>(method)); }
 
 }  // namespace
 
 std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Setup& setup) {
-  return listing(method).make(setup);
+  return (setup.outputs.size() > 0 ? composite : listing(method)).make(setup);
 }
 
 std::unique_ptr<methods::Iterative> audit_if_needed(Method method, std::unique_ptr<methods::Iterative> made,
@@ -34,9 +37,13 @@ std::unique_ptr<methods::Iterative> audit_if_needed(Method method, std::unique_p
 
 bool unchanged_since_format_1(Method method) { return listing(method).revision == 1; }
 
-// An audited method changes when either it or its auditor does.
-std::uint64_t revision_of(Method method) {
-  return listing(method).revision + (method == Method::ldgbm_plus ? 0 : listing(Method::ldgbm_plus).revision);
+// Every other method calls on ldgbm_plus, and so changes when that does.
+std::uint64_t revision_of(const Settings& settings) {
+  const Method method = settings.options.method;
+  const std::uint64_t own = settings.modelled()            ? composite.revision
+                            : method == Method::ldgbm_plus ? 0
+                                                           : listing(method).revision;
+  return own + listing(Method::ldgbm_plus).revision;
 }
 
 }  // namespace ldgbm::solver

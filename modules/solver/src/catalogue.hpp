@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "ldgbm/methods/method.hpp"
-#include "ldgbm/options.hpp"
+#include "settings.hpp"
 
 namespace ldgbm::solver {
 
@@ -20,6 +20,6 @@ namespace ldgbm::solver {
 [[nodiscard]] bool unchanged_since_format_1(Method method);
 
 /// Builds with the same revision of a method ask the same points, and save its state alike.
-[[nodiscard]] std::uint64_t revision_of(Method method);
+[[nodiscard]] std::uint64_t revision_of(const Settings& settings);
 
 }  // namespace ldgbm::solver

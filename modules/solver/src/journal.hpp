@@ -16,16 +16,22 @@ struct Journal {
     std::uint64_t hash = 0;  ///< of the point
   };
   std::vector<Entry> entries;
-  /// The numbers told with a value, which are its subgradient; by id, for the few entries that have any.
+  /// The numbers told with a value, which are its outputs or its subgradient; by id, where there are any.
   std::map<std::uint64_t, std::vector<double>> extras;
 
-  /// Writes `entries[index]`, or reads an entry and appends it. `n` is the dimension.
+  [[nodiscard]] std::span<const double> extras_of(std::uint64_t id) const {
+    const auto found = extras.find(id);
+    return found == extras.end() ? std::span<const double>() : found->second;
+  }
+
+  /// Writes `entries[index]`, or reads an entry and appends it. `n` is Settings::extras.
   void transfer_entry(checkpoint::Archive& archive, std::size_t index, std::size_t n) {
     Entry& entry = archive.reading() ? entries.emplace_back() : entries[index];
     archive(entry.id, entry.value, entry.hash);
     const std::size_t length = archive.length(extras.contains(entry.id) ? n : 0, n);
     if (length == 0) return;
-    checkpoint::Archive::require(length == n, "a subgradient has the wrong length");
+    checkpoint::Archive::require(length == n,
+                                 "the outputs or the subgradient of a value have the wrong length");
     extras[entry.id].resize(n);
     archive(extras[entry.id]);
   }

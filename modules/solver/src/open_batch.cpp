@@ -53,6 +53,9 @@ void OpenBatch::take_in(linalg::View point) {
 }
 
 std::uint64_t OpenBatch::hide_failures() {
+  for (std::size_t k = 0; k < probes_.outputs.size(); ++k)
+    for (std::size_t i = 0; i < std::min(probes_.outputs[k].size(), output_ceilings_.size()); ++i)
+      if (probes_.outputs[k][i] >= output_ceilings_(i)) probes_.values[k] = ceiling_;
   std::uint64_t finite = 0;
   for (double& value : probes_.values) {
     if (value < ceiling_) continue;
@@ -65,7 +68,6 @@ std::uint64_t OpenBatch::hide_failures() {
 void OpenBatch::close(std::uint64_t next_id) {
   first_id_ = next_id;
   probes_ = {};
-
   missing_ = 0;
 }
 

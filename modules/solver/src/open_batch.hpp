@@ -53,8 +53,12 @@ class OpenBatch {
             fingerprint_ + (std::uint64_t{splice.begin} << 32U) + splice.end};
   }
 
-  /// From now on a value from `ceiling` up is taken for a stand-in for failure, such as 1e30.
-  void set_ceiling(double ceiling) { ceiling_ = ceiling; }
+  /// From now on a value from `ceiling` up is taken for a stand-in for failure, such as 1e30. So is an output
+  /// from its own ceiling up.
+  void set_ceilings(double ceiling, Vector of_outputs = {}) {
+    ceiling_ = ceiling;
+    output_ceilings_ = std::move(of_outputs);
+  }
 
   /// Once the batch is complete: a method sees every failed evaluation as +infinity. Returns how many were
   /// finite.
@@ -64,6 +68,11 @@ class OpenBatch {
     probes_.values[id - first_id_] = value;
     told_[id - first_id_] = 1;
     --missing_;
+  }
+
+  /// Shows the outputs of a point to a method that wants them.
+  void show_outputs(std::uint64_t id, linalg::View outputs) {
+    if (!probes_.outputs.empty()) probes_.outputs[id - first_id_] = outputs;
   }
 
  private:
@@ -78,6 +87,7 @@ class OpenBatch {
   std::uint64_t fingerprint_ = 0;
   double extent_ = 0;
   double ceiling_ = linalg::infinity;
+  Vector output_ceilings_;
   std::vector<double> point_;
   coroutine::Splice shown_;
 };

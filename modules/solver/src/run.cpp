@@ -3,6 +3,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "ldgbm/methods/loss.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {
@@ -10,17 +11,18 @@ namespace ldgbm::solver {
 using support::concat;
 
 Run::Run(Settings settings) : settings_(std::move(settings)), search_(settings_), best_x_(settings_.start) {
-  search_.begin(1, {}, std::nullopt);
+  search_.begin(1, {}, std::nullopt, {});
 }
 
 bool Run::target_met() const {
   const std::optional<double>& target = settings_.options.target_value;
-  return target && tally_.best_value <= *target && tally_.best_id != 0;
+  return target && tally_.best_value <= *target && tally_.best_id != 0 && tally_.best_excess == 0;
 }
 
 Status Run::status() const {
   if (target_met()) return Status::target_reached;
-  if (const auto& ending = search_.ending()) return ending->status;
+  if (const auto& ending = search_.ending())
+    return tally_.best_excess > 0 ? Status::infeasible : ending->status;
   if (tally_.evaluations >= settings_.options.max_evaluations) return Status::budget_exhausted;
   return cancelled_ ? Status::cancelled : Status::running;
 }
@@ -80,39 +82,64 @@ void Run::check_tell(std::uint64_t id, double value, linalg::View subgradient) c
 }
 
 void Run::tell(std::uint64_t id, double value, linalg::View subgradient) {
-  const bool plain = subgradient.empty() && !settings_.options.subgradients;
-  if (!plain || id > tally_.last_id || !search_.batch().awaits(id)) [[unlikely]] {
+  if (!plain_ || !subgradient.empty() || id > tally_.last_id || !search_.batch().awaits(id)) [[unlikely]] {
     check_tell(id, value, subgradient);
-    if (!search_.batch().awaits(id)) return tell_stray(id, value);
+    if (settings_.folded() && value < linalg::infinity) return tell(id, {&value, 1});
+    return tell_checked(id, value, subgradient);
   }
-  search_.accept(id, value, subgradient);
+  search_.accept(id, value, {});
   if (tally_.count(id, value)) best_in_batch_ = true;
   if (file_ || search_.batch().complete()) [[unlikely]]
-    follow_up(id, value, subgradient);
+    follow_up(id, value, {});
 }
 
-void Run::tell_stray(std::uint64_t id, double value) {
+void Run::tell(std::uint64_t id, linalg::View outputs) {
+  require_outstanding(id);
+  const Outputs& shape = settings_.options.outputs;
+  if (outputs.size() != shape.size())
+    throw std::invalid_argument(concat("the length of the outputs is ", outputs.size(), ", but must be ",
+                                       shape.size(), " (terms: ", shape.terms, ", inequalities: ",
+                                       shape.inequalities, ", equalities: ", shape.equalities, ")"));
+  const double value =
+      linalg::max_abs(outputs) < linalg::infinity ? methods::loss_of(shape, outputs) : linalg::infinity;
+  if (!std::isfinite(value)) return tell(id, linalg::infinity, {});
+  if (!settings_.folded()) return tell(id, outputs[0], {});
+  tell_checked(id, value, outputs);
+}
+
+void Run::tell_checked(std::uint64_t id, double value, linalg::View extras) {
+  if (!search_.batch().awaits(id)) return tell_stray(id, value, settings_.folded() ? extras : linalg::View());
+  search_.accept(id, value, extras);
+  if (tally_.count(id, value, settings_.excess(extras))) {
+    best_in_batch_ = true;
+    if (settings_.folded()) best_outputs_ = linalg::copy_of(extras);
+  }
+  follow_up(id, value, extras);
+}
+
+void Run::tell_stray(std::uint64_t id, double value, linalg::View extras) {
   const std::optional<Vector> x = strays_.point(id);
   strays_ = strays_.only([id](std::uint64_t other) { return other != id; });
   if (!strays_awaited_) ++committed_;
-  if (tally_.count(id, value, x.has_value())) {
+  if (tally_.count(id, value, settings_.excess(extras), x.has_value())) {
     best_x_ = *x;
+    best_outputs_ = linalg::copy_of(extras);
     best_in_batch_ = false;
   }
-  if (file_) record(told_record({id, value}, {}));
+  if (file_) record(told_record({id, value}, extras));
   constexpr std::string_view nowhere =
       "; a late value was lower, but the old checkpoint did not hold its point";
-  if (value < tally_.best_value && remarks_.find(nowhere) == std::string::npos) {
+  if (!x && value < tally_.best_value && remarks_.find(nowhere) == std::string::npos) {
     remarks_ += nowhere;
     rewrite_due_ = true;
   }
 }
 
 // The value goes to the file before the method works on it, and the method moves on even if the file fails.
-void Run::follow_up(std::uint64_t id, double value, linalg::View subgradient) {
+void Run::follow_up(std::uint64_t id, double value, linalg::View extras) {
   std::exception_ptr unrecorded;
   try {
-    if (file_) record(told_record({id, value, search_.batch().entry(id).hash}, subgradient));
+    if (file_) record(told_record({id, value, search_.batch().entry(id).hash}, extras));
   } catch (const CheckpointError&) {
     unrecorded = std::current_exception();
   }
@@ -174,19 +201,46 @@ std::string Run::message(Status status) const {
   if (status == Status::target_reached)
     return concat("the value ", tally_.best_value, " is at or below the target ",
                   options.target_value.value_or(0));
+  if (status == Status::infeasible)
+    return concat("no point met the constraints: ", worst_violation(), "; ", ending->message);
   if (ending) return ending->message;
-  const std::string doing = activity().empty() ? "" : concat(": ", activity());
+  std::string doing = activity().empty() ? "" : concat(": ", activity());
+  if (tally_.best_excess > 0) doing += concat("; no point is feasible yet: ", worst_violation());
   if (status == Status::budget_exhausted)
     return concat("all ", options.max_evaluations, " evaluations were used", doing);
   return concat(status == Status::cancelled ? "cancelled" : "running", " after ", tally_.evaluations,
                 " evaluations", doing);
 }
 
+std::string Run::worst_violation() const {
+  const Outputs& shape = settings_.options.outputs;
+  const std::size_t output = methods::worst_constraint(shape, best_outputs_);
+  const std::size_t k = output - shape.terms;
+  const std::string name =
+      k < shape.inequalities ? concat("inequality ", k) : concat("equality ", k - shape.inequalities);
+  return concat("at the best, ", name, " (outputs[", output, "]) is missed by ",
+                support::rounded(tally_.best_excess), ", where ", settings_.options.feasibility,
+                " is allowed");
+}
+
+Progress Run::progress() const {
+  const Outputs& shape = settings_.options.outputs;
+  const bool unknown = shape.constraints() > 0 && best_outputs_.size() == 0;
+  return {tally_.best_value, tally_.evaluations, tally_.failed + search_.stand_ins(), search_.iterations(),
+          unknown ? linalg::infinity : methods::violation_of(shape, best_outputs_)};
+}
+
 Result Run::result() const {
-  const methods::Evidence evidence = search_.standing().evidence;
-  Result result{
-      progress(),     best_x_, status(), message(status()) + remarks_ + damage_, evidence.stationarity,
-      evidence.radius};
+  Standing standing = search_.standing();
+  Result result{progress(),
+                best_x_,
+                status(),
+                message(status()) + remarks_ + damage_,
+                standing.evidence.stationarity,
+                standing.evidence.radius,
+                best_outputs_,
+                std::move(standing.multipliers)};
+  if (!settings_.folded() && tally_.best_id != 0) result.outputs = linalg::filled(1, tally_.best_value);
   if (best_in_batch_) search_.batch().copy_point(tally_.best_id, result.x);
   return result;
 }

@@ -25,6 +25,7 @@ class Run {
 
   [[nodiscard]] std::optional<Request> ask();
   void tell(std::uint64_t id, double value, linalg::View subgradient);
+  void tell(std::uint64_t id, linalg::View outputs);
   [[nodiscard]] std::vector<std::uint64_t> outstanding() const;
   [[nodiscard]] std::optional<Vector> point(std::uint64_t id) const;
   void ask_again(std::uint64_t from_id) { next_id_ = from_id; }
@@ -32,9 +33,7 @@ class Run {
   void cancel() { cancelled_ = true; }
 
   [[nodiscard]] Status status() const;
-  [[nodiscard]] Progress progress() const {
-    return {tally_.best_value, tally_.evaluations, tally_.failed + search_.stand_ins(), search_.iterations()};
-  }
+  [[nodiscard]] Progress progress() const;
   [[nodiscard]] Result result() const;
   [[nodiscard]] std::string activity() const { return search_.activity(); }
   [[nodiscard]] const Settings& settings() const { return settings_; }
@@ -52,12 +51,14 @@ class Run {
  private:
   void require_outstanding(std::uint64_t id) const;
   void check_tell(std::uint64_t id, double value, linalg::View subgradient) const;
-  void tell_stray(std::uint64_t id, double value);
+  void tell_checked(std::uint64_t id, double value, linalg::View extras);
+  void tell_stray(std::uint64_t id, double value, linalg::View extras);
   [[nodiscard]] bool target_met() const;
-  [[gnu::noinline]] void follow_up(std::uint64_t id, double value, linalg::View subgradient);
+  [[gnu::noinline]] void follow_up(std::uint64_t id, double value, linalg::View extras);
   void move_on();
   void settle_best();
   [[nodiscard]] std::string message(Status status) const;
+  [[nodiscard]] std::string worst_violation() const;
 
   [[nodiscard]] bool replay(Contents& saved);
   void carry_over(const Contents& saved);
@@ -68,9 +69,11 @@ class Run {
   Settings settings_;
   Notes notes_;
   Search search_;
+  bool plain_ = !settings_.folded() && !settings_.options.subgradients;  // a value comes alone
 
   Tally tally_;
   Vector best_x_;
+  Vector best_outputs_;          // see Contents
   std::uint64_t next_id_ = 0;    // where `ask` looks first
   std::uint64_t committed_ = 0;  // points told or waited for: what the budget limits
   bool best_in_batch_ = false;   // then best_x_ is stale: copying each new best would cost O(n) a point
@@ -80,8 +83,8 @@ class Run {
   // use for them, so they are not asked again.
   bool strays_awaited_ = false;  // whether they are in `committed_`
   Trail strays_;
-  std::string remarks_;          // on the run's past, for its message
-  std::string damage_;           // the same on the file just read
+  std::string remarks_;  // on the run's past, for its message
+  std::string damage_;   // the same on the file just read
 
   std::unique_ptr<checkpoint::DurableFile> file_;
   std::optional<std::size_t> intact_snapshot_;  // its bytes, while the file read holds exactly this run

@@ -20,6 +20,9 @@ void require_consistent(const Contents& saved) {
   Archive::require(
       saved.best_x.size() == saved.settings.start.size() && linalg::max_abs(saved.best_x) < linalg::infinity,
       "the best point is impossible");
+  const std::size_t multipliers = saved.standing.multipliers.size();
+  Archive::require(multipliers == 0 || multipliers == saved.settings.options.outputs.constraints(),
+                   "the multipliers are impossible");
 }
 
 }  // namespace
@@ -43,6 +46,7 @@ Run::Run(Contents saved)
       search_(settings_),
       tally_(saved.tally),
       best_x_(std::move(saved.best_x)),
+      best_outputs_(std::move(saved.best_outputs)),
       remarks_(std::move(saved.remarks)) {
   search_.inherit(saved.standing, saved.scale, saved.lessons);
   replayed_ = replay(saved);
@@ -76,7 +80,7 @@ bool Run::replay(Contents& saved) {
 void Run::carry_over(const Contents& saved) {
   const bool begun = tally_.best_id != 0;
   search_.begin(tally_.last_id + 1, begun ? best_x_ : Vector(),
-                begun ? std::optional(tally_.best_value) : std::nullopt);
+                begun ? std::optional(tally_.best_value) : std::nullopt, best_outputs_);
   strays_ = saved.outstanding;
   remarks_ =
       saved.standing.ending
@@ -95,8 +99,9 @@ std::string Run::snapshot() {
     search_.batch().copy_point(id, x);
     asked.add(id, x);
   }
-  return snapshot_of({settings_, notes_, remarks_, tally_, best_x_, std::move(asked), search_.standing(),
-                      search_.scale(), search_.lessons(), search_.boundary(), search_.journal()});
+  return snapshot_of({settings_, notes_, remarks_, tally_, best_x_, best_outputs_, std::move(asked),
+                      search_.standing(), search_.scale(), search_.lessons(), search_.boundary(),
+                      search_.journal()});
 }
 
 // A rewrite that can wait is done here, since tells come in bursts and wait for each other.

@@ -4,6 +4,8 @@
 
 #include "catalogue.hpp"
 #include "ldgbm/errors.hpp"
+#include "ldgbm/methods/loss.hpp"
+#include "ldgbm/methods/reading.hpp"
 #include "ldgbm/methods/units.hpp"
 #include "ldgbm/support/text.hpp"
 
@@ -26,6 +28,10 @@ constexpr double absurd_rise = 1e15;
 // So many iterations in a row that ask nothing are a loop.
 constexpr int max_idle_iterations = 1000;
 
+double ceiling_over(double at_start) {
+  return std::min(absurd_rise * std::max(1.0, std::abs(at_start)), std::numeric_limits<double>::max());
+}
+
 }  // namespace
 
 Search::Search(const Settings& settings)
@@ -45,26 +51,38 @@ coroutine::Generator<> Search::open() {
   const Vector start = space_.to_method(origin());
   Vector subgradient = linalg::zeros(settings_.options.subgradients ? start.size() : 0);
   double value = boundary_.origin_value.value_or(infinity);
-  if (value == infinity || settings_.options.subgradients)
+  Vector outputs = boundary_.origin_outputs;
+  if (value == infinity && settings_.modelled()) {
+    outputs = (co_await methods::read(start)).y;
+    if (outputs.size() > 0) value = methods::loss_of(settings_.options.outputs, outputs);
+  } else if (value == infinity || settings_.options.subgradients) {
     value = co_await methods::value_and_subgradient(start, subgradient);
-  if (value == infinity) co_return end(Status::failed, "f is NaN or infinite at the start");
+  }
+  if (value == infinity)
+    co_return end(Status::failed, concat(settings_.folded() ? "an output or the loss" : "f",
+                                         " is NaN or infinite at the start"));
   if (start.size() == 0) co_return end(Status::converged, "the bounds fix every variable");
 
-  if (scale_.size() == 0) scale_ = co_await choose_scale(start, value);
+  if (scale_.size() == 0) scale_ = co_await choose_scale(start, value, outputs);
   const Vector free_scale = space_.to_method(scale_);
   for (std::size_t j = 0; j < subgradient.size(); ++j) subgradient(j) *= free_scale(j);
   boundary_.origin_value = value;
+  boundary_.origin_outputs = outputs;
   create_method(subgradient);
 }
 
-coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value) const {
+coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value,
+                                                  const Vector& outputs) const {
   const methods::Box box = settings_.box();
   Vector free_scale;
   if (settings_.options.scale.size() > 0) {
     free_scale = space_.to_method(settings_.options.scale);
   } else {
     const methods::Box free_box = space_.to_method(box);
-    free_scale = co_await methods::infer_scale(start, value, free_box);
+    coroutine::Generator<Vector> inference =
+        settings_.modelled() ? methods::infer_scale(start, settings_.options.outputs, outputs, free_box)
+                             : methods::infer_scale(start, value, free_box);
+    free_scale = co_await inference;
   }
   Vector scale = linalg::filled(settings_.start.size(), 1);
   for (std::size_t j = 0, k = 0; j < scale.size(); ++j)
@@ -83,29 +101,35 @@ methods::Setup Search::setup(const Vector& subgradient) const {
           .seed = options.seed,
           .noise = options.noise,
           .line_points = options.line_points,
-          .lessons = lessons_};
+          .lessons = lessons_,
+          .shape = options.outputs,
+          .outputs = boundary_.origin_outputs,
+          .feasibility = options.feasibility};
 }
 
 void Search::create_method(const Vector& subgradient) {
   space_ = Space(settings_, scale_);
   const methods::Setup start = setup(subgradient);
   horizon_ = std::min(horizon_, runaway_point * std::max(1.0, linalg::max_abs(start.x)));
-  batch_.set_ceiling(
-      std::min(absurd_rise * std::max(1.0, std::abs(start.value)), std::numeric_limits<double>::max()));
+  Vector ceilings = start.outputs;
+  for (double& entry : ceilings) entry = ceiling_over(entry);
+  batch_.set_ceilings(ceiling_over(start.value), std::move(ceilings));
   method_ = make_method(settings_.options.method, start);
   if (boundary_.audited) audit(std::nullopt);
 }
 
-void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value) {
+void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value,
+                   const Vector& outputs) {
   const std::uint64_t iterations = std::max(boundary_.iterations, inherited_.iterations);
   boundary_ = {first_id, iterations, inherited_.stand_ins,         settings_.options.tolerance,
                origin,   value,      inherited_.ending.has_value()};
+  if (settings_.modelled()) boundary_.origin_outputs = outputs;
   taking_over_ = true;
   driver_.reset();
   method_.reset();
   space_ = Space(settings_);
   horizon_ = std::numeric_limits<double>::max();
-  batch_.set_ceiling(infinity);
+  batch_.set_ceilings(infinity);
   resume();
 }
 
@@ -151,10 +175,14 @@ void Search::run_to_next_batch() {
   }
 }
 
-void Search::accept_subgradient(std::uint64_t id, linalg::View subgradient) {
-  if (batch_.subgradient().empty()) return;
-  space_.gradient_to_method(subgradient, batch_.subgradient());
-  journal_.extras[id].assign(subgradient.begin(), subgradient.end());
+void Search::accept_extras(std::uint64_t id, linalg::View extras) {
+  if (!settings_.folded() && batch_.subgradient().empty()) return;
+  std::vector<double>& kept = journal_.extras[id];
+  kept.assign(extras.begin(), extras.end());
+  if (settings_.folded())
+    batch_.show_outputs(id, kept);
+  else
+    space_.gradient_to_method(extras, batch_.subgradient());
 }
 
 void Search::advance() {
@@ -163,7 +191,7 @@ void Search::advance() {
   std::optional<double> runaway;
   for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id) {
     const double value = journal_.entries.emplace_back(batch_.entry(id)).value;
-    if (value <= floor) runaway = value;
+    if (value <= floor && settings_.excess(journal_.extras_of(id)) == 0) runaway = value;
   }
   stand_ins_ += batch_.hide_failures();
   batch_.close(batch_.end_id());
@@ -199,6 +227,8 @@ bool Search::restore_method(std::string_view state) try {
 bool Search::replay(Boundary boundary, const Journal& journal) {
   const std::string state = std::exchange(boundary.state, {});
   const bool misshapen = boundary.origin.size() != 0 && boundary.origin.size() != settings_.start.size();
+  const bool shown = settings_.modelled() && boundary.origin_value.value_or(infinity) != infinity;
+  if (boundary.origin_outputs.size() != (shown ? settings_.extras() : 0)) return false;
   if (misshapen || (boundary.dormant && !inherited_.ending)) return false;
   boundary_ = std::move(boundary);
   horizon_ = std::numeric_limits<double>::max();
@@ -208,8 +238,9 @@ bool Search::replay(Boundary boundary, const Journal& journal) {
   for (const Journal::Entry& entry : journal.entries) {
     if (entry.id < first_id) continue;  // a late value, for a predecessor's point
     if (!batch_.awaits(entry.id) || batch_.entry(entry.id).hash != entry.hash) return false;
-    const auto told = journal.extras.find(entry.id);
-    accept(entry.id, entry.value, told == journal.extras.end() ? linalg::View() : told->second);
+    const linalg::View extras = journal.extras_of(entry.id);
+    if (settings_.folded() && extras.empty() && entry.value < infinity) return false;
+    accept(entry.id, entry.value, extras);
     if (batch_.complete()) advance();
   }
   if (!boundary_.audited) adopt_unaudited();
@@ -230,8 +261,10 @@ void Search::audit(std::optional<double> excused) {
 }
 
 Standing Search::standing() const {
-  const methods::Evidence unbegun = boundary_.dormant ? inherited_.evidence : methods::Evidence{};
-  return {boundary_.iterations, stand_ins(), method_ ? method_->evidence() : unbegun, ending_};
+  if (method_)
+    return {boundary_.iterations, stand_ins(), method_->evidence(), ending_, method_->multipliers()};
+  const Standing unbegun = boundary_.dormant ? inherited_ : Standing{};
+  return {boundary_.iterations, stand_ins(), unbegun.evidence, ending_, unbegun.multipliers};
 }
 
 Boundary Search::boundary() const {

@@ -22,14 +22,16 @@ struct Boundary {
   double tolerance = 0;          ///< which a replay must use again
   Vector origin{};  ///< where the method began, if that is not x0 but the best point of its predecessor
   std::optional<double> origin_value{};
-  bool dormant = false;  ///< the predecessor had ended the run, and the method has not begun
-  std::string state{};   ///< the method's, as saved; empty until it has begun
+  bool dormant = false;     ///< the predecessor had ended the run, and the method has not begun
+  std::string state{};      ///< the method's, as saved; empty until it has begun
+  Vector origin_outputs{};  ///< with `origin_value`, where the method is shown outputs
 
   bool audited = true;  ///< false in format 1, where a verdict stood as it was given; not saved
 
   void transfer(checkpoint::Archive& archive) {
     archive(first_id, iterations, stand_ins, tolerance, origin_value, dormant, state);
     archive.list(origin, max_dimension);
+    archive.list(origin_outputs, max_outputs);
   }
 };
 
@@ -45,17 +47,18 @@ class Search {
 
   /// Starts the method afresh at `origin`, or at x0 if that is empty, unless the ending that it inherited
   /// still stands.
-  void begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value);
+  void begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value,
+             const Vector& outputs);
 
   /// Starts from a saved boundary and tells it `journal`. False if it cannot read the state, or asks for
   /// other points than those.
   [[nodiscard]] bool replay(Boundary boundary, const Journal& journal);
 
-  /// Takes the value of an awaited point.
-  void accept(std::uint64_t id, double value, linalg::View subgradient) {
+  /// Takes the value of an awaited point, with its outputs or its subgradient if it has any.
+  void accept(std::uint64_t id, double value, linalg::View extras) {
     batch_.fill(id, value);
-    if (!subgradient.empty()) [[unlikely]]
-      accept_subgradient(id, subgradient);
+    if (!extras.empty()) [[unlikely]]
+      accept_extras(id, extras);
   }
 
   /// Moves on from a complete batch.
@@ -81,11 +84,11 @@ class Search {
 
  private:
   coroutine::Generator<> open();
-  coroutine::Generator<Vector> choose_scale(const Vector& start, double value) const;
+  coroutine::Generator<Vector> choose_scale(const Vector& start, double value, const Vector& outputs) const;
   [[nodiscard]] methods::Setup setup(const Vector& subgradient = {}) const;
   void create_method(const Vector& subgradient);
   [[nodiscard]] bool restore_method(std::string_view state);
-  void accept_subgradient(std::uint64_t id, linalg::View subgradient);
+  void accept_extras(std::uint64_t id, linalg::View extras);
   void adopt_unaudited();
   void audit(std::optional<double> excused);
   [[nodiscard]] const Vector& origin() const {

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "ldgbm/errors.hpp"
+#include "ldgbm/methods/loss.hpp"
 #include "ldgbm/methods/method.hpp"
 #include "ldgbm/support/text.hpp"
 
@@ -41,6 +42,26 @@ void validate_variables(const Vector& start, const methods::Box& box, const Vect
   }
 }
 
+void validate_outputs(const Options& options, std::size_t n) {
+  const Outputs& shape = options.outputs;
+  require(to_string(shape.loss) != "unknown", "outputs.loss", static_cast<int>(shape.loss),
+          "one of the enumerators of Loss");
+  require(shape.terms > 0, "outputs.terms", shape.terms, "at least 1: with no objective, tell a term of 0");
+  for (const auto& [field, count] : {std::pair{"outputs.terms", shape.terms},
+                                     {"outputs.inequalities", shape.inequalities},
+                                     {"outputs.equalities", shape.equalities},
+                                     {"the number of outputs", shape.size()}})
+    require(count <= max_outputs, field, count, "at most ", max_outputs);
+  require(n * shape.size() <= max_slopes, "the dimension n times the number of outputs", n * shape.size(),
+          "at most ", max_slopes);
+  require(options.feasibility >= 0 && options.feasibility < infinity, "feasibility", options.feasibility,
+          "finite and at least 0");
+  require(options.feasibility > 0 || shape.equalities == 0, "feasibility", 0,
+          "above 0 with equalities, which rounding keeps from holding exactly");
+  require(!options.subgradients || shape == Outputs{}, "subgradients", "true",
+          "false with outputs or a loss");
+}
+
 void validate_method(const Options& options, const methods::Box& box) {
   const std::string_view name = to_string(options.method);
   require(name != "unknown", "method", static_cast<int>(options.method), "one of the enumerators of Method");
@@ -55,6 +76,7 @@ void validate_method(const Options& options, const methods::Box& box) {
         box.lower(j) == box.upper(j) || (box.lower(j) == -infinity && box.upper(j) == infinity);
     require(free_or_fixed, "method", name, "ldgbm_plus to take bounds");
   }
+  require(options.outputs.constraints() == 0, "method", name, "ldgbm_plus to take constraints");
   require(options.noise == 0, "method", name, "ldgbm_plus to take noise");
   require(options.line_points == 1, "method", name, "ldgbm_plus to take line_points");
 }
@@ -72,11 +94,20 @@ void require_same_entries(std::string_view field, const Vector& saved, const Vec
     if (saved(j) != given(j)) require_same(concat(field, "[", j, "]"), saved(j), given(j));
 }
 
+void require_valid(const Settings& read) try { read.validate(); } catch (const std::invalid_argument& error) {
+  checkpoint::Archive::require(false, error.what());
+}
+
 }  // namespace
 
 methods::Box Settings::box() const {
   return {options.lower.size() > 0 ? options.lower : linalg::filled(start.size(), -infinity),
           options.upper.size() > 0 ? options.upper : linalg::filled(start.size(), infinity)};
+}
+
+double Settings::excess(linalg::View extras) const {
+  const double violation = extras.empty() ? 0 : methods::violation_of(options.outputs, extras);
+  return violation > options.feasibility ? violation : 0;
 }
 
 void Settings::validate() const {
@@ -96,6 +127,7 @@ void Settings::validate() const {
           options.line_points, "from 1 to ", max_line_points);
   const methods::Box bounds = box();
   validate_variables(start, bounds, options.scale);
+  validate_outputs(options, n);
   validate_method(options, bounds);
 }
 
@@ -110,6 +142,12 @@ void Settings::require_same_problem(const Settings& saved) const {
   require_same("noise", saved.options.noise, options.noise);
   require_same("line_points", saved.options.line_points, options.line_points);
   require_same("subgradients", saved.options.subgradients, options.subgradients);
+  const Outputs& shape = saved.options.outputs;
+  require_same("outputs.loss", to_string(shape.loss), to_string(options.outputs.loss));
+  require_same("outputs.terms", shape.terms, options.outputs.terms);
+  require_same("outputs.inequalities", shape.inequalities, options.outputs.inequalities);
+  require_same("outputs.equalities", shape.equalities, options.outputs.equalities);
+  if (shape.constraints() > 0) require_same("feasibility", saved.options.feasibility, options.feasibility);
 }
 
 void Settings::transfer(checkpoint::Archive& archive) {
@@ -119,12 +157,14 @@ void Settings::transfer(checkpoint::Archive& archive) {
   archive(method, options.max_evaluations, options.target_value, options.tolerance, options.seed,
           options.noise, options.line_points, options.subgradients);
   options.method = static_cast<Method>(method);
-  if (!archive.reading()) return;
-  try {
-    validate();
-  } catch (const std::invalid_argument& error) {
-    checkpoint::Archive::require(false, error.what());
-  }
+  if (archive.reading()) require_valid(*this);
+}
+
+void Settings::transfer_outputs(checkpoint::Archive& archive) {
+  Outputs& shape = options.outputs;
+  archive.choice(shape.loss, Loss::max_abs);
+  archive(shape.terms, shape.inequalities, shape.equalities, options.feasibility);
+  if (archive.reading()) require_valid(*this);
 }
 
 }  // namespace ldgbm::solver

@@ -22,7 +22,23 @@ struct Settings {
   /// The bounds, with infinities for those not given.
   [[nodiscard]] methods::Box box() const;
 
+  /// Whether a value is worked out from outputs, and not told as it is.
+  [[nodiscard]] bool folded() const { return options.outputs != Outputs{}; }
+
+  /// Whether the method is shown the outputs, and not only their loss.
+  [[nodiscard]] bool modelled() const {
+    return options.outputs.size() > 1 && options.method == Method::ldgbm_plus;
+  }
+
+  /// The violation of a point with these outputs, or 0 if it is feasible or has none.
+  [[nodiscard]] double excess(linalg::View extras) const;
+
+  /// How many numbers a journal may hold with a value: its outputs, or its subgradient.
+  [[nodiscard]] std::size_t extras() const { return folded() ? options.outputs.size() : start.size(); }
+
+  /// The fields that format 1 has, and those of the outputs. Both check what they have read.
   void transfer(checkpoint::Archive& archive);
+  void transfer_outputs(checkpoint::Archive& archive);
 };
 
 }  // namespace ldgbm::solver

@@ -91,6 +91,7 @@ Batch Solver::ask_batch(std::size_t limit) {
 }
 
 void Solver::tell(std::uint64_t id, double value) { run_->tell(id, value, {}); }
+void Solver::tell(std::uint64_t id, std::span<const double> outputs) { run_->tell(id, outputs); }
 void Solver::tell(std::uint64_t id, double value, std::span<const double> subgradient) {
   run_->tell(id, value, subgradient);
 }

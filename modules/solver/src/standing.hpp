@@ -26,9 +26,11 @@ struct Standing {
   std::uint64_t stand_ins = 0;  ///< finite values that stood for failures
   methods::Evidence evidence;
   std::optional<Ending> ending;
+  Vector multipliers{};
 
   void transfer(checkpoint::Archive& archive) {
     archive(iterations, stand_ins, evidence.stationarity, evidence.radius, ending);
+    archive.list(multipliers, max_outputs);
     for (const Status other : {Status::running, Status::target_reached, Status::budget_exhausted})
       checkpoint::Archive::require(!ending || ending->status != other, "an ending is impossible");
   }

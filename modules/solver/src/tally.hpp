@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <tuple>
 
 #include "ldgbm/checkpoint/archive.hpp"
 #include "ldgbm/linalg/dense.hpp"
@@ -14,16 +15,18 @@ struct Tally {
   std::uint64_t failed = 0;
   std::uint64_t best_id = 0;  ///< 0 until a value is finite
   double best_value = linalg::infinity;
+  double best_excess = 0;  ///< its violation if it is not feasible; saved as its outputs
 
   /// Returns whether the value is the new best. One whose point is not known cannot be.
-  bool count(std::uint64_t id, double value, bool point_known = true) {
+  bool count(std::uint64_t id, double value, double excess = 0, bool point_known = true) {
     ++evaluations;
-    if (!(value < linalg::infinity)) ++failed;
-    const bool best = point_known && (value < best_value || (value == best_value && id < best_id));
-    if (best) {
-      best_value = value;
-      best_id = id;
+    if (!(value < linalg::infinity)) {
+      ++failed;
+      return false;
     }
+    const bool best = point_known && (best_id == 0 || std::tie(excess, value, id) <
+                                                          std::tie(best_excess, best_value, best_id));
+    if (best) std::tie(best_excess, best_value, best_id) = std::tie(excess, value, id);
     return best;
   }
 

@@ -87,7 +87,7 @@ std::string reason_to_stall(const Findings& found) {
                   ": values are uncertain by about ", rounded(found.noise, 2),
                   ", too much for an accuracy of ", rounded(found.accuracy, 2));
   std::string unproven = concat("f has stopped falling, but a further fall of more than ",
-                                      rounded(stop_slack * found.accuracy, 2), " cannot be ruled out");
+                                rounded(stop_slack * found.accuracy, 2), " cannot be ruled out");
   if (found.terrain.bend == 0 && !found.terrain.lopsided) return unproven;
   return concat(unproven,
                 ": it lies against a steep side. If that is a penalty, lower its weight, or state the "

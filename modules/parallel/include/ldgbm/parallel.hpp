@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <functional>
 #include <span>
+#include <variant>
+#include <vector>
 
 #include "ldgbm/minimize.hpp"
 
@@ -10,7 +12,11 @@ namespace ldgbm {
 
 namespace detail {
 
-using Objective = std::function<double(std::span<const double>)>;
+/// A value, or the outputs.
+using Answer = std::variant<double, std::vector<double>>;
+using Objective = std::function<Answer(std::span<const double>)>;
+
+void tell(Solver& solver, std::uint64_t id, const Answer& answer);
 void run_parallel(Solver& solver, const Objective& f, std::size_t workers);
 
 }  // namespace detail

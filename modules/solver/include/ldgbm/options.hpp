@@ -8,6 +8,7 @@
 #include <optional>
 #include <string_view>
 
+#include "ldgbm/outputs.hpp"
 #include "ldgbm/result.hpp"
 #include "ldgbm/vector.hpp"
 
@@ -16,7 +17,8 @@ namespace ldgbm {
 /// The most variables that a problem may have.
 inline constexpr std::size_t max_dimension = 100'000;
 
-/// Only the default takes bounds, noise and `line_points`. The others are the paper's, kept for comparison.
+/// Only the default takes constraints, bounds, noise and `line_points`. The others are the paper's, kept for
+/// comparison.
 enum class Method {
   ldgbm_plus = 0,   ///< our extension of ldgbm
   ldgbm = 1,        ///< the limited memory discrete gradient bundle method, as published
@@ -38,7 +40,7 @@ struct Options {
   /// Never exceeded, counting failed evaluations and those before a resume.
   std::uint64_t max_evaluations = std::numeric_limits<std::uint64_t>::max();
 
-  /// The run stops at the first value at or below this.
+  /// The run stops at the first feasible value at or below this.
   std::optional<double> target_value{};
 
   /// The relative accuracy wanted in f. At 0 the run goes on until it stalls.
@@ -55,7 +57,7 @@ struct Options {
   /// The size of a substantial change in each variable. Empty means inferred from the start and bounds.
   Vector scale{};
 
-  /// The size of the error in each value, if known. At 0 it is measured.
+  /// The size of the error in each value, if known; with outputs, in each term. At 0 it is measured.
   double noise = 0;
 
   /// How many step lengths the line search asks at once. With many workers, set it to their number.
@@ -69,6 +71,12 @@ struct Options {
 
   /// Called from `tell` after each iteration. Returning false cancels the run. It must not call the solver.
   std::function<bool(const Progress&)> on_progress{};
+
+  /// What each evaluation tells: by default one value. Tell the terms of a loss rather than the loss itself.
+  Outputs outputs{};
+
+  /// A point is feasible if no constraint is missed by more than this. It may be 0 if none is an equality.
+  double feasibility = 1e-6;
 };
 
 }  // namespace ldgbm

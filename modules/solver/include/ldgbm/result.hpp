@@ -18,6 +18,7 @@ enum class Status {
   unbounded = 5,         ///< f kept falling while it or x grew beyond all reason
   failed = 6,            ///< f has no value at the start
   cancelled = 7,
+  infeasible = 8,  ///< the run ended by itself, and no point met the constraints
 };
 
 /// The enumerator's name.
@@ -25,12 +26,16 @@ enum class Status {
 
 /// The figures of a run that cost nothing to read.
 struct Progress {
-  /// The lowest value told; infinity until one is finite.
+  /// The lowest value told at a feasible point, or else that of the least violating point. Infinity until
+  /// one is finite.
   double value = std::numeric_limits<double>::infinity();
   std::uint64_t evaluations = 0;  ///< values told, failed ones included
-  std::uint64_t failed_evaluations =
-      0;  ///< those that were NaN or +infinity, or were found to stand in for that
+  /// Those that were NaN or +infinity, or were found to stand in for that.
+  std::uint64_t failed_evaluations = 0;
   std::uint64_t iterations = 0;
+  /// The most by which that point misses a constraint: 0 if there are none, else infinity until it has a
+  /// value.
+  double violation = 0;
 };
 
 struct Result : Progress {
@@ -42,6 +47,12 @@ struct Result : Progress {
   /// last iterate, has the norm `stationarity`. Both are in units of the scale, and infinite until known.
   double stationarity = std::numeric_limits<double>::infinity();
   double radius = std::numeric_limits<double>::infinity();
+
+  Vector outputs{};  ///< all that was told of `x`; empty until there is a value
+
+  /// For each constraint, how fast the objective would fall if its limit were raised from 0: so 0 for one
+  /// that does not bind. They are the method's latest estimates, and empty where it has none.
+  Vector multipliers{};
 };
 
 }  // namespace ldgbm

@@ -85,6 +85,13 @@ class Solver {
   /// If this throws CheckpointError, the value was accepted but is not yet in the file.
   void tell(std::uint64_t id, double value);
 
+  /// The same for all the numbers of Options::outputs. If one is not finite, the evaluation has failed.
+  void tell(std::uint64_t id, std::span<const double> outputs);
+  template <std::same_as<double> Number>
+  void tell(std::uint64_t id, std::initializer_list<Number> outputs) {
+    tell(id, std::span(outputs.begin(), outputs.size()));
+  }
+
   /// The same, under Options::subgradients.
   void tell(std::uint64_t id, double value, std::span<const double> subgradient);
 

@@ -19,6 +19,7 @@ struct Contents {
   std::string remarks{};  ///< what the run's message must go on saying about its past
   Tally tally{};
   Vector best_x{};
+  Vector best_outputs{};  ///< empty unless the settings are folded and a value is finite
   Trail outstanding{};
   Standing standing{};
   Vector scale{};  ///< empty until it has been inferred

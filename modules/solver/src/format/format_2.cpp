@@ -26,19 +26,28 @@ void transfer_tally(Archive& archive, Contents& run) {
   archive.list(run.best_x, max_dimension);
 }
 
+void transfer_outputs(Archive& archive, Contents& run) {
+  run.settings.transfer_outputs(archive);
+  archive.list(run.best_outputs, max_outputs);
+  const bool held = run.settings.folded() && run.tally.best_id != 0;
+  Archive::require(run.best_outputs.size() == (held ? run.settings.extras() : 0),
+                   "the best outputs are impossible");
+  run.tally.best_excess = run.settings.excess(run.best_outputs);
+}
+
 void transfer_outstanding(Archive& archive, Contents& run) {
   if (archive.reading()) run.outstanding = Trail(run.settings.start.size());
   archive(run.outstanding);
 }
 
 void transfer_method(Archive& archive, Contents& run) {
-  const std::uint64_t ours = revision_of(run.settings.options.method);
+  const std::uint64_t ours = revision_of(run.settings);
   std::uint64_t revision = ours;
   archive(revision);
   if (revision != ours) return archive.skip_rest();
   if (archive.reading()) run.boundary.emplace();
   archive(run.boundary.value());
-  run.journal.transfer(archive, run.settings.start.size());
+  run.journal.transfer(archive, run.settings.extras());
 }
 
 struct Section {
@@ -46,12 +55,11 @@ struct Section {
   void (*transfer)(Archive&, Contents&);
 };
 
-// A run that needs more, such as several outputs, adds a section, and the files of other runs stay as they
-// are.
-constexpr std::array<Section, 8> sections{
+constexpr std::array<Section, 9> sections{
     {{"settings", [](Archive& archive, Contents& run) { archive(run.settings); }},
      {"notes", transfer_notes},
      {"tally", transfer_tally},
+     {"outputs", transfer_outputs},
      {"outstanding", transfer_outstanding},
      {"standing", [](Archive& archive, Contents& run) { archive(run.standing, run.remarks); }},
      {"scale", [](Archive& archive, Contents& run) { archive.list(run.scale, max_dimension); }},
@@ -91,11 +99,16 @@ void read_log(std::span<const std::string_view> payloads, Contents& run) {
       run.tally.last_id = step.id;
       asked.add(std::move(step));
     } else if (kind == Kind::told) {
-      run.journal.transfer_entry(archive, 0, run.settings.start.size());
+      run.journal.transfer_entry(archive, 0, run.settings.extras());
       const Journal::Entry& entry = run.journal.entries.back();
       const Footstep* const step = asked.find(entry.id);
       Archive::require(step != nullptr && told.insert(entry.id).second, "a value is told out of turn");
-      run.tally.count(entry.id, entry.value, step->known);
+      const linalg::View extras = run.journal.extras_of(entry.id);
+      const bool folded = run.settings.folded();
+      Archive::require(!folded || !extras.empty() || !(entry.value < linalg::infinity),
+                       "a value has no outputs");
+      if (run.tally.count(entry.id, entry.value, run.settings.excess(extras), step->known) && folded)
+        run.best_outputs = linalg::copy_of(extras);
     } else {
       archive(run.standing);
     }

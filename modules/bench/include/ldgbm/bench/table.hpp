@@ -1,11 +1,27 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 
 #include "ldgbm/bench/trial.hpp"
 
 namespace ldgbm::bench {
+
+/// Of ratios of counts, leaving out those with a 0.
+class GeometricMean {
+ public:
+  void add_ratio(std::uint64_t ours, std::uint64_t theirs) {
+    if (ours == 0 || theirs == 0) return;
+    sum_ += std::log(static_cast<double>(ours) / static_cast<double>(theirs));
+    ++count_;
+  }
+  [[nodiscard]] double value() const { return count_ == 0 ? 0 : std::exp(sum_ / count_); }
+
+ private:
+  double sum_ = 0;
+  double count_ = 0;
+};
 
 /// The trials of one of our methods in a few figures. A ratio is a geometric mean over the cases that both
 /// sides solved, and 0 if there are none.

@@ -35,13 +35,17 @@ struct Trial {
   bool within_reach = true;  ///< see Problem
 };
 
-/// Stands between a solver and its problem and does the counting, so no solver is taken at its word.
-class Meter {
- public:
-  Meter(std::string solver, const problems::Problem& problem, const Rules& rules);
+[[nodiscard]] double seconds_since(std::clock_t start);
 
-  /// The value to tell the solver. Once the run is `over`, nothing more counts.
-  double operator()(problems::Point x);
+/// Keeps the record of a trial, and ends it by the rules.
+class Referee {
+ public:
+  Referee(Trial trial, const Rules& rules, std::uint64_t max_evaluations)
+      : trial_(std::move(trial)), rules_(rules), max_evaluations_(max_evaluations) {}
+
+  /// Counts a point for which the solver is `told` a value, with the truth about it. Once the run is `over`,
+  /// nothing more counts.
+  void count(double told, double error, bool solved);
 
   [[nodiscard]] bool over() const { return !trial_.ending.empty(); }
 
@@ -49,13 +53,28 @@ class Meter {
   [[nodiscard]] Trial finish(std::string_view ending);
 
  private:
-  [[nodiscard]] double seconds() const;
-
-  const problems::Problem& problem_;
-  Rules rules_;
   Trial trial_;
+  Rules rules_;
+  std::uint64_t max_evaluations_;
   double lowest_told_ = std::numeric_limits<double>::infinity();
   std::clock_t start_ = std::clock();
+};
+
+/// Stands between a solver and its problem and does the counting, so no solver is taken at its word.
+class Meter {
+ public:
+  Meter(std::string solver, const problems::Problem& problem, const Rules& rules);
+
+  /// The value to tell the solver.
+  double operator()(problems::Point x);
+
+  [[nodiscard]] bool over() const { return referee_.over(); }
+  [[nodiscard]] Trial finish(std::string_view ending) { return referee_.finish(ending); }
+
+ private:
+  const problems::Problem& problem_;
+  int digits_;
+  Referee referee_;
 };
 
 [[nodiscard]] Trial run_trial(const problems::Problem& problem, const Options& options, const Rules& rules);

@@ -19,6 +19,8 @@ struct Probes {
   std::span<const Splice> splices;  ///< one for each point
   std::span<double> values;         ///< one for each point, filled in before the coroutine resumes
   std::span<double> subgradient;    ///< if not empty, there is one point, and its subgradient goes here
+  /// If not empty, one for each point: a view of its outputs, which lasts until the root generator ends.
+  std::span<std::span<const double>> outputs{};
 };
 
 }  // namespace ldgbm::coroutine

@@ -10,6 +10,7 @@
 #include "ldgbm/checkpoint/archive.hpp"
 #include "ldgbm/coroutine/generator.hpp"
 #include "ldgbm/methods/box.hpp"
+#include "ldgbm/outputs.hpp"
 
 namespace ldgbm::methods {
 
@@ -34,6 +35,9 @@ struct Setup {
   double noise = 0;
   std::size_t line_points = 1;
   Lessons lessons{};  ///< from an earlier revision that began the run
+  Outputs shape{};
+  Vector outputs{};  ///< at x; empty unless the method models them
+  double feasibility = 0;
 };
 
 /// A point, and f there.
@@ -79,6 +83,9 @@ class Iterative {
   /// How many of the values that it was told it has found to be stand-ins for failure.
   [[nodiscard]] virtual std::uint64_t stand_ins() const { return 0; }
 
+  /// See Result::multipliers.
+  [[nodiscard]] virtual Vector multipliers() const { return {}; }
+
   [[nodiscard]] virtual Lessons lessons() const { return {}; }
 
   /// The whole state. A change to its fields, or to the points asked, is a new revision of the method.
@@ -89,6 +96,8 @@ class Iterative {
 inline constexpr std::size_t max_dense_dimension = 5000;
 
 [[nodiscard]] std::unique_ptr<Iterative> make_ldgbm_plus(const Setup& setup);
+/// The default method for several outputs.
+[[nodiscard]] std::unique_ptr<Iterative> make_composite(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_ldgbm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_dgm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_lmbm(const Setup& setup);

@@ -18,6 +18,10 @@ struct Offsets {
 /// variable is measured from its start, in that distance.
 Generator<Offsets> find_offsets(const Setup& setup);
 
+/// The same two for several outputs, which are `y` at the start. A bend of any of them counts.
+Generator<Vector> infer_scale(const Vector& start, const Outputs& shape, const Vector& y, const Box& box);
+Generator<Offsets> find_offsets_of_outputs(const Setup& setup);
+
 /// Of a positive number, kept far from underflow and overflow.
 [[nodiscard]] double nearest_power_of_two(double number);
 

@@ -13,6 +13,7 @@
 namespace ldgbm::problems {
 
 using Point = std::span<const double>;
+using Numbers = std::vector<double>;
 
 struct Problem {
   std::string id;  ///< the paper's label, such as "3.1" or "P3", or the name where it has none

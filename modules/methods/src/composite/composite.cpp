@@ -1,0 +1,176 @@
+// The default method for several outputs: it pursues the merit, and then restores feasibility if that is
+// lacking. docs/methods.md explains it, and has the words used here.
+#include "ldgbm/coroutine/driver.hpp"
+#include "ldgbm/support/text.hpp"
+#include "output_stand_ins.hpp"
+#include "pursuit.hpp"
+
+namespace ldgbm::methods {
+namespace composite {
+namespace {
+
+using support::concat;
+using support::rounded;
+
+// When a restored point is worse than the claim, the weights were too low. So many rounds will not mend that.
+constexpr double weights_after_restoring = 4;
+constexpr int most_rounds = 8;
+
+// Of the excess at which a constraint has levelled off.
+constexpr double barrier_share = 0.5;
+
+class Composite final : public Iterative {
+ public:
+  explicit Composite(Setup setup)
+      : setup_(std::move(setup)),
+        haven_{{setup_.x, setup_.outputs}},
+        barriers_(linalg::filled(setup_.shape.size(), infinity)) {
+    setup_.box.simplify();
+    if (feasible(setup_.outputs)) haven_.value = setup_.value;
+  }
+
+  Generator<> iterate(double tolerance) override {
+    support::Random random(setup_.seed, iteration_);
+    Record haven = haven_;  // copies, since the state must not change before the last yield
+    OutputStandIns stand_ins = stand_ins_;
+    co_await watch(work(tolerance, random), haven, stand_ins);
+    haven_ = std::move(haven);
+    stand_ins_ = stand_ins;
+    ++iteration_;
+    review(tolerance);
+  }
+
+  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
+    return finished_at_ && tolerance >= *finished_at_ ? std::optional(claim_.verdict) : std::nullopt;
+  }
+  [[nodiscard]] Evidence evidence() const override { return claim().evidence; }
+  [[nodiscard]] Vector multipliers() const override {
+    return haven_.value < infinity ? claim().multipliers : Vector();
+  }
+  [[nodiscard]] Spot lowest() const override { return {haven_.reading.x, haven_.value}; }
+  [[nodiscard]] std::uint64_t stand_ins() const override {
+    return stand_ins_.count() + (pursuit_ ? pursuit_->stand_ins() : 0);
+  }
+  [[nodiscard]] std::string activity(double tolerance) const override {
+    return pursuit_ ? pursuit_->activity(tolerance) : "taking the measure of the outputs";
+  }
+
+  void transfer(checkpoint::Archive& archive) override {
+    archive(iteration_, haven_, barriers_, stand_ins_, claim_, rounds_, finished_at_);
+    checkpoint::Archive::require(iteration_ > 0 || !finished_at_, "a run ended before it began");
+    if (iteration_ == 0) return;
+    if (archive.reading()) pursuit_.emplace(setup_, Offsets{setup_.x, setup_.user_ones});
+    archive(*pursuit_);
+  }
+
+ private:
+  [[nodiscard]] bool feasible(View y) const { return violation_of(setup_.shape, y) <= setup_.feasibility; }
+  [[nodiscard]] bool restoring() const { return pursuit_->merit().restoring; }
+  [[nodiscard]] Claim claim() const {
+    return !pursuit_ || finished_at_ || restoring() ? claim_ : pursuit_->claim();
+  }
+
+  Generator<> work(double tolerance, support::Random& random) {
+    if (!pursuit_) {
+      Offsets offsets = co_await find_offsets_of_outputs(setup_);
+      pursuit_.emplace(setup_, std::move(offsets));
+    } else if (finished_at_) {  // and the tolerance has been tightened
+      finished_at_.reset();
+      rounds_ = 0;
+      pursuit_->resume_at(haven_.value < infinity ? haven_.reading : pursuit_->at(), false, 1, tolerance);
+    } else {
+      co_await pursuit_->iterate(tolerance, random);
+    }
+  }
+
+  /// Asks the points of `inner`, keeps the lowest that is feasible, and lets stand-ins fail.
+  Generator<> watch(Generator<> inner, Record& haven, OutputStandIns& stand_ins) const {
+    const Vector current = pursuit_ ? pursuit_->at().y : setup_.outputs;
+    coroutine::Driver driver(std::move(inner));
+    while (const coroutine::Probes* probes = driver.next()) {
+      co_yield *probes;
+      for (std::size_t k = 0; k < probes->values.size(); ++k) {
+        double& value = probes->values[k];
+        if (value == infinity) continue;
+        if (feasible(probes->outputs[k])) haven.consider(value, probes->outputs[k], *probes, k);
+        if (stand_ins.screen(setup_.shape, current, probes->outputs[k]) || barred(probes->outputs[k]))
+          value = infinity;
+      }
+    }
+  }
+
+  /// After each iteration. A claim on the merit becomes the verdict once a feasible point is as good.
+  void review(double tolerance) {
+    Merit merit = pursuit_->merit();
+    merit.restoring = false;
+    if (merit.never_negative() && haven_.value <= pursuit_->accuracy(tolerance).zero(merit)) {
+      claim_ = claim();
+      return finish({true, concat("the loss is 0 to within ", rounded(haven_.value, 2))}, tolerance);
+    }
+    if (pursuit_->astray()) return call_back(tolerance);
+    if (!restoring()) {
+      if (!pursuit_->ended()) return;
+      claim_ = pursuit_->claim();
+    }
+    const bool sheltered = haven_.value < infinity;
+    if (sheltered && merit(haven_.reading.y) < claim_.value - claim_.slack)
+      return next_round(haven_.reading, tolerance);
+    if (haven_.value <= claim_.value + claim_.slack) return finish(claim_.verdict, tolerance);
+    if (!restoring()) return pursuit_->resume_at(pursuit_->at(), true, 1, tolerance);
+    if (feasible(pursuit_->at().y)) return next_round(pursuit_->at(), tolerance);
+    if (!pursuit_->ended()) return;
+    if (sheltered) return next_round(haven_.reading, tolerance);
+    const Verdict least = pursuit_->claim().verdict;
+    finish({false, least.converged ? "no point nearby misses them by less" : least.reason}, tolerance);
+  }
+
+  /// No weight holds back a loss that falls without end beyond a constraint that levels off, such as one that
+  /// is 0 or 1. So from now on a point that misses it by so much has failed.
+  void call_back(double tolerance) {
+    const View y = pursuit_->at().y;
+    if (haven_.value == infinity) {
+      claim_ = {{false, "the loss falls without end outside the constraints"}, -infinity};
+      return pursuit_->resume_at({setup_.x, setup_.outputs}, true, 1, tolerance);
+    }
+    const std::size_t worst = worst_constraint(setup_.shape, y);
+    barriers_(worst) = std::min(barriers_(worst), barrier_share * excess_of(setup_.shape, worst, y[worst]));
+    next_round(haven_.reading, tolerance);
+  }
+
+  [[nodiscard]] bool barred(View y) const {
+    for (std::size_t i = setup_.shape.terms; i < y.size(); ++i)
+      if (excess_of(setup_.shape, i, y[i]) > barriers_(i)) return true;
+    return false;
+  }
+
+  void next_round(const Reading& from, double tolerance) {
+    if (++rounds_ > most_rounds)
+      return finish({false, "each point that seemed a minimum has proved to be infeasible, or above another"},
+                    tolerance);
+    pursuit_->resume_at(from, false, restoring() ? weights_after_restoring : 1, tolerance);
+  }
+
+  void finish(Verdict verdict, double tolerance) {
+    claim_.verdict = std::move(verdict);
+    finished_at_ = tolerance;
+  }
+
+  Setup setup_;
+  std::uint64_t iteration_ = 0;
+  Record haven_;     // the lowest feasible point
+  Vector barriers_;  // for each output, the most that it may be missed by
+  OutputStandIns stand_ins_;
+  std::optional<Pursuit> pursuit_;  // from the second iteration on
+  Claim claim_;                     // the last on the loss and the penalty
+  int rounds_ = 0;
+  std::optional<double> finished_at_;  // the tolerance then
+};
+
+}  // namespace
+}  // namespace composite
+
+std::unique_ptr<Iterative> make_composite(const Setup& setup) {
+  return std::make_unique<composite::Composite>(setup);
+}
+
+}  // namespace ldgbm::methods

@@ -1,0 +1,101 @@
+#pragma once
+
+#include "curvature.hpp"
+#include "output_noise.hpp"
+#include "planner.hpp"
+#include "sizes.hpp"
+#include "standpoint.hpp"
+
+namespace ldgbm::methods::composite {
+
+/// The current point, and all that is known of the outputs around it.
+class LocalModel {
+ public:
+  /// `setup` must outlive it.
+  LocalModel(const Setup& setup, Offsets offsets);
+
+  /// How new differences are to be taken.
+  struct Request {
+    double last_step = 0;  ///< the length of the steps that they will serve
+    bool central = false;
+    bool doubt_noise = false;  ///< measure it even if the outputs have seemed exact
+  };
+
+  /// Takes a Jacobian at the point, and learns sizes, weights and curvature from it.
+  Generator<> differentiate(Request request, support::Random& random);
+
+  /// Notes the first plan from that Jacobian.
+  void note_plan(const Plan& plan);
+
+  /// Moves on by a planned step. The Jacobian follows: along the step, each output is taken for a parabola.
+  void advance(Reading to, const Plan& plan);
+
+  /// A step from the kept Jacobian has failed. Along it, that takes the slopes of the chord.
+  void note_setback(const Reading& tried);
+
+  /// Moves anywhere. Nothing but `differentiate` may come next.
+  void jump(Reading to);
+
+  /// Changes what is minimised; likewise.
+  void change_merit(Merit merit);
+
+  /// Changes only its weights and margins.
+  void set_merit(Merit merit) { merit_ = std::move(merit); }
+
+  /// For steps of at most `limits` in each variable, within the bounds.
+  [[nodiscard]] Planner planner(const Vector& limits) const;
+
+  [[nodiscard]] Standpoint standpoint() const {
+    return {at_, merit_, jacobian_, norms_, multipliers_, reach()};
+  }
+  [[nodiscard]] const Reading& at() const { return at_; }
+  [[nodiscard]] const Merit& merit() const { return merit_; }
+  [[nodiscard]] double value() const { return merit_(at_.y); }
+  [[nodiscard]] const Jacobian& jacobian() const { return jacobian_; }
+  [[nodiscard]] const Vector& norms() const { return norms_; }
+  [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
+  [[nodiscard]] const OutputNoise& noise() const { return noise_; }
+  [[nodiscard]] Vector sizes() const { return sizes_.at(at_.x); }
+  [[nodiscard]] Vector reach() const { return sizes_.reach(at_.x); }
+  [[nodiscard]] const Sizes& size_rule() const { return sizes_; }
+  void widen(View move) { sizes_.widen(move); }
+
+  /// The steps of the last differences, as a share of the sizes; 0 before the first.
+  [[nodiscard]] double spacing() const { return spacing_; }
+  /// Whether none of them failed all around.
+  [[nodiscard]] bool complete() const { return complete_; }
+  /// The likely error of the merit.
+  [[nodiscard]] double error() const { return noise_.of_mixture(multipliers_); }
+  /// Whether that is far more than rounding would make it.
+  [[nodiscard]] bool noisy() const;
+
+  void transfer(checkpoint::Archive& archive);
+
+ private:
+  [[nodiscard]] double resolution(const OutputNoise& noise) const;
+  [[nodiscard]] double choose_spacing(const Request& request, const OutputNoise& noise) const;
+  void learn(const Star& star);
+  void correct_slopes(const Vector& step, const Vector& miss, double factor);
+  void square_slopes();
+  void derive();
+
+  const Setup& setup_;
+  Reading at_;
+  Merit merit_;
+  Sizes sizes_;
+  OutputNoise noise_;
+  Jacobian jacobian_;
+  Vector norms_;        // of the Jacobian as it was taken
+  Vector multipliers_;  // of the last plan that was followed
+  Curvature curvature_;
+  Vector sized_by_;  // the sizes that the norms are for
+  double spacing_ = 0;
+  bool complete_ = true;
+  linalg::Table matrix_;        // B
+  linalg::Table gauss_newton_;  // follows from the Jacobian
+};
+
+/// With more variables, a step would take longer than the evaluations that it saves.
+inline constexpr std::size_t max_planned_dimension = 2000;
+
+}  // namespace ldgbm::methods::composite

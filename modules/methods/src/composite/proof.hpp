@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "local_model.hpp"
+
+/// The checks that come before a verdict on a point with a new Jacobian. None trusts the curvature.
+namespace ldgbm::methods::composite {
+
+struct Doubt {
+  enum class Cause {
+    none,          ///< it is cleared
+    slopes,        ///< they lead down
+    slope_errors,  ///< they may
+    dependence     ///< rounding hides whether they do, since they are nearly dependent
+  };
+  double fall = infinity;  ///< of the merit within a whole reach, that the slopes leave room for
+  Cause cause = Cause::slopes;
+
+  void transfer(checkpoint::Archive& archive) {
+    archive(fall);
+    archive.choice(cause, Cause::dependence);
+  }
+};
+
+/// Two more points measure the error of the slopes, from curvature, noise or a kink. The linearised outputs
+/// are then minimised, tilted both ways by that error. The doubt is cleared if they fall by no more than
+/// `at_first` as they are, and by no more than `enough` when tilted. Otherwise the fall is only roughly
+/// right.
+Generator<Doubt> doubt_of(const LocalModel& model, double at_first, double enough, const Box& box,
+                          support::Random& random);
+
+/// A variable whose slopes say nothing may be in the wrong units, or act in steps. Each is moved further and
+/// further until the merit changes by `enough`. Returns a point where it falls so much.
+Generator<std::optional<Reading>> probe_numb_variables(const Standpoint& here, double enough,
+                                                       const Setup& setup, support::Random& random);
+
+/// Whether it is noise that has stopped the steps, and not a kink under it or something that looks like it.
+Generator<bool> noise_is_to_blame(const LocalModel& model, const Box& box, support::Random& random);
+
+}  // namespace ldgbm::methods::composite

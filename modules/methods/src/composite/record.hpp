@@ -1,0 +1,25 @@
+#pragma once
+
+#include "ldgbm/methods/reading.hpp"
+
+namespace ldgbm::methods::composite {
+
+/// The lowest of the points that it is shown.
+struct Record {
+  Reading reading;
+  double value = linalg::infinity;
+
+  /// `y` are the outputs of point k of the probes.
+  void consider(double candidate, linalg::View y, const coroutine::Probes& probes, std::size_t k) {
+    if (!(candidate < value)) return;
+    value = candidate;
+    std::ranges::copy(y, reading.y.begin());
+    std::ranges::copy(probes.base, reading.x.begin());
+    const coroutine::Splice& splice = probes.splices[k];
+    for (std::size_t j = splice.begin; j < splice.end; ++j) reading.x(j) = splice.source[j];
+  }
+
+  void transfer(checkpoint::Archive& archive) { archive(reading, value); }
+};
+
+}  // namespace ldgbm::methods::composite

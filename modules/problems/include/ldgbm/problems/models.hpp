@@ -1,0 +1,46 @@
+#pragma once
+
+#include "ldgbm/outputs.hpp"
+#include "ldgbm/problems/problem.hpp"
+
+/// Test problems with several outputs.
+namespace ldgbm::problems {
+
+struct Model {
+  std::string name;
+  Outputs shape;
+  std::function<Numbers(Point)> outputs;
+  Numbers start;
+  double optimum = 0;  ///< the least loss that is known at a feasible point
+  Numbers lower{};     ///< bounds, or none
+  Numbers upper{};
+
+  [[nodiscard]] std::size_t n() const { return start.size(); }
+};
+
+/// The 53 problems of More and Wild (SIAM J. Optim. 20, 2009), under sum_of_squares, sum_of_abs or max_abs.
+[[nodiscard]] std::vector<Model> more_wild(Loss loss);
+
+/// Smooth problems with constraints, most of them from Hock and Schittkowski (1981), under their numbers.
+[[nodiscard]] std::vector<Model> textbook_designs();
+
+/// One of an endless series of smooth convex problems with constraints, each built around its solution.
+[[nodiscard]] Model generated_design(std::uint64_t seed);
+
+/// Rotated problems in n >= 4 variables with kinks inside the objective or a constraint.
+[[nodiscard]] std::vector<Model> kinked_designs(std::size_t n, std::uint64_t seed);
+
+/// A mildly nonlinear fit whose terms are cheap, for measuring the solver's own costs. Its optimum is not
+/// known.
+[[nodiscard]] Model sparse_fit(std::size_t n, const Outputs& shape, std::uint64_t seed);
+
+/// Each variable gets a unit from 1e-4 to 1e4, and each constraint one from 1e-3 to 1e3.
+[[nodiscard]] Model in_mixed_units(Model model, std::uint64_t seed);
+
+/// Each constraint is stated twice, the second time with a factor of 3.
+[[nodiscard]] Model with_redundant_constraints(Model model);
+
+/// Each coordinate of the start is moved by up to 10 % of its size (or of 1, if it is 0), within the bounds.
+[[nodiscard]] Model jittered(Model model, std::uint64_t seed);
+
+}  // namespace ldgbm::problems
