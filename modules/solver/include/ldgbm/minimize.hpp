@@ -27,7 +27,8 @@ auto value_or_outputs(Returned&& returned) {
     return static_cast<double>(std::forward<Returned>(returned));
   } else {
     std::vector<double> outputs;
-    for (const auto& output : returned) outputs.push_back(output);
+    for (const auto& output : returned)
+      outputs.push_back(output);  // NOLINT(*inefficient-vector*): it may have no size
     return outputs;
   }
 }
