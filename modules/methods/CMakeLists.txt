@@ -17,4 +17,5 @@ ldgbm_module(methods
           src/composite/sizes.cpp src/composite/output_noise.cpp src/composite/blend.cpp
           src/composite/output_stand_ins.cpp src/composite/decimal.cpp src/composite/cuts.cpp
           src/composite/bundle_descent.cpp
-  USES ldgbm_linalg ldgbm_coroutine ldgbm_support)
+          src/rough/rough.cpp src/rough/signs.cpp src/rough/wide.cpp src/rough/surrogate.cpp
+  PRECOMPILE <ldgbm/linalg/dense.hpp> USES ldgbm_linalg ldgbm_coroutine ldgbm_support)

@@ -16,7 +16,7 @@ endfunction()
 
 # The module in the current folder, as the target ldgbm_NAME. Those of the default type, OBJECT, make up libldgbm.
 function(ldgbm_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 module "" "TYPE" "SOURCES;USES")
+  cmake_parse_arguments(PARSE_ARGV 1 module "" "TYPE" "SOURCES;USES;PRECOMPILE")
   if(NOT module_TYPE)
     set(module_TYPE OBJECT)
   endif()
@@ -24,6 +24,10 @@ function(ldgbm_module name)
   target_include_directories(ldgbm_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
   target_link_libraries(ldgbm_${name} PUBLIC ${module_USES})
   ldgbm_compile_flags(ldgbm_${name})
+  # Most of a small file's time goes into the headers of xtensor.
+  if(module_PRECOMPILE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_UNITY_BUILD)
+    target_precompile_headers(ldgbm_${name} PRIVATE ${module_PRECOMPILE})
+  endif()
 endfunction()
 
 # A program in the build's bin folder.

@@ -14,7 +14,7 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
   const Options options{.max_evaluations = 5000,
                         .target_value = -9,
                         .tolerance = 1e-5,
-                        .seed = 4,
+                        .seed = 6,
                         .lower = {-1, -1, -1},
                         .upper = {0.5, 3, 3},
                         .scale = {1, 2, 1},
@@ -26,7 +26,7 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
   for (const int code :
        {ldgbm_options_create(&settings), ldgbm_options_set_method(settings, "ldgbm_plus"),
         ldgbm_options_set_max_evaluations(settings, 40), ldgbm_options_set_target_value(settings, -9),
-        ldgbm_options_set_tolerance(settings, 1e-5), ldgbm_options_set_seed(settings, 4),
+        ldgbm_options_set_tolerance(settings, 1e-5), ldgbm_options_set_seed(settings, 6),
         ldgbm_options_set_lower(settings, options.lower.data(), 3),
         ldgbm_options_set_upper(settings, options.upper.data(), 3),
         ldgbm_options_set_scale(settings, options.scale.data(), 3), ldgbm_options_set_noise(settings, 1e-9),
@@ -130,6 +130,8 @@ BOOST_AUTO_TEST_CASE(outputs_give_the_run_of_the_cpp_interface) {
   BOOST_TEST(ldgbm_best_outputs(solver, &violation, outputs.data(), 5) == 0);
   BOOST_TEST((std::isnan(outputs[4]) && violation == infinity));
   BOOST_TEST(ldgbm_ask(solver, &id, x.data(), 3) == 0);
+  BOOST_TEST(ldgbm_give_back(solver, id) == 0);
+  BOOST_TEST((ldgbm_ask(solver, &id, x.data(), 3) == 0 && id == 1));
   BOOST_TEST(ldgbm_tell_outputs(solver, id, design(x).data(), 4) == LDGBM_ERROR_ARGUMENT);
   BOOST_TEST(ldgbm_tell_outputs(solver, id, nullptr, 5) == LDGBM_ERROR_ARGUMENT);
   BOOST_TEST(ldgbm_tell(solver, id, 1) == LDGBM_ERROR_ARGUMENT);

@@ -67,5 +67,11 @@ BOOST_AUTO_TEST_CASE(designs_with_kinks_inside_are_solved) {
   BOOST_TEST(found.cost <= 32);
 }
 
+BOOST_AUTO_TEST_CASE(little_of_the_gap_is_left_on_rough_simulators) {
+  BOOST_TEST(bench::rough_gap(problems::RoughLimit::none, 40) < 0.0005);
+  BOOST_TEST(bench::rough_gap(problems::RoughLimit::measured, 40) < 0.001);
+  BOOST_TEST(bench::rough_gap(problems::RoughLimit::flag, 40) < 0.005);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

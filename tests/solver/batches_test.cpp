@@ -58,5 +58,22 @@ BOOST_AUTO_TEST_CASE(outstanding_points_count_against_the_budget_and_the_lower_i
   BOOST_TEST(solver.status() == Status::budget_exhausted);
 }
 
+BOOST_AUTO_TEST_CASE(a_point_that_is_given_back_is_asked_again_and_changes_nothing) {
+  const Numbers x0{-0.5, 2, 0.1, 0.3};
+  Solver solver(x0);
+  Random random(1);
+  while (!solver.done()) {
+    const Batch batch = solver.ask_batch(3);
+    const std::size_t lost = random.below(batch.size());
+    solver.give_back(batch.ids[lost]);
+    const Request again = solver.ask().value();
+    BOOST_REQUIRE((again.id == batch.ids[lost] && numbers(again.x) == numbers(batch.point(lost))));
+    solver.give_back(batch.ids[0]);  // and its worker answers after all
+    for (std::size_t i = 0; i < batch.size(); ++i) solver.tell(batch.ids[i], kinked(batch.point(i)));
+  }
+  BOOST_TEST(same(solver.result(), minimize(kinked, x0)));
+  BOOST_TEST(mentions(refusal([&] { solver.give_back(1); }), "already told"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

@@ -53,6 +53,12 @@ inline std::vector<OutputRun> output_runs() {
        },
        {0.5, 0.5},
        {.max_evaluations = 200, .outputs = {Loss::sum_of_squares, 2}}},
+      {"terraces",
+       [=](Point x) {
+         return Numbers{std::floor(20 * (x[0] + 2 * x[1])), radius(x) > 2 ? 1.0 : 0.0};
+       },
+       {0.1, 0.2},
+       {.max_evaluations = 200, .lower = {-2, -2}, .upper = {2, 2}, .outputs = limited}},
       {"infeasible",
        [=](Point x) {
          return Numbers{x[0], radius(x) + 1};

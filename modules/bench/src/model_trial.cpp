@@ -80,6 +80,20 @@ Trial run_trial(const ModelCase& task, const Options& options, const Rules& rule
   return meter.finish(to_string(solver.status()));
 }
 
+double rough_gap(problems::RoughLimit limit, std::uint64_t simulators) {
+  constexpr std::uint64_t budget = 40;
+  constexpr double least_share = 1e-6;
+  double sum = 0;
+  for (std::uint64_t seed = 1; seed <= simulators; ++seed) {
+    const Model model = problems::rough_simulator(seed, limit);
+    const Trial trial = run_trial({model, model.optimum, budget}, {}, {});
+    const double at_start =
+        (model.outputs(model.start).front() - model.optimum) / (1 + std::abs(model.optimum));
+    sum += std::log(std::clamp(trial.error / at_start, least_share, 1.0));
+  }
+  return std::exp(sum / static_cast<double>(simulators));
+}
+
 std::vector<ModelCase> model_set(std::string_view name, std::uint64_t seed) {
   if (std::ranges::find(model_set_names, name) == model_set_names.end())
     throw std::invalid_argument(support::concat("there is no set '", name, "' of problems with outputs"));

@@ -77,6 +77,7 @@ int run(int count, char** words) {
   std::size_t max_n = 1000;
   std::vector<std::string> sets;
   std::uint64_t seed = 1;
+  bool rough = false;
   std::string picture = "profiles.svg";
   std::string table = "peers.csv";
   app.add_option("--time-cap", rules.time_cap, "Seconds of processor time for each run")
@@ -89,8 +90,17 @@ int run(int count, char** words) {
       ->delimiter(',')
       ->check(CLI::IsMember(std::vector<std::string>(model_set_names.begin(), model_set_names.end())));
   app.add_option("--seed", seed, "Above 1, variants of those sets")->check(CLI::PositiveNumber);
+  app.add_flag("--rough", rough, "Only our own method, on rough simulators");
   CLI11_PARSE(app, count, words);
 
+  if (rough) {
+    std::cout << "The share of the gap left on 100 rough simulators\n";
+    using enum problems::RoughLimit;
+    for (const auto& [limit, name] :
+         {std::pair(none, "no constraint"), {measured, "a constraint"}, {flag, "a 0/1 constraint"}})
+      std::cout << name << ": " << support::rounded(rough_gap(limit, 100), 2) << std::endl;
+    return 0;
+  }
   Tournament tournament(table);
   for (const std::string& set : sets) {
     std::vector<ModelCase> cases = model_set(set, seed);

@@ -101,6 +101,9 @@ int ldgbm_tell_outputs(ldgbm_solver* solver, uint64_t id, const double* outputs,
 int ldgbm_tell_subgradient(ldgbm_solver* solver, uint64_t id, double value, const double* subgradient,
                            size_t n);
 
+/* For a point whose worker was lost: ldgbm_ask gives it next, and nothing is counted. */
+int ldgbm_give_back(ldgbm_solver* solver, uint64_t id);
+
 /* Ends the run as LDGBM_CANCELLED. */
 int ldgbm_cancel(ldgbm_solver* solver);
 

@@ -236,6 +236,9 @@ int ldgbm_tell_subgradient(ldgbm_solver* solver, uint64_t id, double value, cons
                            size_t n) {
   return guarded([&] { solver_of(solver).tell(id, value, point_of(solver, subgradient, n, "subgradient")); });
 }
+int ldgbm_give_back(ldgbm_solver* solver, uint64_t id) {
+  return guarded([&] { solver_of(solver).give_back(id); });
+}
 int ldgbm_cancel(ldgbm_solver* solver) {
   return guarded([&] { solver_of(solver).cancel(); });
 }

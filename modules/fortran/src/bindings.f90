@@ -157,6 +157,11 @@ module ldgbm_bindings
       real(c_double), intent(in) :: vector(*)
       integer(c_size_t), value :: n
     end function
+    integer(c_int) function c_give_back(handle, id) bind(c, name='ldgbm_give_back')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: id
+    end function
     integer(c_int) function c_cancel(handle) bind(c, name='ldgbm_cancel')
       import
       type(c_ptr), value :: handle

@@ -41,7 +41,7 @@ module ldgbm
   contains
     procedure :: create, load, resume, save, destroy
     procedure :: ask, ask_batch, tell, tell_outputs, minimize, minimize_outputs
-    procedure :: set_limits, cancel
+    procedure :: give_back, set_limits, cancel
     procedure :: dimension, output_count, done
     procedure :: result => get_result
     procedure, private :: refuse_copy
@@ -205,6 +205,15 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call report(c_tell_outputs(self%handle, id, outputs, size(outputs, kind=c_size_t)), stat, errmsg)
+  end subroutine
+
+  !> For a point whose worker was lost: `ask` gives it next, and nothing is counted.
+  subroutine give_back(self, id, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    integer(int64), intent(in) :: id
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_give_back(self%handle, id), stat, errmsg)
   end subroutine
 
   !> Runs the ask and tell loop to its end.

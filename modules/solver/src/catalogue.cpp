@@ -11,21 +11,22 @@ struct Listing {
 };
 
 // In the order of Method.
-constexpr std::array<Listing, 5> catalogue{{{methods::make_ldgbm_plus, 4},
+constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 4},
                                             {methods::make_ldgbm, 1},
                                             {methods::make_dgm, 1},
                                             {methods::make_lmbm, 1},
                                             {methods::make_r_algorithm, 1}}};
 
-// The default method, where it is shown several outputs.
-constexpr Listing composite{methods::make_composite, 1};
+// The revisions of the default method's other parts: the wide search, and the method for outputs.
+constexpr std::uint64_t wide_revision = 2;
+constexpr std::uint64_t composite_revision = 1;
 
 const Listing& listing(Method method) { return catalogue.at(static_cast<std::size_t>(method)); }
 
 }  // namespace
 
 std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Setup& setup) {
-  return (setup.outputs.size() > 0 ? composite : listing(method)).make(setup);
+  return listing(method).make(setup);
 }
 
 std::unique_ptr<methods::Iterative> audit_if_needed(Method method, std::unique_ptr<methods::Iterative> made,
@@ -40,9 +41,9 @@ bool unchanged_since_format_1(Method method) { return listing(method).revision =
 // Every other method calls on ldgbm_plus, and so changes when that does.
 std::uint64_t revision_of(const Settings& settings) {
   const Method method = settings.options.method;
-  const std::uint64_t own = settings.modelled()            ? composite.revision
-                            : method == Method::ldgbm_plus ? 0
-                                                           : listing(method).revision;
+  const std::uint64_t own = method != Method::ldgbm_plus
+                                ? listing(method).revision
+                                : wide_revision + (settings.modelled() ? composite_revision : 0);
   return own + listing(Method::ldgbm_plus).revision;
 }
 

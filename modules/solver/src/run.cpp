@@ -31,6 +31,10 @@ std::optional<Request> Run::ask() {
   // The other ways to end leave no point open, or none within the budget.
   if (cancelled_ || target_met()) return std::nullopt;
   OpenBatch& batch = search_.batch();
+  while (!given_back_.empty()) [[unlikely]] {
+    const std::uint64_t id = given_back_.extract(given_back_.begin()).value();
+    if (batch.awaits(id)) return Request{id, batch.view(id)};
+  }
   std::uint64_t id = std::max(next_id_, batch.first_id());
   for (; !batch.awaits(id); ++id)
     if (id >= batch.end_id()) return std::nullopt;
@@ -43,6 +47,16 @@ std::optional<Request> Run::ask() {
   }
   next_id_ = id + 1;
   return Request{id, batch.view(id)};
+}
+
+void Run::ask_again(std::uint64_t from_id) {
+  next_id_ = from_id;
+  given_back_.erase(given_back_.lower_bound(from_id), given_back_.end());
+}
+
+void Run::give_back(std::uint64_t id) {
+  require_outstanding(id);
+  if (id < next_id_) given_back_.insert(id);
 }
 
 void Run::skip_outstanding() {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -28,7 +29,8 @@ class Run {
   void tell(std::uint64_t id, linalg::View outputs);
   [[nodiscard]] std::vector<std::uint64_t> outstanding() const;
   [[nodiscard]] std::optional<Vector> point(std::uint64_t id) const;
-  void ask_again(std::uint64_t from_id) { next_id_ = from_id; }
+  void ask_again(std::uint64_t from_id);
+  void give_back(std::uint64_t id);
   void skip_outstanding();
   void cancel() { cancelled_ = true; }
 
@@ -73,10 +75,11 @@ class Run {
 
   Tally tally_;
   Vector best_x_;
-  Vector best_outputs_;          // see Contents
-  std::uint64_t next_id_ = 0;    // where `ask` looks first
-  std::uint64_t committed_ = 0;  // points told or waited for: what the budget limits
-  bool best_in_batch_ = false;   // then best_x_ is stale: copying each new best would cost O(n) a point
+  Vector best_outputs_;                 // see Contents
+  std::set<std::uint64_t> given_back_;  // below `next_id_`
+  std::uint64_t next_id_ = 0;           // where `ask` looks first
+  std::uint64_t committed_ = 0;         // points told or waited for: what the budget limits
+  bool best_in_batch_ = false;  // then best_x_ is stale: copying each new best would cost O(n) a point
   bool cancelled_ = false;
 
   // Outstanding points that another revision of the method asked. Their values count, but the search has no

@@ -143,6 +143,10 @@ void Search::resume() {
   run_to_next_batch();
 }
 
+bool Search::spends_its_budget() const {
+  return boundary_.tolerance == 0 && settings_.options.max_evaluations != Options().max_evaluations;
+}
+
 void Search::start_iteration() {
   boundary_.first_id = batch_.end_id();
   boundary_.stand_ins = stand_ins_;
@@ -151,7 +155,8 @@ void Search::start_iteration() {
   driver_.reset();
   if (!method_) {
     driver_.emplace(open());
-  } else if (const auto verdict = method_->verdict(boundary_.tolerance)) {
+  } else if (const auto verdict = method_->verdict(boundary_.tolerance);
+             verdict && !(verdict->may_gain && spends_its_budget())) {
     end(verdict->converged ? Status::converged : Status::stalled, verdict->reason);
   } else {
     driver_.emplace(method_->iterate(boundary_.tolerance));

@@ -89,6 +89,7 @@ class Search {
   void create_method(const Vector& subgradient);
   [[nodiscard]] bool restore_method(std::string_view state);
   void accept_extras(std::uint64_t id, linalg::View extras);
+  [[nodiscard]] bool spends_its_budget() const;
   void adopt_unaudited();
   void audit(std::optional<double> excused);
   [[nodiscard]] const Vector& origin() const {

@@ -47,6 +47,7 @@ class Composite final : public Iterative {
   [[nodiscard]] Vector multipliers() const override {
     return haven_.value < infinity ? claim().multipliers : Vector();
   }
+  [[nodiscard]] bool troubled() const override { return pursuit_ && pursuit_->troubled(); }
   [[nodiscard]] Spot lowest() const override { return {haven_.reading.x, haven_.value}; }
   [[nodiscard]] std::uint64_t stand_ins() const override {
     return stand_ins_.count() + (pursuit_ ? pursuit_->stand_ins() : 0);

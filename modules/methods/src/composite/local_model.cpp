@@ -25,6 +25,7 @@ constexpr double central_spacing = 3;
 
 // Outputs are noisy if their errors are as large as the effect of a step of this length.
 constexpr double noisy_resolution = 1e-10;
+constexpr double coarse_resolution = 1e-4;
 
 // A change of slopes shows curvature if the step is this many times the spacing, and a miss if it is this
 // many times the noise.
@@ -58,6 +59,8 @@ double LocalModel::resolution(const OutputNoise& noise) const {
 }
 
 bool LocalModel::noisy() const { return resolution(noise_) > noisy_resolution; }
+
+bool LocalModel::coarse() const { return resolution(noise_) > coarse_resolution; }
 
 double LocalModel::choose_spacing(const Request& request, const OutputNoise& noise) const {
   if (spacing_ == 0) return first_spacing;

@@ -68,6 +68,8 @@ class LocalModel {
   [[nodiscard]] double error() const { return noise_.of_mixture(multipliers_); }
   /// Whether that is far more than rounding would make it.
   [[nodiscard]] bool noisy() const;
+  /// Whether it is far more than six digits would.
+  [[nodiscard]] bool coarse() const;
 
   void transfer(checkpoint::Archive& archive);
 

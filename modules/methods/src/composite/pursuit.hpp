@@ -32,6 +32,9 @@ class Pursuit {
   void resume_at(Reading from, bool restoring, double weight_factor, double tolerance);
 
   [[nodiscard]] bool ended() const { return phase_ == Phase::ended; }
+  /// Whether the outputs have proved not to be smooth, or to be very coarse.
+  [[nodiscard]] bool troubled() const { return bundle_ || penalised_ || model().coarse(); }
+
   /// The verdict once it has ended, and until then the evidence and multipliers so far.
   [[nodiscard]] Claim claim() const;
 

@@ -14,9 +14,7 @@ struct Record {
     if (!(candidate < value)) return;
     value = candidate;
     std::ranges::copy(y, reading.y.begin());
-    std::ranges::copy(probes.base, reading.x.begin());
-    const coroutine::Splice& splice = probes.splices[k];
-    for (std::size_t j = splice.begin; j < splice.end; ++j) reading.x(j) = splice.source[j];
+    reading.x = coroutine::point_of<Vector>(probes, k);
   }
 
   void transfer(checkpoint::Archive& archive) { archive(reading, value); }

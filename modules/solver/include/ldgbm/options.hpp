@@ -43,7 +43,8 @@ struct Options {
   /// The run stops at the first feasible value at or below this.
   std::optional<double> target_value{};
 
-  /// The relative accuracy wanted in f. At 0 the run goes on until it stalls.
+  /// The relative accuracy wanted in f. At 0 the run goes on until it stalls, or if f is rough and there is a
+  /// budget, until that is spent.
   double tolerance = 1e-6;
 
   /// The same seed and the same values give the same points.

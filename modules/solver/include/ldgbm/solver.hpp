@@ -101,6 +101,9 @@ class Solver {
   /// Makes `ask` hand out the outstanding points again, as it does after `load`: for when their workers died.
   void ask_again();
 
+  /// The same for one outstanding point, which `ask` gives next. Nothing is counted, or held against it.
+  void give_back(std::uint64_t id);
+
   /// Whether the run has ended, that is, its status is not `running`.
   [[nodiscard]] bool done() const;
   [[nodiscard]] Status status() const;

@@ -40,6 +40,10 @@ class ModelMeter {
 
 [[nodiscard]] Trial run_trial(const ModelCase& task, const Options& options, const Rules& rules);
 
+/// The geometric mean of the share of the gap that is left after 40 (n + 1) evaluations, over the first rough
+/// simulators. A share counts as 1e-6 at least.
+[[nodiscard]] double rough_gap(problems::RoughLimit limit, std::uint64_t simulators);
+
 /// docs/benchmarks.md describes them.
 inline constexpr std::array<std::string_view, 11> model_set_names{
     "squares",     "abs",       "max",        "noisy-squares", "noisy-abs", "textbook",

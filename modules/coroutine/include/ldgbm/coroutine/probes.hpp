@@ -23,4 +23,14 @@ struct Probes {
   std::span<std::span<const double>> outputs{};
 };
 
+/// A copy of point k.
+template <class Point>
+[[nodiscard]] Point point_of(const Probes& probes, std::size_t k) {
+  Point point(typename Point::shape_type{probes.base.size()});
+  const Splice& splice = probes.splices[k];
+  for (std::size_t j = 0; j < point.size(); ++j)
+    point[j] = j >= splice.begin && j < splice.end ? splice.source[j] : probes.base[j];
+  return point;
+}
+
 }  // namespace ldgbm::coroutine

@@ -49,6 +49,7 @@ struct Spot {
 struct Verdict {
   bool converged = false;  ///< or else stalled
   std::string reason;
+  bool may_gain = false;  ///< whether further iterations are of use all the same
 };
 
 /// See Result::stationarity.
@@ -83,6 +84,9 @@ class Iterative {
   /// How many of the values that it was told it has found to be stand-ins for failure.
   [[nodiscard]] virtual std::uint64_t stand_ins() const { return 0; }
 
+  /// Whether f has proved too rough for its model.
+  [[nodiscard]] virtual bool troubled() const { return false; }
+
   /// See Result::multipliers.
   [[nodiscard]] virtual Vector multipliers() const { return {}; }
 
@@ -96,8 +100,10 @@ class Iterative {
 inline constexpr std::size_t max_dense_dimension = 5000;
 
 [[nodiscard]] std::unique_ptr<Iterative> make_ldgbm_plus(const Setup& setup);
-/// The default method for several outputs.
+/// Its counterpart for several outputs.
 [[nodiscard]] std::unique_ptr<Iterative> make_composite(const Setup& setup);
+/// Whichever of those two suits the setup, with wide searches where f may be rough.
+[[nodiscard]] std::unique_ptr<Iterative> make_default(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_ldgbm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_dgm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_lmbm(const Setup& setup);

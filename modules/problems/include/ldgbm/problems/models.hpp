@@ -30,6 +30,13 @@ struct Model {
 /// Rotated problems in n >= 4 variables with kinks inside the objective or a constraint.
 [[nodiscard]] std::vector<Model> kinked_designs(std::size_t n, std::uint64_t seed);
 
+/// A constraint of a rough simulator: a distance, or only 0 or 1.
+enum class RoughLimit { none, measured, flag };
+
+/// One of an endless series in a box of 5 to 20 variables, with some of: jumps of up to 8 %, terraces, four
+/// digits, and a fifth of the points failing. The optimum is that of its trend.
+[[nodiscard]] Model rough_simulator(std::uint64_t seed, RoughLimit limit);
+
 /// A mildly nonlinear fit whose terms are cheap, for measuring the solver's own costs. Its optimum is not
 /// known.
 [[nodiscard]] Model sparse_fit(std::size_t n, const Outputs& shape, std::uint64_t seed);

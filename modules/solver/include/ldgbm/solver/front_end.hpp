@@ -21,6 +21,11 @@ class FrontEnd {
   [[nodiscard]] const Notes& notes() const;
   void set_notes(Notes notes);
 
+  [[nodiscard]] const Vector& start() const;
+
+  /// Throws std::invalid_argument, naming a difference, if the run could not resume under these.
+  void require_same_problem(const Vector& start, const Options& options) const;
+
   /// The point of an outstanding id, or nothing if its checkpoint did not hold it.
   /// Throws std::invalid_argument if the id is not outstanding.
   [[nodiscard]] std::optional<Vector> point(std::uint64_t id) const;
