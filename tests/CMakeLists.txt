@@ -4,14 +4,15 @@ set(suites
   coroutine/generator
   methods/gradients methods/gauge methods/model methods/line_search
   methods/subgradients methods/check methods/hard_cases methods/ordinary methods/figures
-  methods/composite_parts methods/composite methods/output_figures
+  methods/composite_parts methods/composite methods/output_figures methods/rough
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   checkpoint/output_records
   problems/problems
-  simulator/text simulator/process
+  simulator/text simulator/process simulator/table simulator/nomad
   c/c_interface
-  cli/minimize cli/study cli/queue cli/reports cli/examples)
+  cli/minimize cli/study cli/queue cli/reports cli/examples
+  cli/named_outputs cli/trouble cli/nomad_command)
 set(slow_suites figures output_figures)
 if(LDGBM_FORTRAN)
   list(APPEND suites fortran/fortran)
@@ -61,7 +62,7 @@ endif()
 
 option(LDGBM_FUZZERS "Build the libFuzzer targets" OFF)
 if(LDGBM_FUZZERS)
-  foreach(target checkpoint text)
+  foreach(target checkpoint text table nomad)
     ldgbm_executable(fuzz_${target} SOURCES fuzz/fuzzer.cpp USES ldgbm_simulator)
     target_compile_definitions(fuzz_${target} PRIVATE FUZZ_TARGET=exercise_${target})
     target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)

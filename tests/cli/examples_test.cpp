@@ -20,7 +20,7 @@ BOOST_AUTO_TEST_CASE(ngspice_tunes_the_filter_to_its_mask_across_a_kill) {
   const Outcome killed = shell(R"sh(
 cp "$SOURCE"/examples/circuit/* .
 ldgbm run study.toml &
-await 'test -e history.csv && test $(wc -l <history.csv) -gt 60'
+await 'test -e history.csv && test $(wc -l <history.csv) -gt 8'
 kill -9 $!; wait
 ldgbm status study.toml --json)sh");
   BOOST_TEST(mentions(killed.output, "running"));
@@ -28,11 +28,21 @@ ldgbm status study.toml --json)sh");
 
   const Outcome resumed = shell("./tune >&2 && ldgbm status study.toml --json");
   BOOST_TEST(mentions(resumed.errors, "resuming"));
-  BOOST_TEST(resumed.number("value") < 0);
+  BOOST_TEST(resumed.number("value") < -0.48);
+  BOOST_TEST(shell("awk -F, 'NR == 151 { exit !($4 < -0.48) }' history.csv").code == 0);
   BOOST_TEST(shell("tail -n +2 history.csv | cut -d, -f2 | sort -n | awk '$1 == NR' | wc -l").output ==
              concat(resumed.number("evaluations"), "\n"));
   BOOST_TEST(mentions(read("response.svg"), "after"));
   BOOST_TEST(shell("ls study.work").output.empty());
+}
+
+BOOST_AUTO_TEST_CASE(ngspice_calibrates_a_coil_against_its_data) {
+  const Outcome run = shell(
+      R"(cp "$SOURCE"/examples/calibration/* . && ldgbm run study.toml --json && ldgbm plot study.toml >&2)");
+  BOOST_TEST(mentions(run.output, "converged"));
+  BOOST_TEST(std::abs(run.number("x") / 4.7e-3 - 1) < 0.01);
+  BOOST_TEST(run.number("evaluations") < 100);
+  BOOST_TEST(mentions(read("study.svg"), "best fit"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

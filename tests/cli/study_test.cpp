@@ -115,5 +115,12 @@ BOOST_AUTO_TEST_CASE(a_study_of_format_1_still_runs) {
   BOOST_TEST(mentions(run.output, "target_reached"));
 }
 
+BOOST_AUTO_TEST_CASE(a_study_of_format_2_runs) {
+  const Outcome run = shell("cp -r \"$SOURCE\"/tests/cli/format-2 old && ldgbm run old/study.toml --json");
+  BOOST_TEST(mentions(run.output, "converged"));
+  BOOST_TEST(std::abs(run.number("x") - 1.5) < 1e-5);
+  BOOST_TEST(run.number("violation") <= 1e-7);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

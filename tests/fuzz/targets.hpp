@@ -3,8 +3,10 @@
 #include <ldgbm/checkpoint/archive.hpp>
 #include <ldgbm/checkpoint/records.hpp>
 #include <ldgbm/ldgbm.hpp>
+#include <ldgbm/simulator/nomad.hpp>
 #include <ldgbm/simulator/numbers.hpp>
 #include <ldgbm/simulator/output.hpp>
+#include <ldgbm/simulator/table.hpp>
 #include <ldgbm/simulator/template.hpp>
 #include <sstream>
 
@@ -70,6 +72,32 @@ inline bool exercise_text(std::string_view text) {
   } catch (const std::invalid_argument&) {
     return false;
   }
+}
+
+/// Returns whether the text was a table.
+inline bool exercise_table(std::string_view text) {
+  bool any = false;
+  for (const simulator::Column& key : {simulator::Column{}, {"t"}, {.number = 1}}) {
+    try {
+      const auto rows = simulator::read_table(text, {key.heading.empty() ? "" : "y", 2}, key);
+      (void)simulator::match_rows(rows, rows, key.given());
+      any = true;
+    } catch (const std::invalid_argument&) {
+    }
+  }
+  return any;
+}
+
+/// Returns whether the text was a parameter file. Throws std::logic_error if its start is out of bounds.
+inline bool exercise_nomad(std::string_view text) try {
+  const simulator::NomadProblem problem =
+      simulator::read_nomad(text, [](const std::string&) { return "1 2 3"; });
+  for (std::size_t j = 0; j < problem.start.size(); ++j)
+    if (!(problem.lower[j] <= problem.start[j] && problem.start[j] <= problem.upper[j]))
+      throw std::logic_error("start");
+  return true;
+} catch (const std::invalid_argument&) {
+  return false;
 }
 
 }  // namespace ldgbm::test

@@ -83,18 +83,29 @@ BOOST_AUTO_TEST_CASE(a_field_or_a_pattern_says_where_the_value_is) {
 }
 
 BOOST_AUTO_TEST_CASE(vectors_read_the_same_however_they_are_separated) {
-  for (const char* text :
-       {"1,-2.5,3", "1 -2.5\t3\r\n", "1\n-2.5\n\n3", "[1, -2.5, 3]", "1;-2.5;3;",
-        "# start\n1 # first\n-2.5 3", "\xef\xbb\xbf\"1\",\"-2.5\",\"3\"", "1,\n\u22122.5,\n3,\n"})
+  for (const char* text : {"1,-2.5,3", "1 -2.5\t3\r\n", "1\n-2.5\n\n3", "[1, -2.5, 3]", "1;-2.5;3;",
+                           "a,b,\"c (m)\"\n1,-2.5,3", "#START\nx0\n1\n-2.5\n3", "# start\n1 # first\n-2.5 3",
+                           "\xef\xbb\xbf\"1\",\"-2.5\",\"3\"", "1,\n\u22122.5,\n3,\n"})
     BOOST_TEST(parse_vector(text) == (Numbers{1, -2.5, 3}), text);
   for (const auto& [text, cause] : {std::pair("1,5 2,5", "decimal comma"),
                                     {"1,5;2,5", "decimal comma"},
                                     {"1\n2,5", "line 2"},
                                     {"1,,2", "missing"},
                                     {",1,2", "missing"},
-                                    {"x0\n1", "'x0' is not a number"},
+                                    {"x0\n1\ny", "'y' is not a number"},
+                                    {"1\n#N/A\n3", "line 2: the cell '#N/A'"},
+                                    {"5,#N/A,0", "the cell '#N/A'"},
+                                    {"#DIV/0!\n1", "#DIV/0!"},
+                                    {"NA\n1", "'NA' is not"},
+                                    {"1.O\n1", "'1.O' is not"},
+                                    {"x", "'x' is not"},
                                     {"", "no number"}})
     BOOST_TEST(mentions(refusal([bad = text] { (void)parse_vector(bad); }), cause));
+}
+
+BOOST_AUTO_TEST_CASE(a_vector_that_is_too_long_is_refused_at_its_limit) {
+  BOOST_TEST(parse_vector("1 2 3", 3).size() == 3U);
+  BOOST_TEST(mentions(refusal([] { (void)parse_vector("1 2 3 4 x", 3); }), "limit of 3"));
 }
 
 BOOST_AUTO_TEST_CASE(every_double_survives_the_point_file) {

@@ -25,6 +25,12 @@ constexpr std::size_t max_vector_file_bytes = std::size_t{16} << 20U;
 
 }  // namespace
 
+std::string joined(const std::vector<std::string>& words, std::string_view between) {
+  std::string all;
+  for (const std::string& word : words) all += concat(&word == words.data() ? "" : between, word);
+  return all;
+}
+
 std::string Arguments::text(const std::string& name, const std::string& otherwise) const {
   return values.contains(name) ? values.at(name) : otherwise;
 }
@@ -63,14 +69,14 @@ std::optional<std::uint64_t> Arguments::count(const std::string& name, std::uint
   return static_cast<std::uint64_t>(value);
 }
 
-Vector Arguments::vector(const std::string& name, std::size_t n) const {
+Vector Arguments::vector(const std::string& name, std::size_t n, std::size_t most) const {
   if (!has(name)) return {};
   const std::string given = text(name);
   std::vector<double> numbers;
   try {
     const bool from_file = given.starts_with('@');
-    numbers = simulator::parse_vector(from_file ? support::read_file(given.substr(1), max_vector_file_bytes)
-                                                : given);
+    numbers = simulator::parse_vector(
+        from_file ? support::read_file(given.substr(1), max_vector_file_bytes) : given, most);
   } catch (const std::exception& error) {
     std::error_code unknown;
     const bool meant_file = std::filesystem::is_regular_file(given, unknown);
@@ -79,6 +85,22 @@ Vector Arguments::vector(const std::string& name, std::size_t n) const {
                meant_file ? "to read a file, write @ before its name" : error.what()));
   }
   return numbers.size() == 1 ? linalg::filled(n, numbers.front()) : linalg::copy_of(numbers);
+}
+
+Quantities Arguments::quantities() const {
+  const auto loss = has("--loss") ? std::optional(loss_from_string(text("--loss"))) : std::nullopt;
+  if (loss && !has("--outputs"))
+    throw std::invalid_argument(
+        "--loss needs --outputs, to say what each number is: for 21 terms, --outputs 'objective*21'");
+  if (has("--outputs") && (has("--field") || has("--pattern")))
+    throw std::invalid_argument(
+        "--outputs reads a list of numbers, so it goes with neither --field nor --pattern: for those, write "
+        "a study");
+  try {
+    return has("--outputs") ? Quantities::from_list(text("--outputs"), loss) : Quantities();
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(concat("in --outputs, ", error.what()));
+  }
 }
 
 Options Arguments::solver_options(std::size_t n, Options options) const {
@@ -92,6 +114,7 @@ Options Arguments::solver_options(std::size_t n, Options options) const {
   options.seed = count("--seed", 0).value_or(options.seed);
   options.noise = number("--noise").value_or(options.noise);
   options.line_points = count("--line-points").value_or(options.line_points);
+  options.feasibility = number("--feasibility").value_or(options.feasibility);
   options.checkpoint = text("--checkpoint", options.checkpoint);
   return options;
 }

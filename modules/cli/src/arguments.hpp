@@ -7,9 +7,12 @@
 #include <string>
 #include <vector>
 
-#include "ldgbm/options.hpp"
+#include "quantities.hpp"
 
 namespace ldgbm::cli {
+
+/// With `between` between each two.
+[[nodiscard]] std::string joined(const std::vector<std::string>& words, std::string_view between);
 
 /// The command line as text, by the name of each option. The readers accept the same numbers as the rest of
 /// the program does, and throw std::invalid_argument naming the option.
@@ -28,7 +31,11 @@ struct Arguments {
   [[nodiscard]] std::optional<std::uint64_t> count(const std::string& name, std::uint64_t least = 1) const;
 
   /// Numbers, or those in the file `@FILE`. Given `n`, one number stands for that many. Empty if not given.
-  [[nodiscard]] Vector vector(const std::string& name, std::size_t n = 1) const;
+  [[nodiscard]] Vector vector(const std::string& name, std::size_t n = 1,
+                              std::size_t most = max_dimension) const;
+
+  /// From --outputs and --loss.
+  [[nodiscard]] Quantities quantities() const;
 
   /// `options`, with those that were given changed.
   [[nodiscard]] Options solver_options(std::size_t n, Options options = {}) const;

@@ -13,12 +13,14 @@ enum ExitCode {
   file_error = 3,
   must_wait = 4,
   run_over = 5,
+  outage = 6,
   signalled = 128,
 };
 
 int solve_command(const Arguments& arguments);
 int minimize_command(const Arguments& arguments);
 int run_command(const Arguments& arguments);
+int nomad_command(const Arguments& arguments);
 int init_command(const Arguments& arguments);
 int ask_command(const Arguments& arguments);
 int tell_command(const Arguments& arguments);

@@ -13,6 +13,7 @@
 
 #include "ldgbm/simulator/numbers.hpp"
 #include "ldgbm/support/text.hpp"
+#include "resume.hpp"
 
 namespace ldgbm::cli {
 namespace {
@@ -22,6 +23,7 @@ using simulator::quote;
 using support::concat;
 
 constexpr std::string_view fixed_columns = "evaluation,id,value,best";
+constexpr const char* violation_column = "constraint violation";  // no name has a blank
 
 /// The length of the part of an existing history that belongs to a run of `evaluations`.
 std::uintmax_t length_to_keep(const fs::path& path, const std::string& header, std::uint64_t evaluations) {
@@ -40,8 +42,7 @@ std::uintmax_t length_to_keep(const fs::path& path, const std::string& header, s
   }
   if (evaluations > 0) return length;
   if (std::getline(file, line)) {
-    fs::path aside;
-    for (int copy = 1; aside.empty() || fs::exists(aside); ++copy) aside = concat(path.string(), ".", copy);
+    const fs::path aside = name_aside(path);
     fs::rename(path, aside);
     std::cerr << "ldgbm: the history of an earlier run is now " << aside.string() << '\n';
   }
@@ -75,10 +76,13 @@ std::vector<HistoryRow> read_rows(std::istream& file, const fs::path& path) {
     return static_cast<std::size_t>(found - names.begin());
   };
   const std::array columns{column("evaluation"), column("value"), column("best")};
+  const bool constrained = std::ranges::count(names, violation_column) > 0;
+  const std::size_t of_violation = constrained ? column(violation_column) : 0;
 
   std::vector<HistoryRow> rows;
   for (std::size_t number = 2; std::getline(file, line); ++number) {
-    const std::vector<std::string> cells = cells_of(line, separator, std::ranges::max(columns) + 1);
+    const std::vector<std::string> cells =
+        cells_of(line, separator, std::max(std::ranges::max(columns), of_violation) + 1);
     const bool being_written = file.eof() && std::ranges::count(line, separator) < separators;
     if (being_written || std::ranges::all_of(cells, &std::string::empty)) continue;
     const auto read = [&](std::size_t k) {
@@ -88,31 +92,43 @@ std::vector<HistoryRow> read_rows(std::istream& file, const fs::path& path) {
                                            quote(line, 60), " is not a number"));
       return *value;
     };
-    rows.push_back({read(columns[0]), read(columns[1]), read(columns[2])});
+    rows.push_back(
+        {read(columns[0]), read(columns[1]), read(columns[2]), constrained ? read(of_violation) : 0});
   }
   return rows;
 }
 
 }  // namespace
 
-History::History(fs::path path, const Variables& variables, std::uint64_t evaluations)
-    : path_(std::move(path)), variables_(variables.size()) {
+History::History(fs::path path, const Variables& variables, Quantities quantities, std::uint64_t evaluations)
+    : path_(std::move(path)), variables_(variables.size()), quantities_(std::move(quantities)) {
   std::string header(fixed_columns);
   for (const Variable& variable : variables) header += concat(",", variable.name);
+  if (quantities_.shape().constraints() > 0) header += concat(",", violation_column);
+  for (const std::string& name : quantities_.names()) header += concat(",", name);
   const std::uintmax_t length = fs::is_regular_file(path_) ? length_to_keep(path_, header, evaluations) : 0;
   file_ = support::Descriptor(path_, O_WRONLY | O_CREAT | O_APPEND);
   if (fs::is_regular_file(path_)) fs::resize_file(path_, length);
   if (length == 0) support::write_all(file_, header + "\n", path_);
 }
 
-void History::add(const Progress& before, std::uint64_t id, double value, std::span<const double> x) {
-  const auto cell = [](double number) {
-    return number < std::numeric_limits<double>::infinity() ? support::to_text(number) : "nan";
+void History::add(const Solver& before, std::uint64_t id, std::span<const double> numbers,
+                  std::span<const double> x) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const auto cell = [](double number) { return number < infinity ? support::to_text(number) : "nan"; };
+  const auto rank = [&](const Progress& point) {
+    return std::pair(point.violation <= before.options().feasibility ? 0 : point.violation, point.value);
   };
-  const double best = x.empty() ? before.value : std::fmin(before.value, value);
-  std::string row = concat(before.evaluations + 1, ",", id, ",", cell(value), ",", cell(best));
+  const Progress so_far = before.progress();
+  const Progress told = quantities_.judge(numbers);
+  const bool better = !x.empty() && told.value < infinity && rank(told) < rank(so_far);
+  std::string row = concat(so_far.evaluations + 1, ",", id, ",", cell(told.value), ",",
+                           cell((better ? told : so_far).value));
   for (const double entry : x) row += concat(",", entry);
   if (x.empty()) row.append(variables_, ',');
+  if (quantities_.shape().constraints() > 0) row += concat(",", cell(rank(told).first));
+  for (std::size_t k = 0; k < quantities_.names().size(); ++k)
+    row += concat(",", numbers.empty() ? "" : cell(numbers[k]));
   support::write_all(file_, row + "\n", path_);
 }
 

@@ -5,6 +5,7 @@
 #include "commands.hpp"
 #include "ldgbm/simulator/numbers.hpp"
 #include "ldgbm/version.h"
+#include "outage.hpp"
 
 namespace ldgbm::cli {
 namespace {
@@ -28,6 +29,15 @@ class Subcommand {
 
   Subcommand& argument(const char* name, const char* help) { return option(name, "", help, true); }
 
+  /// All that remain, with blanks between them.
+  Subcommand& last_arguments(const std::string& name, const char* help) {
+    const auto store = [&values = arguments_.values, name](const std::vector<std::string>& words) {
+      values[name] = joined(words, " ");
+    };
+    command_->add_option_function<std::vector<std::string>>(name, store, help)->type_name("")->required();
+    return *this;
+  }
+
   Subcommand& flag(const std::string& name, const char* help) {
     command_->add_flag_callback(
         name, [&flags = arguments_.flags, name] { flags.insert(name); }, help);
@@ -39,6 +49,26 @@ class Subcommand {
   Subcommand& jobs() { return option("--jobs", "J", "Evaluations at once (1)"); }
   Subcommand& checkpoint() {
     return option("--checkpoint", "FILE", "Record the run here, and resume from it if it exists");
+  }
+
+  Subcommand& if_changed() {
+    return option("--if-changed", "WAY",
+                  "If the checkpoint is of another model: afresh, from-best or insist (refuse)");
+  }
+  Subcommand& timeout() {
+    return option("--timeout", "S", "Kill an evaluation after this many seconds (never)");
+  }
+  Subcommand& feasibility() {
+    return option("--feasibility", "E", "How far a constraint may be missed (1e-6)");
+  }
+
+  Subcommand& outputs() {
+    return option("--outputs", "LIST",
+                  "What each number is: [NAME:]objective, target=V, at-most=V, at-least=V, equal-to=V or "
+                  "ignore, each perhaps *COUNT")
+        .option("--loss", "NAME",
+                "Of the objectives and targets: sum, sum_of_squares, sum_of_abs, max or max_abs")
+        .feasibility();
   }
 
   Subcommand& limits() {
@@ -79,7 +109,9 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .checkpoint()
       .history()
       .json()
-      .option("--timeout", "S", "Kill an evaluation after this many seconds (never)")
+      .outputs()
+      .if_changed()
+      .timeout()
       .option("--field", "K", "The objective is the K-th of the numbers printed")
       .option("--pattern", "REGEX", "The objective is this pattern's group, or the word after it");
   command("run", "Run or resume the study in a TOML file", run_command)
@@ -89,12 +121,26 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .checkpoint()
       .history()
       .json()
+      .if_changed()
       .flag("--check", "Make one evaluation, and show what was written, run and read");
+  command("nomad", "Run or resume the problem in a parameter file of NOMAD's", nomad_command)
+      .argument("parameters", "The file")
+      .limits()
+      .method()
+      .jobs()
+      .checkpoint()
+      .history()
+      .json()
+      .if_changed()
+      .timeout()
+      .feasibility();
   command("init", "Create a checkpoint for ask and tell, or change its limits", init_command)
       .argument("checkpoint", "The file")
       .variables()
       .limits()
-      .method();
+      .method()
+      .outputs()
+      .if_changed();
   command("ask", "Print new points as lines of an id and the coordinates", ask_command)
       .argument("checkpoint", "The file")
       .option("--count", "N", "The most points to print (1)")
@@ -103,13 +149,13 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
   command("tell", "Give the value of a point", tell_command)
       .argument("checkpoint", "The file")
       .argument("id", "The point's id")
-      .argument("value", "Its value, or nan if it failed")
+      .last_arguments("value", "Its value, or its outputs (also as 1,2,3 or @FILE), or nan if it failed")
       .history();
   command("status", "Show a run, even while it is going on", status_command)
       .argument("file", "A checkpoint or a study file")
       .json();
-  command("plot", "Draw the convergence from a history file", plot_command)
-      .argument("history", "The CSV file")
+  command("plot", "Draw the convergence from a history file, or a study's with its fits", plot_command)
+      .argument("history", "The CSV file, or the study file")
       .option("--output", "FILE", "An .svg or .png file (the history's name, as .svg)");
   command("solve", "Solve one of the paper's test problems", solve_command)
       .argument("problem", "Its name or id, such as chained-lq or P3")
@@ -149,7 +195,8 @@ int run(std::vector<std::string> words) {
   // The parser would take values such as -nan and -.5 for options. A leading blank is harmless to a number.
   if (!words.empty() && words.front() == "tell")
     for (std::string& word : words)
-      if (word.starts_with('-') && simulator::parse_number(word)) word.insert(0, " ");
+      if (word.starts_with('-') && simulator::parse_number(word.substr(0, word.find_first_of(", \t\n"))))
+        word.insert(0, " ");
   std::ranges::reverse(words);
   try {
     app.parse(words);
@@ -169,6 +216,9 @@ int main(int count, char** words) {
   } catch (const std::invalid_argument& error) {
     std::cerr << "ldgbm: " << error.what() << '\n';
     return ldgbm::cli::bad_input;
+  } catch (const ldgbm::cli::Outage& error) {
+    std::cerr << "ldgbm: " << error.what() << '\n';
+    return ldgbm::cli::outage;
   } catch (const std::exception& error) {
     std::cerr << "ldgbm: " << error.what() << '\n';
     return ldgbm::cli::file_error;

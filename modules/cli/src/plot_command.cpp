@@ -4,39 +4,109 @@
 #include "commands.hpp"
 #include "history.hpp"
 #include "ldgbm/plot/figure.hpp"
+#include "ldgbm/simulator/numbers.hpp"
+#include "study.hpp"
 
 namespace ldgbm::cli {
+namespace {
 
-int plot_command(const Arguments& arguments) {
-  const std::filesystem::path history = arguments.text("history");
+using plot::Style;
+
+// Wild trial values would flatten the curve: those this share of its fall above its start are left out. And a
+// picture has no use for more dots than this.
+constexpr double headroom = 0.25;
+constexpr std::size_t most_dots = 3000;
+
+// An axis is logarithmic if its values are positive and this far apart.
+constexpr double logarithmic_ratio = 30;
+constexpr std::size_t most_fits = 4;
+
+plot::Panel convergence_of(const std::filesystem::path& history) {
   std::vector<HistoryRow> rows = read_history(history);
   std::erase_if(rows, [](const HistoryRow& row) { return !std::isfinite(row.best); });
   if (rows.empty()) throw std::invalid_argument(history.string() + " has no finite value to draw");
+  const bool constrained = std::ranges::any_of(rows, [](const HistoryRow& row) { return row.violation > 0; });
+  const auto first_feasible =
+      static_cast<std::size_t>(std::ranges::find(rows, 0.0, &HistoryRow::violation) - rows.begin());
 
-  // Wild trial values would flatten the curve, and a picture has no use for more than some thousand dots.
-  const double first = rows.front().best;
-  const double last = rows.back().best;
-  const double ceiling = first + 0.25 * (first - last);
-  const std::size_t stride = rows.size() / 3000 + 1;
-  plot::Series values{"each evaluation", {}, false};
-  plot::Series best{"best so far", {}};
+  const auto [lowest, highest] = std::ranges::minmax(rows, {}, &HistoryRow::best);
+  const double room = headroom * (highest.best - lowest.best);
+  const bool log_y = lowest.best > 0 && highest.best > logarithmic_ratio * lowest.best;
+  const double floor = log_y ? lowest.best / logarithmic_ratio : lowest.best - 2 * room;
+  const std::size_t stride = rows.size() / most_dots + 1;
+  plot::Series values{constrained ? "feasible" : "each evaluation", {}, Style::dots};
+  plot::Series infeasible{"not feasible", {}, Style::crosses};
+  plot::Series best{constrained ? "best feasible so far" : "best so far", {}};
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (i % stride == 0 && rows[i].value <= ceiling)
-      values.points.emplace_back(rows[i].evaluation, rows[i].value);
+    const HistoryRow& row = rows[i];
+    if (i % stride == 0 && row.value <= highest.best + room && row.value >= floor)
+      (row.violation > 0 ? infeasible : values).points.emplace_back(row.evaluation, row.value);
     const bool drawn = best.points.empty() || i + 1 == rows.size() ||
-                       (rows[i].best < best.points.back().second &&
-                        rows[i].evaluation >= best.points.back().first + static_cast<double>(stride));
-    if (drawn) best.points.emplace_back(rows[i].evaluation, rows[i].best);
+                       (row.best < best.points.back().second &&
+                        row.evaluation >= best.points.back().first + static_cast<double>(stride));
+    if (drawn && (!constrained || i >= first_feasible)) best.points.emplace_back(row.evaluation, row.best);
   }
+  return {.title = history.filename(),
+          .x_label = "evaluations",
+          .y_label = "f",
+          .log_y = log_y,
+          .series = {values, infeasible, best}};
+}
 
+/// Against the keys if they are numbers, and else against the rows.
+plot::Panel fit_of(const Fit& fit, const std::vector<double>& numbers) {
+  const bool keyed = std::ranges::all_of(
+      fit.measured, [](const auto& row) { return simulator::parse_number(row.key).has_value(); });
+  plot::Series measured{"measured", {}, Style::rings};
+  plot::Series fitted{"best fit", {}, Style::line};
+  for (std::size_t k = 0; k < fit.measured.size(); ++k) {
+    const double at =
+        keyed ? simulator::parse_number(fit.measured[k].key).value_or(0) : static_cast<double>(k + 1);
+    measured.points.emplace_back(at, fit.measured[k].value);
+    fitted.points.emplace_back(at, numbers[fit.first_number + k]);
+  }
+  std::ranges::sort(fitted.points);
+  const double first = fitted.points.front().first;
+  const double middle = fitted.points[fitted.points.size() / 2].first;
+  const bool log_x = first > 0 && fitted.points.back().first > logarithmic_ratio * first &&
+                     middle < 0.25 * fitted.points.back().first;
+  return {.title = fit.name,
+          .x_label = keyed ? fit.key_heading : "row",
+          .y_label = "",
+          .log_x = log_x,
+          .series = {fitted, measured}};
+}
+
+std::vector<plot::Panel> panels_of(const Study& study) {
+  std::vector<plot::Panel> panels;
+  if (!study.history.empty()) panels.push_back(convergence_of(study.history));
+  if (study.fits.empty() || study.options.checkpoint.empty()) {
+    if (panels.empty())
+      throw std::invalid_argument("the study has neither a history, nor a fit with a checkpoint");
+    return panels;
+  }
+  Solver solver = Solver::load(study.options.checkpoint);
+  const Vector outputs = solver.result().outputs;
+  const Quantities& quantities = study.quantities;
+  if (Quantities::of(solver).meaning() != quantities.meaning() || outputs.size() == 0)
+    throw std::invalid_argument("the checkpoint has no result for the study as it is now: run that first");
+  std::vector<double> numbers(quantities.count());
+  for (std::size_t k = 0; const Use& use : quantities.uses())
+    numbers[use.number] = use.from_solver(outputs(quantities.output_of(k++)));
+  for (const Fit& fit : std::span(study.fits).first(std::min(study.fits.size(), most_fits)))
+    panels.push_back(fit_of(fit, numbers));
+  return panels;
+}
+
+}  // namespace
+
+int plot_command(const Arguments& arguments) {
+  const std::filesystem::path source = arguments.text("history");
   const std::string output =
-      arguments.text("--output", std::filesystem::path(history).replace_extension(".svg"));
-  plot::draw({{.title = history.filename(),
-               .x_label = "evaluations",
-               .y_label = "f",
-               .log_y = last > 0 && first > 30 * last,
-               .series = {values, best}}},
-             output);
+      arguments.text("--output", std::filesystem::path(source).replace_extension(".svg"));
+  plot::draw(
+      source.extension() == ".toml" ? panels_of(read_study(source)) : std::vector{convergence_of(source)},
+      output);
   std::cout << output << '\n';
   return success;
 }

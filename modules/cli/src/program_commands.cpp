@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "ldgbm/support/text.hpp"
+#include "report.hpp"
 #include "session.hpp"
 #include "study.hpp"
 
@@ -13,17 +13,27 @@ int minimize_command(const Arguments& arguments) {
     throw std::invalid_argument("no program is given: end the command with -- PROGRAM ARGS...");
   simulator::Command command{arguments.program, {}, arguments.positive("--timeout"), catch_interrupts()};
   command.arguments.front() = simulator::find_program(command.arguments.front());
-  const simulator::PointProgram program(
-      command, {arguments.text("--pattern"), arguments.count("--field").value_or(0)});
+  const Quantities quantities = arguments.quantities();
+  const simulator::Harvest list = [&](const simulator::Capture& output, const std::filesystem::path&) {
+    return simulator::read_numbers(output.text(), quantities.count());
+  };
+  const simulator::ValueReader reader(arguments.text("--pattern"), arguments.count("--field").value_or(0));
+  const simulator::PointProgram program(command,
+                                        quantities.plain() ? simulator::harvest_value(reader) : list);
 
   const Vector x0 = arguments.vector("--x0");
   const Session session{
       .variables = numbered_variables(x0.size()),
+      .quantities = quantities,
       .evaluate = [&](std::uint64_t, std::span<const double> x) { return program.evaluate(x); },
       .jobs = arguments.count("--jobs").value_or(1),
       .history = arguments.text("--history"),
       .json = arguments.has("--json")};
-  Solver solver(x0, arguments.solver_options(x0.size()));
+  const Fingerprints model{
+      {"the command", digest_of(joined(arguments.program, "\n"))},
+      {"where the value is read", digest_of(arguments.text("--pattern") + "\n" + arguments.text("--field"))}};
+  Solver solver =
+      open_run({session.variables, quantities, x0, arguments.solver_options(x0.size()), model}, arguments);
   return session.run(solver);
 }
 
@@ -33,12 +43,12 @@ int check(const Study& study, const simulator::TemplateProgram& program) {
   simulator::adopt_orphans();
   try {
     const auto values = study.placeholder_values(from_solver(study.variables, study.start));
-    const simulator::Reading reading = program.evaluate(1, values, &std::cout);
-    const bool read = reading.failure.empty();
-    std::cout << (read ? "--- read the value " + support::to_text(reading.value)
-                       : "--- failed: " + reading.failure)
-              << '\n';
-    return read ? success : no_minimum;
+    const simulator::Readings readings = program.evaluate(1, values, &std::cout);
+    const std::string failure =
+        readings.failure.empty() ? study.quantities.flaw_in(readings.numbers) : readings.failure;
+    if (failure.empty()) print_numbers(study.quantities, readings.numbers);
+    if (!failure.empty()) std::cout << "--- failed: " << failure << '\n';
+    return failure.empty() ? success : no_minimum;
   } catch (const simulator::Stopped&) {
     return interrupted_code();
   }
@@ -53,6 +63,7 @@ int run_command(const Arguments& arguments) {
   if (arguments.has("--check")) return check(study, program);
 
   const Session session{.variables = study.variables,
+                        .quantities = study.quantities,
                         .evaluate =
                             [&](std::uint64_t id, std::span<const double> x) {
                               return program.evaluate(id, study.placeholder_values(x));
@@ -60,7 +71,12 @@ int run_command(const Arguments& arguments) {
                         .jobs = arguments.count("--jobs").value_or(study.jobs),
                         .history = arguments.text("--history", study.history),
                         .json = arguments.has("--json")};
-  Solver solver(study.start, arguments.solver_options(study.start.size(), study.options));
+  Fingerprints model = study.model;
+  for (const std::filesystem::path& file : study.recipe.files)
+    model["the file '" + file.filename().string() + "'"] = digest_of_files(file);
+  Solver solver = open_run({study.variables, study.quantities, study.start,
+                            arguments.solver_options(study.start.size(), study.options), model},
+                           arguments);
   // Only the holder of the study's own checkpoint knows that no other run is using the work folder.
   if (!study.options.checkpoint.empty() && !arguments.has("--checkpoint")) program.clean_up();
   return session.run(solver);

@@ -28,6 +28,16 @@ Solver resume_in_turn(const std::filesystem::path& path) {
   }
 }
 
+/// None for a failure.
+std::vector<double> numbers_told(const Arguments& arguments, const Quantities& quantities) {
+  if (quantities.plain()) return {arguments.number("value").value_or(0)};
+  const Vector told = arguments.vector("value", 1, max_outputs);
+  if (told.size() == quantities.count()) return {told.begin(), told.end()};
+  if (told.size() == 1 && std::isnan(told(0))) return {};
+  throw std::invalid_argument(support::concat(told.size(), " numbers are told, but this run takes ",
+                                              quantities.count(), ", or nan for a failure"));
+}
+
 }  // namespace
 
 int init_command(const Arguments& arguments) {
@@ -35,7 +45,8 @@ int init_command(const Arguments& arguments) {
   Options options = arguments.solver_options(x0.size());
   options.checkpoint = arguments.text("checkpoint");
   if (options.checkpoint.empty()) throw std::invalid_argument("the name of the checkpoint is empty");
-  const Solver solver(x0, options);
+  const Solver solver =
+      open_run({numbered_variables(x0.size()), arguments.quantities(), x0, options}, arguments);
   std::cerr << options.checkpoint.string() << ": " << solver.result().message << '\n';
   return success;
 }
@@ -57,15 +68,16 @@ int ask_command(const Arguments& arguments) {
 
 int tell_command(const Arguments& arguments) {
   const std::uint64_t id = arguments.count("id", 0).value_or(0);
-  const double value = arguments.number("value").value_or(0);
   Solver solver = resume_in_turn(arguments.text("checkpoint"));
+  const Quantities quantities = Quantities::of(solver);
+  const std::vector<double> numbers = numbers_told(arguments, quantities);
   if (arguments.has("--history")) {
     const std::optional<Vector> x = solver::FrontEnd(solver).point(id);
-    History history(arguments.text("--history"), numbered_variables(solver.result().x.size()),
+    History history(arguments.text("--history"), numbered_variables(solver.result().x.size()), quantities,
                     solver.progress().evaluations);
-    history.add(solver.progress(), id, value, x ? std::span<const double>(*x) : std::span<const double>());
+    history.add(solver, id, numbers, x ? std::span<const double>(*x) : std::span<const double>());
   }
-  solver.tell(id, value);
+  quantities.tell(solver, id, numbers);
   return success;
 }
 
@@ -78,7 +90,7 @@ int status_command(const Arguments& arguments) {
       throw std::invalid_argument("the study has its checkpoint turned off");
     path = study->options.checkpoint;
   }
-  const Solver solver = Solver::load(path);
+  Solver solver = Solver::load(path);
   const std::size_t n = solver.result().x.size();
   if (study && study->variables.size() != n)
     throw std::invalid_argument(

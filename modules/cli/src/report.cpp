@@ -1,10 +1,12 @@
 #include "report.hpp"
 
+#include <array>
 #include <iomanip>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::cli {
@@ -17,11 +19,106 @@ void print_row(std::string_view label, const std::string& text) {
   std::cout << std::left << std::setw(13) << label << ' ' << text << '\n';
 }
 
+constexpr const char* first_failure_note = "first failure";
+constexpr std::size_t terms_shown = 20;
+constexpr int shown_digits = 10;
+
+// Without a multiplier to tell, a constraint binds if it is within this share of its limit, or of 1.
+constexpr double binding_share = 1e-4;
+
+constexpr std::array<std::string_view, 5> role_names{"objective", "target", "at_most", "at_least",
+                                                     "equal_to"};
+
+std::string demand_of(const Use& use) {
+  std::string words(role_names[static_cast<std::size_t>(use.role)]);
+  std::ranges::replace(words, '_', ' ');
+  return use.role == Role::objective ? words : concat(words, " ", use.limit);
+}
+
+/// A use of an output, at the best point.
+struct Standing {
+  std::string name;
+  Use use;
+  double value = 0;
+  bool met = true;
+  bool binds = false;
+  double multiplier = std::numeric_limits<double>::quiet_NaN();  ///< for each unit of the limit
+
+  [[nodiscard]] std::string text() const {
+    const std::string shown = concat(support::rounded(value, shown_digits), " (", demand_of(use));
+    if (!use.constrains()) return shown + ")";
+    const bool priced = met && binds && !std::isnan(multiplier);
+    return concat(shown, ": ",
+                  !met    ? "missed"
+                  : binds ? "binds"
+                          : "does not bind",
+                  priced ? ", multiplier " + support::rounded(multiplier) : "", ")");
+  }
+
+  [[nodiscard]] Json json() const {
+    Json object{{"name", name}, {"value", value}, {"role", role_names[static_cast<std::size_t>(use.role)]}};
+    if (use.role != Role::objective) object["limit"] = use.limit;
+    if (use.constrains()) object.update(Json{{"met", met}, {"binds", binds}, {"multiplier", multiplier}});
+    return object;
+  }
+};
+
+std::vector<Standing> standings_of(const Quantities& quantities, const Result& result, double feasibility) {
+  std::vector<Standing> all;
+  for (std::size_t k = 0; k < quantities.uses().size() && result.outputs.size() > 0; ++k) {
+    const Use& use = quantities.uses()[k];
+    const std::size_t i = quantities.output_of(k);
+    const double output = result.outputs(i);
+    Standing& standing =
+        all.emplace_back(Standing{quantities.names()[use.number], use, use.from_solver(output)});
+    if (!use.constrains()) continue;
+    standing.met = (use.role == Role::equal_to ? std::abs(output) : output) <= feasibility;
+    if (result.multipliers.size() > 0)
+      standing.multiplier = use.weight * result.multipliers(i - quantities.shape().terms);
+    const bool near =
+        std::abs(standing.value - use.limit) <= binding_share * std::max(1.0, std::abs(use.limit));
+    standing.binds = !standing.met || use.role == Role::equal_to ||
+                     (std::isnan(standing.multiplier) ? near : standing.multiplier != 0);
+  }
+  return all;
+}
+
+/// Every constraint, and the terms if they are few.
+void print_standings(const std::vector<Standing>& standings, std::size_t terms) {
+  for (const Standing& standing : standings)
+    if (standing.use.constrains() || terms <= terms_shown) print_row(standing.name, standing.text());
+}
+
+Result result_of(Solver& solver) {
+  Result result = solver.result();
+  const solver::Notes& notes = solver::FrontEnd(solver).notes();
+  if (result.status == Status::failed && notes.contains(first_failure_note))
+    result.message = "the evaluation at the start failed: " + notes.at(first_failure_note);
+  return result;
+}
+
 }  // namespace
 
-void print_result(const Solver& solver, const Variables& variables, bool json,
-                  std::optional<double> optimum) {
-  const Result result = solver.result();
+void note_first_failure(Solver& solver, const std::string& failure) {
+  solver::Notes notes = solver::FrontEnd(solver).notes();
+  notes[first_failure_note] = failure.substr(0, failure.find('\n'));
+  solver::FrontEnd(solver).set_notes(std::move(notes));
+}
+
+void print_numbers(const Quantities& quantities, std::span<const double> numbers) {
+  for (const Use& use : quantities.uses())
+    print_row(quantities.names()[use.number], concat(numbers[use.number], " (", demand_of(use), ")"));
+  const Progress judged = quantities.judge(numbers);
+  std::cout << "--- read the value " << support::to_text(judged.value)
+            << (quantities.shape().constraints() > 0 ? concat(", with a violation of ", judged.violation)
+                                                     : "")
+            << '\n';
+}
+
+void print_result(Solver& solver, const Variables& variables, bool json, std::optional<double> optimum) {
+  const Result result = result_of(solver);
+  const Quantities quantities = Quantities::of(solver);
+  const std::vector<Standing> standings = standings_of(quantities, result, solver.options().feasibility);
   const std::vector<double> x = from_solver(variables, result.x);
   if (json) {
     Json names = Json::array();
@@ -38,13 +135,15 @@ void print_result(const Solver& solver, const Variables& variables, bool json,
                 {"stationarity", result.stationarity},
                 {"radius", result.radius},
                 {"method", to_string(solver.options().method)}};
-    if (solver.options().outputs != Outputs{}) {
+    if (!quantities.plain()) {
       object["violation"] = result.violation;
       object["outputs"] = std::vector(result.outputs.begin(), result.outputs.end());
       object["multipliers"] = std::vector(result.multipliers.begin(), result.multipliers.end());
+      Json& named = object["named_outputs"] = Json::array();
+      for (const Standing& standing : standings) named.push_back(standing.json());
     }
     if (optimum) object["optimum"] = *optimum;
-    std::cout << object.dump() << '\n';
+    std::cout << object.dump(-1, ' ', false, Json::error_handler_t::replace) << '\n';
     return;
   }
   print_row("status", concat(to_string(result.status), ": ", result.message));
@@ -61,6 +160,7 @@ void print_result(const Solver& solver, const Variables& variables, bool json,
   const std::size_t shown = optimum ? std::min<std::size_t>(x.size(), 6) : x.size();
   for (std::size_t j = 0; j < shown; ++j) print_row(variables[j].name, support::to_text(x[j]));
   if (shown < x.size()) print_row("...", concat("--json gives all ", x.size()));
+  print_standings(standings, quantities.shape().terms);
 }
 
 void print_points(const Batch& batch, Status status, bool json) {

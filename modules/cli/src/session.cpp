@@ -14,6 +14,7 @@
 #include "ldgbm/simulator/simulator.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
+#include "outage.hpp"
 #include "report.hpp"
 
 namespace ldgbm::cli {
@@ -31,6 +32,97 @@ void on_interrupt(int signal) {
   ::eventfd_write(interrupt_event, 1);
 }
 
+/// A failure has no numbers.
+simulator::Readings read_at(const Session& session, std::uint64_t id, std::span<const double> x) {
+  if (interrupt_signal != 0) throw simulator::Stopped();
+  simulator::Readings readings = session.evaluate(id, x);
+  if (readings.failure.empty()) readings.failure = session.quantities.flaw_in(readings.numbers);
+  if (!readings.failure.empty()) readings.numbers.clear();
+  return readings;
+}
+
+/// Logs, tells and reports the results, one at a time.
+class Clerk {
+ public:
+  Clerk(const Session& session, Solver& solver)
+      : session_(session), solver_(solver), watch_(session.jobs, [&session](std::span<const double> x) {
+          return read_at(session, 0, from_solver(session.variables, x)).failure;
+        }) {
+    open_history();
+    if (const auto made = solver.progress().evaluations; made > 0)
+      line_.note(concat("resuming after ", made, " evaluations"));
+  }
+
+  void deliver(std::uint64_t id, const std::vector<double>& x, simulator::Readings readings) {
+    const bool failed = !readings.failure.empty();
+    if (session_.before_telling) session_.before_telling(solver_, readings.numbers);
+    if (!failed && watch_.doubtful()) late_.push_back({id, x, readings.numbers});
+    if (!watch_.admit(solver_, id, failed)) return;
+    if (!watch_.doubtful()) late_.clear();
+    if (failed && solver_.progress().evaluations == 0) note_first_failure(solver_, readings.failure);
+    tell(id, x, readings.numbers);
+    if (failed && ++failures_ <= failures_shown)
+      line_.note(concat("evaluation ", id, " failed: ", readings.failure,
+                        failures_ == failures_shown ? "\nfurther failures are only counted" : ""));
+    watch_.review(solver_);
+    if (!watch_.doubtful()) late_.clear();
+    if (line_.due()) show_progress();
+  }
+
+  /// Goes back to before them, and tells again what has succeeded since.
+  void undo_failures() {
+    watch_.undo(solver_);
+    open_history();
+    const std::vector<std::uint64_t> awaited = solver_.outstanding();
+    for (const auto& [id, x, numbers] : late_)
+      if (std::ranges::binary_search(awaited, id)) tell(id, x, numbers);
+  }
+
+  void finish() { line_.clear(); }
+
+ private:
+  struct Success {
+    std::uint64_t id;
+    std::vector<double> x;
+    std::vector<double> numbers;
+  };
+
+  void open_history() {
+    if (!session_.history.empty())
+      log_.emplace(session_.history, session_.variables, session_.quantities, solver_.progress().evaluations);
+  }
+
+  void tell(std::uint64_t id, const std::vector<double>& x, const std::vector<double>& numbers) {
+    std::exception_ptr unlogged;  // a history that cannot be written must not cost the evaluation
+    try {
+      if (log_) log_->add(solver_, id, numbers, x);
+    } catch (const std::system_error&) {
+      unlogged = std::current_exception();
+    }
+    session_.quantities.tell(solver_, id, numbers);
+    if (unlogged) std::rethrow_exception(unlogged);
+  }
+
+  void show_progress() {
+    const Progress progress = solver_.progress();
+    const std::string activity = solver::FrontEnd(solver_).activity();
+    const bool infeasible = progress.violation > solver_.options().feasibility;
+    line_.show(concat("evaluations ", progress.evaluations,
+                      progress.failed_evaluations > 0 ? concat(", failed ", progress.failed_evaluations) : "",
+                      infeasible ? ", none feasible, least violation " + support::rounded(progress.violation)
+                                 : ", best " + support::rounded(progress.value, 10),
+                      activity.empty() ? "" : "; ", activity));
+  }
+
+  const Session& session_;
+  Solver& solver_;
+  OutageWatch watch_;
+  std::vector<Success> late_;  // since the failures began
+  std::optional<History> log_;
+  bench::ProgressLine line_;
+  std::uint64_t failures_ = 0;
+};
+
 }  // namespace
 
 int catch_interrupts() {
@@ -47,41 +139,16 @@ int interrupted_code() { return signalled + interrupt_signal; }
 
 int Session::run(Solver& solver) const {
   catch_interrupts();
-  simulator::adopt_orphans();
-  std::optional<History> log;
-  if (!history.empty()) log.emplace(history, variables, solver.progress().evaluations);
-  bench::ProgressLine line;
-  if (const auto made = solver.progress().evaluations; made > 0)
-    line.note(concat("resuming after ", made, " evaluations"));
-
-  std::uint64_t failures = 0;
-  const auto deliver = [&](std::uint64_t id, const std::vector<double>& x,
-                           const simulator::Reading& reading) {
-    std::exception_ptr unlogged;  // a history that cannot be written must not cost the evaluation
-    try {
-      if (log) log->add(solver.progress(), id, reading.value, x);
-    } catch (const std::system_error&) {
-      unlogged = std::current_exception();
-    }
-    solver.tell(id, reading.value);
-    if (unlogged) std::rethrow_exception(unlogged);
-    if (!reading.failure.empty() && ++failures <= failures_shown)
-      line.note(concat("evaluation ", id, " failed: ", reading.failure,
-                       failures == failures_shown ? "\nfurther failures are only counted" : ""));
-    if (!line.due()) return;
-    const Progress progress = solver.progress();
-    const std::string activity = solver::FrontEnd(solver).activity();
-    line.show(concat("evaluations ", progress.evaluations,
-                     progress.failed_evaluations > 0 ? concat(", failed ", progress.failed_evaluations) : "",
-                     ", best ", support::rounded(progress.value, 10), activity.empty() ? "" : "; ",
-                     activity));
-  };
+  if (!optimum) {
+    simulator::make_room_for(jobs);
+    simulator::adopt_orphans();
+  }
+  Clerk clerk(*this, solver);
   const auto task = [&](const Request& request) -> parallel::Delivery {
-    if (interrupt_signal != 0) throw simulator::Stopped();
     std::vector<double> x = from_solver(variables, request.x);
-    simulator::Reading reading = evaluate(request.id, x);
-    return [&, id = request.id, x = std::move(x), reading = std::move(reading)](Solver&) {
-      deliver(id, x, reading);
+    simulator::Readings readings = read_at(*this, request.id, x);
+    return [&clerk, id = request.id, x = std::move(x), readings = std::move(readings)](Solver&) {
+      clerk.deliver(id, x, readings);
     };
   };
 
@@ -90,15 +157,21 @@ int Session::run(Solver& solver) const {
     parallel::run_workers(solver, task, jobs);
   } catch (const simulator::Stopped&) {
     solver.cancel();
+  } catch (const Outage&) {
+    clerk.undo_failures();
+    solver.cancel();
+    trouble = std::current_exception();
   } catch (const std::runtime_error&) {  // the best point is still worth printing
     solver.cancel();
     trouble = std::current_exception();
   }
-  line.clear();
+  clerk.finish();
   print_result(solver, variables, json, optimum);
   if (trouble) std::rethrow_exception(trouble);
-  if (solver.status() == Status::cancelled) return interrupted_code();
-  return solver.status() == Status::failed || solver.status() == Status::unbounded ? no_minimum : success;
+  const Status status = solver.status();
+  if (status == Status::cancelled && interrupt_signal != 0) return interrupted_code();
+  return status == Status::failed || status == Status::unbounded || status == Status::infeasible ? no_minimum
+                                                                                                 : success;
 }
 
 }  // namespace ldgbm::cli

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "ldgbm/simulator/output.hpp"
-#include "ldgbm/solver.hpp"
+#include "quantities.hpp"
 #include "variables.hpp"
 
 namespace ldgbm::cli {
@@ -20,14 +20,17 @@ int interrupted_code();
 /// A run that the program drives itself, with its history, its progress line and its summary.
 struct Session {
   Variables variables;
+  Quantities quantities{};
   /// Gets the point in the user's terms, on any thread.
-  std::function<simulator::Reading(std::uint64_t id, std::span<const double> x)> evaluate;
+  std::function<simulator::Readings(std::uint64_t id, std::span<const double> x)> evaluate;
   std::size_t jobs = 1;
   std::filesystem::path history{};
   bool json = false;
-  std::optional<double> optimum{};
+  std::optional<double> optimum{};  ///< of a test problem, which needs no watching
+  /// May change the numbers, or clear them for a point that is of no use although the program works.
+  std::function<void(Solver&, std::vector<double>& numbers)> before_telling{};
 
-  /// Returns the exit code.
+  /// Returns the exit code. Throws Outage.
   int run(Solver& solver) const;
 };
 

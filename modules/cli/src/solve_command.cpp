@@ -14,7 +14,8 @@ int solve_command(const Arguments& arguments) {
   Solver solver(problem.start, arguments.solver_options(problem.n()));
   const Session session{
       .variables = numbered_variables(problem.n()),
-      .evaluate = [&](std::uint64_t, std::span<const double> x) { return simulator::Reading{problem.f(x)}; },
+      .evaluate = [&](std::uint64_t,
+                      std::span<const double> x) { return simulator::Readings{{problem.f(x)}}; },
       .history = arguments.text("--history"),
       .json = arguments.has("--json"),
       .optimum = problem.optimum};

@@ -4,7 +4,7 @@
 
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/support/file.hpp"
-#include "toml_section.hpp"
+#include "study_outputs.hpp"
 
 namespace ldgbm::cli {
 namespace {
@@ -17,31 +17,16 @@ constexpr std::size_t max_study_bytes = std::size_t{16} << 20U;
 constexpr std::size_t max_template_bytes = std::size_t{64} << 20U;
 constexpr const char* folder_placeholder = "study_folder";
 
-/// No such name means anything to a shell, a spreadsheet or gnuplot.
-bool is_plain_name(const std::string& name) {
-  const auto letter = [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
-           static_cast<unsigned char>(c) >= 128;
-  };
-  const auto inner = [&](char c) { return letter(c) || (c >= '0' && c <= '9') || c == '.' || c == '-'; };
-  const bool wide_symbol =
-      name.starts_with("\xef\xbc");  // some spreadsheets take a full-width = for a plain one
-  return !name.empty() && letter(name.front()) && !wide_symbol && std::ranges::all_of(name, inner);
-}
-
-bool stays_inside(const fs::path& name) {
-  return name.is_relative() && name.has_filename() && std::ranges::find(name, "..") == name.end();
-}
-
 Variable read_variable(const Section& section) {
   Variable variable;
   variable.name = section.text("name").value_or("");
   section.require(is_plain_name(variable.name), "name",
-                  "a letter or _ followed by letters, digits, _, . or -, not " + quote(variable.name));
+                  concat(plain_name_rule, ", not ", quote(variable.name)));
   variable.start = section.number("start").value_or(linalg::infinity);
   variable.lower = section.number("lower").value_or(variable.lower);
   variable.upper = section.number("upper").value_or(variable.upper);
   variable.logarithmic = section.flag("log").value_or(false);
+  variable.scale = section.number("scale");
   const std::string whose = " for " + variable.name;
   section.require(std::isfinite(variable.start), "start", "given, and finite," + whose);
   section.require(variable.lower <= variable.upper, "lower", "at most upper" + whose);
@@ -50,16 +35,34 @@ Variable read_variable(const Section& section) {
   section.require(!variable.logarithmic || variable.start > 0, "start", "above 0 on a log scale," + whose);
   section.require(!variable.logarithmic || variable.lower >= 0 || std::isinf(variable.lower), "lower",
                   "at least 0 on a log scale," + whose);
+  section.require(variable.scale.value_or(1) > 0 && std::isfinite(variable.scale.value_or(1)), "scale",
+                  "above 0, and finite," + whose);
   return variable;
+}
+
+/// The solver takes a scale for every variable or for none. So where some have one, each other gets its size.
+Vector scales_of(const Study& study) {
+  if (std::ranges::none_of(study.variables,
+                           [](const Variable& variable) { return variable.scale.has_value(); }))
+    return {};
+  Vector scales = study.start;
+  for (std::size_t j = 0; j < scales.size(); ++j) {
+    const double size = study.variables[j].logarithmic || study.start(j) == 0 ? 1 : std::abs(study.start(j));
+    const double width = study.options.upper(j) - study.options.lower(j);
+    scales(j) = study.variables[j].scale.value_or(width > 0 ? std::min(size, width) : size);
+  }
+  return scales;
 }
 
 void read_variables(const Section& top, Study& study) {
   const toml::node* const list = top.find("variable");
   top.require(list != nullptr && list->is_array_of_tables(), "variable",
               "given, as a [[variable]] table for each");
+  top.require(list->as_array()->size() <= max_dimension, "variable",
+              concat("given at most ", max_dimension, " times"));
   std::set<std::string> names{folder_placeholder};
   for (const toml::node& node : *list->as_array()) {
-    const Section section(node, "a variable", {"name", "start", "lower", "upper", "log"});
+    const Section section(node, "a variable", {"name", "start", "lower", "upper", "log", "scale"});
     study.variables.push_back(read_variable(section));
     if (!names.insert(study.variables.back().name).second)
       section.refuse("name", "the name " + quote(study.variables.back().name) + " is taken");
@@ -70,12 +73,13 @@ void read_variables(const Section& top, Study& study) {
     study.options.lower(j) = variable.to_solver(variable.lower);
     study.options.upper(j++) = variable.to_solver(variable.upper);
   }
+  study.options.scale = scales_of(study);
 }
 
 void read_solver(const toml::node& node, Options& options) {
-  const Section section(
-      node, "[solver]",
-      {"method", "max_evaluations", "target_value", "tolerance", "seed", "noise", "line_points"});
+  const Section section(node, "[solver]",
+                        {"method", "max_evaluations", "target_value", "tolerance", "seed", "noise",
+                         "line_points", "feasibility"});
   if (const auto name = section.text("method"))
     options.method = section.at("method", [&] { return method_from_string(*name); });
   options.max_evaluations = section.count("max_evaluations", 1).value_or(options.max_evaluations);
@@ -84,18 +88,10 @@ void read_solver(const toml::node& node, Options& options) {
   options.seed = section.count("seed", 0).value_or(options.seed);
   options.noise = section.number("noise").value_or(options.noise);
   options.line_points = section.count("line_points", 1).value_or(options.line_points);
+  options.feasibility = section.number("feasibility").value_or(options.feasibility);
+  section.require(options.feasibility >= 0, "feasibility", "at least 0");
   section.require(options.tolerance >= 0, "tolerance", "at least 0");
   section.require(options.noise >= 0, "noise", "at least 0");
-}
-
-void read_value(const toml::node& node, simulator::Recipe& recipe) {
-  const Section section(node, "[value]", {"file", "pattern", "field"});
-  recipe.value_file = section.text("file").value_or("");
-  section.require(recipe.value_file.empty() || stays_inside(recipe.value_file), "file",
-                  "a path inside the evaluation's folder");
-  const std::string pattern = section.text("pattern").value_or("");
-  const std::size_t field = section.count("field", 1).value_or(0);
-  recipe.reader = section.at("pattern", [&] { return simulator::ValueReader(pattern, field); });
 }
 
 void read_templates(const toml::node& node, const std::vector<std::string>& names, Study& study) {
@@ -112,6 +108,7 @@ void read_templates(const toml::node& node, const std::vector<std::string>& name
       const std::string text = support::read_file(study.folder / given, max_template_bytes);
       if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff"))
         throw std::invalid_argument("it is UTF-16: save it as UTF-8");
+      study.model[concat("the template for ", quote(name.str()))] = digest_of(text);
       study.recipe.templates.push_back(
           {name.str(),
            {text, names},
@@ -138,6 +135,9 @@ void read_recipe(const Section& top, Study& study) {
       top.at("command", [&] { return simulator::find_program(program, study.folder); })};
   for (const auto* argument : std::span(command).subspan(1))
     recipe.arguments.emplace_back(argument->get(), names, argument->source().begin.line);
+  std::string words;
+  for (const auto* word : command) words += word->get() + "\n";
+  study.model["the command"] = digest_of(words);
   recipe.command.timeout = top.number("timeout");
   top.require(recipe.command.timeout.value_or(1) > 0, "timeout", "above 0");
 
@@ -149,13 +149,14 @@ void read_recipe(const Section& top, Study& study) {
     recipe.files.push_back(path);
   }
   if (const toml::node* node = top.find("templates")) read_templates(*node, names, study);
-  if (const toml::node* node = top.find("value")) read_value(*node, recipe);
 
+  std::vector<bool> used(names.size());
+  for (const simulator::Template& argument : recipe.arguments)
+    for (const std::size_t j : argument.placeholders()) used[j] = true;
+  for (const auto& input : recipe.templates)
+    for (const std::size_t j : input.contents.placeholders()) used[j] = true;
   for (std::size_t j = 0; j < study.variables.size(); ++j) {
-    const bool used =
-        std::ranges::any_of(recipe.arguments, [j](const auto& argument) { return argument.uses(j); }) ||
-        std::ranges::any_of(recipe.templates, [j](const auto& input) { return input.contents.uses(j); });
-    if (!used)
+    if (!used[j])
       refuse_at((*top.find("variable")->as_array())[j].source(),
                 "no template or argument has {{" + names[j] + "}}");
   }
@@ -163,8 +164,8 @@ void read_recipe(const Section& top, Study& study) {
 
 Study read_document(const toml::table& document, const fs::path& path) {
   const Section top(document, "a study",
-                    {"command", "timeout", "jobs", "files", "templates", "value", "variable", "solver",
-                     "checkpoint", "history", "work_folder", "keep_failures"});
+                    {"command", "timeout", "jobs", "files", "templates", "value", "loss", "output",
+                     "variable", "solver", "checkpoint", "history", "work_folder", "keep_failures"});
   Study study;
   study.folder = fs::canonical(fs::absolute(path).parent_path());
   const auto beside = [&](std::string_view key, const std::string& otherwise) {
@@ -173,6 +174,7 @@ Study read_document(const toml::table& document, const fs::path& path) {
   };
   read_variables(top, study);
   read_recipe(top, study);
+  read_outputs(top, study);
   if (const toml::node* node = top.find("solver")) read_solver(*node, study.options);
   study.options.checkpoint = beside("checkpoint", path.stem().string() + ".ldgbm");
   study.history = beside("history", "");
@@ -181,6 +183,40 @@ Study read_document(const toml::table& document, const fs::path& path) {
   study.recipe.kept_failures = top.count("keep_failures", 0).value_or(study.recipe.kept_failures);
   study.jobs = top.count("jobs", 1).value_or(1);
   return study;
+}
+
+/// The parser recurses once for each part of a dotted key.
+void refuse_deep_keys(std::string_view text) {
+  constexpr std::size_t most_parts = 1000;
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    std::size_t parts = 0;
+    char open_quote = 0;
+    bool escaped = false;
+    for (const char letter : simulator::take_line(text)) {
+      if (open_quote != 0) {
+        if (letter == open_quote && !escaped) open_quote = 0;
+        escaped = !escaped && letter == '\\' && open_quote == '"';
+      } else if (letter == '#') {
+        break;
+      } else if (letter == '"' || letter == '\'') {
+        open_quote = letter;
+      } else if (letter == ',') {
+        parts = 0;
+      } else if (letter == '.' && ++parts > most_parts) {
+        throw std::invalid_argument(concat("line ", number, ": a key has more than ", most_parts, " parts"));
+      }
+    }
+  }
+}
+
+toml::table parse_toml(const std::string& text) try {
+  refuse_deep_keys(text);
+  return toml::parse(text);
+} catch (const toml::parse_error& error) {
+  const std::string complaint(error.description());
+  const bool backslash = complaint.find("escape sequence") != std::string::npos;
+  refuse_at(error.source(),
+            complaint + (backslash ? ": write a pattern or a path with backslashes in single quotes" : ""));
 }
 
 }  // namespace
@@ -194,12 +230,7 @@ std::vector<std::string> Study::placeholder_values(std::span<const double> x) co
 
 Study read_study(const fs::path& path) {
   try {
-    try {
-      return read_document(toml::parse(simulator::decode_text(support::read_file(path, max_study_bytes))),
-                           path);
-    } catch (const toml::parse_error& error) {
-      refuse_at(error.source(), std::string(error.description()));
-    }
+    return read_document(parse_toml(simulator::decode_text(support::read_file(path, max_study_bytes))), path);
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(concat(path.string(), ", ", error.what()));
   } catch (const std::runtime_error& error) {

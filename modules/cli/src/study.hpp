@@ -2,11 +2,19 @@
 
 #include <filesystem>
 
-#include "ldgbm/options.hpp"
 #include "ldgbm/simulator/simulator.hpp"
-#include "variables.hpp"
+#include "ldgbm/simulator/table.hpp"
+#include "resume.hpp"
 
 namespace ldgbm::cli {
+
+/// A column that is compared with measured data.
+struct Fit {
+  std::string name;
+  std::string key_heading;
+  std::size_t first_number = 0;  ///< among the quantities
+  std::vector<simulator::TableRow> measured;
+};
 
 /// A study file: docs/simulators.md describes its keys.
 struct Study {
@@ -15,6 +23,9 @@ struct Study {
   Vector start;     ///< in the solver's terms,
   Options options;  ///< as the bounds are
   simulator::Recipe recipe;
+  Quantities quantities;
+  std::vector<Fit> fits;
+  Fingerprints model;  ///< but for the files that are copied, which may be large
   std::size_t jobs = 1;
   std::filesystem::path history;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -16,6 +17,7 @@ struct Variable {
   double lower = -std::numeric_limits<double>::infinity();
   double upper = std::numeric_limits<double>::infinity();
   bool logarithmic = false;
+  std::optional<double> scale{};  ///< in the solver's terms
 
   [[nodiscard]] double to_solver(double value) const {
     return logarithmic ? std::log10(std::max(value, 0.0)) : value;

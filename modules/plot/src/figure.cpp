@@ -1,6 +1,7 @@
 #include "ldgbm/plot/figure.hpp"
 
 #include <array>
+#include <boost/locale/encoding_utf.hpp>
 #include <stdexcept>
 
 #include "ldgbm/simulator/numbers.hpp"
@@ -17,27 +18,45 @@ using support::concat;
 // The palette of Okabe and Ito, which survives colour blindness.
 constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
 
+/// A text that is not UTF-8 is taken for Latin-1.
+std::string in_utf8(const std::string& text) try {
+  return boost::locale::conv::utf_to_utf<char>(text, boost::locale::conv::stop);
+} catch (const boost::locale::conv::conversion_error&) {
+  std::u32string letters;
+  for (const char byte : text) letters += static_cast<unsigned char>(byte);
+  return boost::locale::conv::utf_to_utf<char>(letters);
+}
+
 /// gnuplot substitutes nothing between single quotes, and a typographic apostrophe cannot end them.
 std::string literal(const std::string& text) {
   std::string quoted = "'";
-  for (const char letter : text)
+  for (const char letter : in_utf8(text))
     quoted += letter == '\'' ? "’" : std::string(1, static_cast<unsigned char>(letter) < 32 ? ' ' : letter);
   return quoted + "'";
 }
 
+/// `lines` have been drawn before it.
+std::string style_of(Style style, std::size_t lines) {
+  if (style == Style::dots) return "points pt 7 ps 0.3 lc rgb '#BBBBBB'";
+  if (style == Style::crosses) return concat("points pt 2 ps 0.5 lc rgb '", colours[1], "'");
+  if (style == Style::rings) return "points pt 6 ps 0.8 lc rgb '#333333'";
+  return concat(style == Style::steps ? "steps" : "lines", " lw ", lines == 0 ? 3 : 2, " lc rgb '",
+                colours[lines % colours.size()], "'");
+}
+
 std::string script_of(const Panel& panel) {
-  std::string script =
-      concat("set title ", literal(panel.title), "\nset xlabel ", literal(panel.x_label), "\nset ylabel ",
-             literal(panel.y_label), "\nunset logscale\n", panel.log_x ? "set logscale x\n" : "",
-             panel.log_y ? "set logscale y\n" : "",
-             panel.rising ? "set key top left Left reverse samplen 2\nset yrange [0:1.02]\n" : "", "plot ");
+  std::string script = concat(
+      "set title ", literal(panel.title), "\nset xlabel ", literal(panel.x_label), "\nset ylabel ",
+      literal(panel.y_label), "\nunset logscale\n", panel.log_x ? "set logscale x\n" : "",
+      panel.log_y ? "set logscale y\n" : "",
+      panel.rising ? "set key top left Left reverse samplen 2\nset yrange [0:1.02]\n" : "set key below\n",
+      "plot ");
   std::string data;
   std::size_t lines = 0;
   for (const Series& series : panel.series) {
-    const std::string style = series.steps ? concat("steps lw ", lines == 0 ? 3 : 2, " lc rgb '",
-                                                    colours[lines % colours.size()], "'")
-                                           : "points pt 7 ps 0.3 lc rgb '#BBBBBB'";
-    lines += series.steps ? 1 : 0;
+    if (series.points.empty()) continue;
+    const std::string style = style_of(series.style, lines);
+    lines += series.style == Style::steps || series.style == Style::line ? 1 : 0;
     script += concat(data.empty() ? "" : ", ", "'-' with ", style, " title ", literal(series.name));
     for (const auto& [x, y] : series.points) data += concat(x, " ", y, "\n");
     data += "e\n";

@@ -1,5 +1,7 @@
 #include "ldgbm/simulator/numbers.hpp"
 
+#include <re2/re2.h>
+
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/encoding_utf.hpp>
@@ -17,11 +19,6 @@ using support::concat;
 constexpr std::string_view blanks = " \t\n\r\f\v";
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
-std::string_view trimmed(std::string_view text, std::string_view junk) {
-  text.remove_prefix(std::min(text.find_first_not_of(junk), text.size()));
-  return text.substr(0, text.find_last_not_of(junk) + 1);
-}
 
 /// Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
 std::string with_c_exponent(std::string_view token) {
@@ -46,56 +43,27 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
   return boost::locale::conv::utf_to_utf<char>(units);
 }
 
-/// Reads a vector line by line, keeping track of how its numbers are separated.
-class VectorReader {
- public:
-  void read_line(std::string_view line) {
-    ++line_;
-    line = trimmed(line.substr(0, line.find('#')), " \t\f\v[");
-    line = line.substr(0, line.find_last_not_of(" \t\f\v],;") + 1);
-    if (line.empty()) return;
-    other_separator_ = other_separator_ || !numbers_.empty();
-    for (std::size_t begin = 0; begin <= line.size();) {
-      const std::size_t end = std::min(line.find_first_of(",;", begin), line.size());
-      read_cell(line.substr(begin, end - begin));
-      if (end < line.size()) note_separator(line, end);
-      begin = end + 1;
-    }
-    if (other_separator_ && !tight_comma_.empty())
-      throw std::invalid_argument(tight_comma_ +
-                                  " has a comma that may be a decimal comma, since other separators occur "
-                                  "too: write decimals with a point, and use one kind of separator");
-  }
-
-  std::vector<double> take() { return std::move(numbers_); }
-
- private:
-  void read_cell(std::string_view cell) {
-    const std::vector<std::string_view> words = split_words(cell);
-    if (words.empty())
-      throw std::invalid_argument(concat("line ", line_, ": a number is missing before a separator"));
-    other_separator_ = other_separator_ || words.size() > 1;
-    for (std::string_view word : words) {
-      if (word.size() > 2 && word.front() == '"' && word.back() == '"') word = trimmed(word, "\"");
-      const auto number = parse_number(word);
-      if (!number) throw std::invalid_argument(concat("line ", line_, ": ", quote(word), " is not a number"));
-      numbers_.push_back(*number);
-    }
-  }
-
-  void note_separator(std::string_view line, std::size_t at) {
-    const bool tight = line[at] == ',' && is_digit(line[at - 1]) && is_digit(line[at + 1]);
-    if (tight && tight_comma_.empty()) tight_comma_ = concat("line ", line_, ": ", quote(line, 60));
-    other_separator_ = other_separator_ || line[at] == ';';
-  }
-
-  std::vector<double> numbers_;
-  std::size_t line_ = 0;
-  std::string tight_comma_;  // where a comma first stood between two digits
-  bool other_separator_ = false;
-};
-
 }  // namespace
+
+std::string_view trimmed(std::string_view text, std::string_view junk) {
+  text.remove_prefix(std::min(text.find_first_not_of(junk), text.size()));
+  return text.substr(0, text.find_last_not_of(junk) + 1);
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
+
+bool starts_with_cell_error(std::string_view text) {
+  // In English, and in the languages that have their own.
+  static const RE2 error(
+      R"re(#(?:N/[AD]|NV|N/B|[A-Z\x80-\xff][A-Z0-9/\x80-\xff]+[!?])"?[ \t]*(?:$|[,;\t]| [-+.0-9]))re",
+      RE2::Latin1);
+  re2::StringPiece rest(text.data(), text.size());
+  return RE2::Consume(&rest, error);
+}
 
 std::optional<double> parse_number(std::string_view token) {
   constexpr std::string_view typeset_minus = "\xe2\x88\x92";
@@ -137,19 +105,6 @@ std::vector<std::string_view> split_words(std::string_view text) {
     begin = text.find_first_not_of(blanks, end);
   }
   return words;
-}
-
-std::vector<double> parse_vector(std::string_view bytes) {
-  const std::string text = decode_text(bytes);
-  VectorReader reader;
-  for (std::size_t begin = 0; begin < text.size();) {
-    const std::size_t end = std::min(text.find('\n', begin), text.size());
-    reader.read_line(std::string_view(text).substr(begin, end - begin));
-    begin = end + 1;
-  }
-  std::vector<double> numbers = reader.take();
-  if (numbers.empty()) throw std::invalid_argument("there is no number in it");
-  return numbers;
 }
 
 std::string format_point(std::span<const double> x) {

@@ -34,7 +34,27 @@ bool stops_inside_number(std::string_view group, std::string_view rest) {
          !(rest.front() == ',' && group.find('.') != std::string_view::npos);
 }
 
+/// For an output that is not just numbers.
+std::string complaint_about(std::string_view text, std::string_view hint) {
+  static const RE2 alarm(R"((?i)^\W*(?:error|fatal|fail|abort|traceback|exception)[^=]*$)", RE2::Latin1);
+  if (RE2::PartialMatch({text.data(), text.size()}, alarm))
+    return concat("the program printed ", quote(text));
+  return concat("the output ", quote(text), " is not just numbers", hint);
+}
+
 }  // namespace
+
+Readings read_numbers(std::string_view text, std::size_t count) {
+  Readings readings;
+  for (const std::string_view word : split_words(text)) {
+    const std::optional<double> number = parse_number(word);
+    if (!number) return {.failure = complaint_about(text, "")};
+    readings.numbers.push_back(*number);
+  }
+  if (readings.numbers.size() == count) return readings;
+  return {.failure = concat("the output ", quote(text), " has ", readings.numbers.size(),
+                            " numbers, but must have ", count)};
+}
 
 void Capture::append(std::string_view bytes) {
   total_ += bytes.size();
@@ -99,11 +119,11 @@ Reading ValueReader::read_by_field(std::string_view text) const {
   if (words.empty()) return {.failure = "the output is empty"};
   if (field_ == 0 && words.size() == 1) return read_word(words.front());
   if (!std::ranges::all_of(words, [](std::string_view word) { return parse_number(word).has_value(); }))
-    return {.failure = concat("the output ", quote(text),
-                              " is not just numbers: give a pattern that says where the value is")};
+    return {.failure = complaint_about(text, ": give a pattern that says where the value is")};
   if (field_ == 0)
     return {.failure = concat("the output ", quote(text), " has ", words.size(),
-                              " numbers: give the field that is the objective")};
+                              " numbers: say what each is (--outputs, or [[output]] in a study), or give the "
+                              "field that is the objective")};
   if (field_ > words.size()) return {.failure = concat("the output ", quote(text), " has no field ", field_)};
   return read_word(words[field_ - 1]);
 }

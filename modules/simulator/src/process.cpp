@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <spawn.h>
-#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -21,6 +20,7 @@
 #include <stdexcept>
 #include <thread>
 
+#include "brood.hpp"
 #include "ldgbm/simulator/numbers.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
@@ -77,7 +77,10 @@ int spawn(const Command& command, const Pipe& output, const Pipe& errors, pid_t&
   const int error = ::posix_spawn(&pid, pointers.front(), &actions, &attributes, pointers.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
-  return error;
+  if (error != ENOEXEC || !command.scripts_run_in_sh) return error;
+  Command in_sh{command.arguments, command.folder};
+  in_sh.arguments.insert(in_sh.arguments.begin(), "/bin/sh");
+  return spawn(in_sh, output, errors, pid);
 }
 
 /// Parents before their children. Some may have left the process group, as those of `timeout` and `mpirun`
@@ -138,6 +141,7 @@ class Child {
     for (const pid_t stray : strays_) reap(stray, nullptr);
     while (reap(-pid_, nullptr)) {
     }
+    brood::leave(pid_);
     pid_ = 0;
     return status;
   }
@@ -182,7 +186,7 @@ Exit run_process(const Command& command) {
   Pipe output;
   Pipe errors;
   pid_t pid = 0;
-  if (const int error = spawn(command, output, errors, pid)) {
+  if (const int error = brood::enter([&] { return spawn(command, output, errors, pid); }, pid)) {
     exit.failure = "could not be started: " + std::generic_category().message(error);
     if (error == ENOEXEC || error == ENOENT) exit.failure += " (if it is a script, check its #! line)";
     return exit;
@@ -233,7 +237,5 @@ fs::path find_program(const std::string& name, const fs::path& base) {
   throw std::invalid_argument(
       concat("the program ", quote(name), exists ? " is not executable" : " was not found"));
 }
-
-void adopt_orphans() { ::prctl(PR_SET_CHILD_SUBREAPER, 1); }
 
 }  // namespace ldgbm::simulator

@@ -50,7 +50,7 @@ Exit run(const Command& command) {
 }
 
 /// The reading, or what a user needs to see why there is none.
-Reading explained(Reading reading, const Command& command, const Exit& exit) {
+Readings explained(Readings reading, const Command& command, const Exit& exit) {
   if (!exit.failure.empty()) reading = {.failure = concat("the program ", exit.failure)};
   if (reading.failure.empty()) return reading;
   reading.failure += concat("\n  command: ", command.text());
@@ -81,28 +81,35 @@ std::vector<fs::path> folders_named(const fs::path& parent, std::string_view pre
 
 }  // namespace
 
-PointProgram::PointProgram(Command command, ValueReader reader)
+Harvest harvest_value(ValueReader reader, fs::path file) {
+  return [reader = std::move(reader), file = std::move(file)](const Capture& output, const fs::path& folder) {
+    const Reading reading = file.empty() ? reader.read(output) : read_file(folder, file, reader);
+    return Readings{{reading.value}, reading.failure};
+  };
+}
+
+PointProgram::PointProgram(Command command, Harvest harvest)
     : command_(std::move(command)),
-      reader_(std::move(reader)),
+      harvest_(std::move(harvest)),
       scratch_(fs::absolute(fs::temp_directory_path())) {}
 
-Reading PointProgram::evaluate(std::span<const double> x) const {
+Readings PointProgram::evaluate(std::span<const double> x) const {
   for (int attempt = 1;; ++attempt) {
     const PointFile point(scratch_, format_point(x) + "\n");
     Command command = command_;
     command.arguments.push_back(point.path());
     const Exit exit = run(command);
-    Reading reading = explained(reader_.read(exit.output), command, exit);
+    Readings reading = explained(harvest_(exit.output, {}), command, exit);
     if (reading.failure.empty() || attempt == attempts || fs::exists(point.path())) return reading;
   }
 }
 
-Reading TemplateProgram::evaluate(std::uint64_t id, std::span<const std::string> values,
-                                  std::ostream* report) const {
+Readings TemplateProgram::evaluate(std::uint64_t id, std::span<const std::string> values,
+                                   std::ostream* report) const {
   for (int count = 1;; ++count) {
     try {
       bool vanished = false;
-      Reading reading = attempt(id, values, report, vanished);
+      Readings reading = attempt(id, values, report, vanished);
       if (!vanished || count == attempts) return reading;
     } catch (const std::system_error& error) {
       if (error.code() != std::errc::no_such_file_or_directory || count == attempts) throw;
@@ -110,8 +117,8 @@ Reading TemplateProgram::evaluate(std::uint64_t id, std::span<const std::string>
   }
 }
 
-Reading TemplateProgram::attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
-                                 bool& vanished) const {
+Readings TemplateProgram::attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
+                                  bool& vanished) const {
   const Scratch folder(recipe_.work_folder, concat(running_prefix, id, "-"));
   for (const fs::path& file : recipe_.files)
     fs::copy(file, folder / file.filename(), fs::copy_options::recursive);
@@ -131,10 +138,7 @@ Reading TemplateProgram::attempt(std::uint64_t id, std::span<const std::string> 
     *report << "--- ran " << command.text() << "\n--- its output\n"
             << exit.output.text() << "\n--- its errors\n"
             << exit.errors.text() << '\n';
-  Reading reading =
-      explained(recipe_.value_file.empty() ? recipe_.reader.read(exit.output)
-                                           : read_file(folder.path(), recipe_.value_file, recipe_.reader),
-                command, exit);
+  Readings reading = explained(recipe_.harvest(exit.output, folder.path()), command, exit);
   if (reading.failure.empty()) return reading;
   const auto missing = [&](const Recipe::Input& input) { return !fs::exists(folder / input.name); };
   vanished = !fs::exists(folder.path()) || std::ranges::any_of(recipe_.templates, missing);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <unordered_map>
 
 #include "ldgbm/simulator/numbers.hpp"
 #include "ldgbm/support/text.hpp"
@@ -14,6 +15,7 @@ Template::Template(std::string_view text, std::span<const std::string> names, st
     const auto breaks = static_cast<std::size_t>(std::ranges::count(text.substr(0, at), '\n'));
     throw std::invalid_argument(support::concat("line ", first_line + breaks, ": ", complaint));
   };
+  std::unordered_map<std::string_view, std::size_t> places;  // filled at the first placeholder
   std::size_t done = 0;
   for (std::size_t open = text.find("{{"); open != std::string_view::npos; open = text.find("{{", done)) {
     literals_.back() += text.substr(done, open - done);
@@ -28,10 +30,12 @@ Template::Template(std::string_view text, std::span<const std::string> names, st
     if (close == std::string_view::npos || inside.find('\n') != std::string_view::npos)
       refuse(open, "'{{' is not closed on its line (write '{{{{' for two plain braces)");
     const auto words = split_words(inside);
-    const auto name = std::ranges::find(names, words.size() == 1 ? words.front() : inside);
-    if (name == names.end())
+    for (std::size_t k = places.size(); k < names.size() && placeholders_.empty(); ++k)
+      places.emplace(names[k], k);
+    const auto name = places.find(words.size() == 1 ? words.front() : inside);
+    if (name == places.end())
       refuse(open, "the placeholder " + quote(inside) + " is not the name of a variable");
-    placeholders_.push_back(static_cast<std::size_t>(name - names.begin()));
+    placeholders_.push_back(name->second);
     literals_.emplace_back();
     done = close + 2;
   }
@@ -42,10 +46,6 @@ std::string Template::fill(std::span<const std::string> values) const {
   std::string text = literals_.front();
   for (std::size_t k = 0; k < placeholders_.size(); ++k) text += values[placeholders_[k]] + literals_[k + 1];
   return text;
-}
-
-bool Template::uses(std::size_t name) const {
-  return std::ranges::find(placeholders_, name) != placeholders_.end();
 }
 
 }  // namespace ldgbm::simulator

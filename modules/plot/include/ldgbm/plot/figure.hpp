@@ -7,10 +7,12 @@
 
 namespace ldgbm::plot {
 
+enum class Style { steps, line, dots, crosses, rings };
+
 struct Series {
   std::string name;
   std::vector<std::pair<double, double>> points;
-  bool steps = true;  ///< a step line, or else dots
+  Style style = Style::steps;
 };
 
 struct Panel {

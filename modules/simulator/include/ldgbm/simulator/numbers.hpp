@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "ldgbm/options.hpp"
+
 /// Numbers as people and programs write them. Nothing here depends on the locale.
 namespace ldgbm::simulator {
 
@@ -15,12 +17,22 @@ namespace ldgbm::simulator {
 /// UTF-8 without a byte-order mark, from UTF-8 or marked UTF-16, with every line ending as a newline.
 [[nodiscard]] std::string decode_text(std::string_view bytes);
 
+/// Without the white space, or these letters, at both ends.
+[[nodiscard]] std::string_view trimmed(std::string_view text, std::string_view junk = " \t\n\r\f\v");
+
+/// Removes the first line from `text`, and returns it without its newline.
+std::string_view take_line(std::string_view& text);
+
+/// Whether it starts with what a spreadsheet writes for a value that it lacks, such as `#N/A` or `#DIV/0!`.
+[[nodiscard]] bool starts_with_cell_error(std::string_view text);
+
 /// The pieces of `text` between runs of white space.
 [[nodiscard]] std::vector<std::string_view> split_words(std::string_view text);
 
-/// Numbers separated by commas, semicolons or white space, with `#` comments. Throws std::invalid_argument,
-/// naming the line, for anything else and for commas that may be decimal commas.
-[[nodiscard]] std::vector<double> parse_vector(std::string_view bytes);
+/// Numbers separated by commas, semicolons or white space, with `#` comments and perhaps a header of names.
+/// Throws std::invalid_argument, naming the line, for anything else, for commas that may be decimal commas,
+/// and for more than `most` numbers.
+[[nodiscard]] std::vector<double> parse_vector(std::string_view bytes, std::size_t most = max_dimension);
 
 /// The numbers with spaces between them, each with the digits to read back exactly.
 [[nodiscard]] std::string format_point(std::span<const double> x);

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace re2 {
 class RE2;
@@ -32,6 +33,15 @@ struct Reading {
   double value = std::numeric_limits<double>::quiet_NaN();
   std::string failure{};  ///< empty for a value below +infinity
 };
+
+/// All the numbers of an evaluation, or why it has none.
+struct Readings {
+  std::vector<double> numbers{};
+  std::string failure{};
+};
+
+/// `text` must be `count` numbers and nothing else.
+[[nodiscard]] Readings read_numbers(std::string_view text, std::size_t count);
 
 /// Where in a program's output the value is. By default the output must be one number and nothing else.
 class ValueReader {

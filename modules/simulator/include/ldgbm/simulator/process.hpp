@@ -15,6 +15,7 @@ struct Command {
   std::filesystem::path folder{};      ///< its working folder; empty for ours
   std::optional<double> timeout{};     ///< in seconds
   int stop = -1;                       ///< if this descriptor becomes readable, the program is stopped
+  bool scripts_run_in_sh = false;      ///< those without a #! line
 
   /// For messages.
   [[nodiscard]] std::string text() const;
@@ -36,7 +37,12 @@ struct Exit {
                                                  const std::filesystem::path& base = ".");
 
 /// Makes this process the parent of its orphaned descendants, so that `run_process` leaves no zombie even
-/// where process 1 reaps none, as in many containers.
+/// where process 1 reaps none, as in many containers. From then on its programs also end with it, even if it
+/// is killed.
 void adopt_orphans();
+
+/// Raises the limit on open files to what so many programs at once need. Throws std::invalid_argument if it
+/// cannot.
+void make_room_for(std::size_t jobs);
 
 }  // namespace ldgbm::simulator

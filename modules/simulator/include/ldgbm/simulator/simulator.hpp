@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <mutex>
 #include <ostream>
 #include <span>
@@ -21,15 +22,21 @@ class Stopped : public std::runtime_error {
   Stopped() : std::runtime_error("stopped") {}
 };
 
+/// Reads the numbers of an evaluation from what the program printed, and from the files in its folder.
+using Harvest = std::function<Readings(const Capture& output, const std::filesystem::path& folder)>;
+
+/// One value, from the file of that name in the folder, or from the output if the name is empty.
+[[nodiscard]] Harvest harvest_value(ValueReader reader, std::filesystem::path file = {});
+
 /// A program that gets a file with the point as its last argument, and prints the value.
 class PointProgram {
  public:
-  PointProgram(Command command, ValueReader reader);
-  [[nodiscard]] Reading evaluate(std::span<const double> x) const;
+  PointProgram(Command command, Harvest harvest);
+  [[nodiscard]] Readings evaluate(std::span<const double> x) const;
 
  private:
   Command command_;
-  ValueReader reader_;
+  Harvest harvest_;
   std::filesystem::path scratch_;
 };
 
@@ -44,8 +51,7 @@ struct Recipe {
   std::vector<std::filesystem::path> files;  ///< copied as they are
   Command command;                           ///< the program alone
   std::vector<Template> arguments;
-  std::filesystem::path value_file;  ///< empty for the standard output
-  ValueReader reader;
+  Harvest harvest = harvest_value({});
   std::filesystem::path work_folder;
   std::size_t kept_failures = 10;
 };
@@ -55,15 +61,15 @@ class TemplateProgram {
   explicit TemplateProgram(Recipe recipe) : recipe_(std::move(recipe)) {}
 
   /// `values` fill the placeholders. If given, `report` is told what was written, run and read.
-  [[nodiscard]] Reading evaluate(std::uint64_t id, std::span<const std::string> values,
-                                 std::ostream* report = nullptr) const;
+  [[nodiscard]] Readings evaluate(std::uint64_t id, std::span<const std::string> values,
+                                  std::ostream* report = nullptr) const;
 
   /// Removes the folders of evaluations that a killed run left behind.
   void clean_up() const;
 
  private:
-  [[nodiscard]] Reading attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
-                                bool& vanished) const;
+  [[nodiscard]] Readings attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
+                                 bool& vanished) const;
   [[nodiscard]] std::string keep(const std::filesystem::path& folder, const Exit& exit) const;
 
   Recipe recipe_;

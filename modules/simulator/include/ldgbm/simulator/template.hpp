@@ -17,7 +17,8 @@ class Template {
   /// `values` are in the order of the names. They are not searched for placeholders.
   [[nodiscard]] std::string fill(std::span<const std::string> values) const;
 
-  [[nodiscard]] bool uses(std::size_t name) const;
+  /// The index of each one's name.
+  [[nodiscard]] const std::vector<std::size_t>& placeholders() const { return placeholders_; }
 
  private:
   std::vector<std::string> literals_;  // one before each placeholder, and one after the last

@@ -1,0 +1,171 @@
+// Runs a problem from a parameter file of NOMAD's.
+#include <chrono>
+#include <cmath>
+#include <iostream>
+
+#include "commands.hpp"
+#include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/simulator/nomad.hpp"
+#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/simulator/simulator.hpp"
+#include "ldgbm/solver/front_end.hpp"
+#include "ldgbm/support/file.hpp"
+#include "ldgbm/support/text.hpp"
+#include "resume.hpp"
+#include "session.hpp"
+
+namespace ldgbm::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using simulator::NomadProblem;
+using simulator::Readings;
+using support::concat;
+using Output = NomadProblem::Output;
+
+// What NOMAD's programs print for "no value".
+constexpr double nomad_infinity = 1e20;
+
+// Equalities need a feasibility above 0. This factor on the inequalities keeps those as good as exact.
+constexpr double exacting_weight = 0x1p40;
+
+constexpr const char* free_calls_note = "calls that did not count";
+
+NomadProblem read_parameters(const fs::path& path) {
+  const auto bytes_of = [](const fs::path& file) {
+    return support::read_file(file, simulator::max_nomad_bytes);
+  };
+  try {
+    return simulator::read_nomad(
+        bytes_of(path), [&](const std::string& name) { return bytes_of(path.parent_path() / name); });
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(concat(path.string(), ", ", error.what()));
+  } catch (const std::runtime_error& error) {
+    throw std::invalid_argument(error.what());
+  }
+}
+
+simulator::Command command_of(const NomadProblem& problem, const fs::path& folder,
+                              const Arguments& arguments) {
+  simulator::Command command{{}, {}, arguments.positive("--timeout"), catch_interrupts(), true};
+  for (const std::string& word : problem.command)
+    command.arguments.push_back(word.starts_with('$') ? word.substr(1) : (folder / word).string());
+  command.arguments.front() = simulator::find_program(command.arguments.front());
+  return command;
+}
+
+Quantities quantities_of(const NomadProblem& problem) {
+  const bool equalities = std::ranges::count(problem.outputs, Output::equality) > 0;
+  std::vector<std::string> names;
+  std::vector<Use> uses;
+  for (const Output output : problem.outputs) {
+    const std::size_t i = names.size();
+    names.push_back(concat("y", i + 1));
+    if (output == Output::objective) uses.push_back({i, Role::objective});
+    if (output == Output::equality) uses.push_back({i, Role::equal_to});
+    if (output == Output::inequality || output == Output::barrier)
+      uses.push_back({i, Role::at_most, 0, equalities ? exacting_weight : 1});
+  }
+  return {std::move(names), std::move(uses), Loss::sum};
+}
+
+/// The first line. A number that is not optimised may be anything, as long as it is one.
+Readings harvest_line(const NomadProblem& problem, const simulator::Capture& output) {
+  const std::string text = output.text();
+  std::string_view rest = text;
+  Readings readings = simulator::read_numbers(simulator::take_line(rest), problem.outputs.size());
+  for (std::size_t i = 0; i < readings.numbers.size(); ++i)
+    if (problem.outputs[i] != Output::extra && readings.numbers[i] >= nomad_infinity)
+      return {.failure = concat("the output y", i + 1, " is ", readings.numbers[i])};
+  return readings;
+}
+
+/// A barrier that is missed by a whole number is a flag, and then the other numbers may be rubbish. Any other
+/// is measured, and serves as an ordinary constraint.
+bool flagged(const NomadProblem& problem, const std::vector<double>& numbers) {
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    if (problem.outputs[i] == Output::barrier && numbers[i] > 0 && numbers[i] == std::floor(numbers[i]))
+      return true;
+  return false;
+}
+
+std::uint64_t free_calls_of(Solver& solver) {
+  const solver::Notes& notes = solver::FrontEnd(solver).notes();
+  const auto note = notes.find(free_calls_note);
+  return note == notes.end() ? 0 : std::strtoull(note->second.c_str(), nullptr, 10);
+}
+
+/// A call that does not count raises the budget by one.
+void refund(Solver& solver) {
+  const std::uint64_t budget = solver.options().max_evaluations;
+  if (budget == Options().max_evaluations) return;
+  solver::Notes notes = solver::FrontEnd(solver).notes();
+  notes[free_calls_note] = concat(free_calls_of(solver) + 1);
+  solver::FrontEnd(solver).set_notes(std::move(notes));
+  solver.set_max_evaluations(budget + 1);
+}
+
+Options options_of(const NomadProblem& problem, const fs::path& path, const Arguments& arguments) {
+  Options options{.target_value = problem.target_value,
+                  .lower = linalg::copy_of(problem.lower),
+                  .upper = linalg::copy_of(problem.upper)};
+  options.max_evaluations = problem.max_evaluations.value_or(options.max_evaluations);
+  options.seed = problem.seed.value_or(options.seed);
+  options.checkpoint = fs::path(path).replace_extension(".ldgbm");
+  if (std::ranges::count(problem.outputs, Output::equality) == 0) options.feasibility = 0;
+  options = arguments.solver_options(problem.start.size(), options);
+  if (options.max_evaluations != Options().max_evaluations && fs::exists(options.checkpoint)) {
+    Solver saved = Solver::load(options.checkpoint);
+    options.max_evaluations += free_calls_of(saved);
+  }
+  return options;
+}
+
+}  // namespace
+
+int nomad_command(const Arguments& arguments) {
+  const fs::path path = arguments.text("parameters");
+  const NomadProblem problem = read_parameters(path);
+  const fs::path folder = fs::absolute(path).parent_path();
+  if (!problem.ignored.empty())
+    std::cerr << "ldgbm: these settings of NOMAD's own are ignored: " << joined(problem.ignored, ", ")
+              << '\n';
+  const simulator::PointProgram program(
+      command_of(problem, folder, arguments),
+      [&](const simulator::Capture& output, const fs::path&) { return harvest_line(problem, output); });
+
+  const auto began = std::chrono::steady_clock::now();
+  const auto counted =
+      static_cast<std::size_t>(std::ranges::find(problem.outputs, Output::counted) - problem.outputs.begin());
+  const Session session{
+      .variables = numbered_variables(problem.start.size()),
+      .quantities = quantities_of(problem),
+      .evaluate = [&](std::uint64_t, std::span<const double> x) { return program.evaluate(x); },
+      .jobs = arguments.count("--jobs").value_or(problem.jobs.value_or(1)),
+      .history = arguments.text("--history"),
+      .json = arguments.has("--json"),
+      .before_telling =
+          [&](Solver& solver, std::vector<double>& numbers) {
+            if (counted < numbers.size() && numbers[counted] == 0) refund(solver);
+            // Until a point is feasible, even a flag is better than nothing.
+            if (solver.progress().violation <= solver.options().feasibility && flagged(problem, numbers))
+              numbers.clear();
+            const std::chrono::duration<double> passed = std::chrono::steady_clock::now() - began;
+            if (passed.count() >= problem.max_seconds.value_or(linalg::infinity)) solver.cancel();
+          }};
+  const Vector start = linalg::copy_of(problem.start);
+  Solver solver = open_run({session.variables,
+                            session.quantities,
+                            start,
+                            options_of(problem, path, arguments),
+                            {{"the command", digest_of(joined(problem.command, "\n"))}}},
+                           arguments);
+  const int code = session.run(solver);
+  const Result result = solver.result();
+  if (!problem.solution_file.empty() && std::isfinite(result.value) &&
+      result.violation <= solver.options().feasibility)
+    support::write_file(folder / problem.solution_file, simulator::format_point(result.x) + "\n");
+  return code;
+}
+
+}  // namespace ldgbm::cli

@@ -1,0 +1,78 @@
+#include "support/common.hpp"
+#include "support/sandbox.hpp"
+
+namespace ldgbm::test {
+namespace {
+
+/// The least x + y in a disc, by a script without a #! line that prints more than it should.
+struct WithParameters : Sandbox {
+  WithParameters() { shell("mkdir 'my case'"); }
+
+  void problem(const std::string& types, const std::string& printed, const std::string& more = "") const {
+    write("my case/model.awk",
+          concat("{ c = $1 * $1 + $2 * $2 - 2; OFMT = \"%.17g\"; print ", printed, "; print \"done\" }\n"));
+    write("my case/bb", "echo >>calls; exec awk \"$@\"\n");
+    shell("chmod +x 'my case/bb'");
+    write("my case/param.txt",
+          concat(
+              "DIMENSION 2\nBB_EXE 'bb $-f model.awk'\nBB_OUTPUT_TYPE ", types,
+              "\nX0 ( 0.5 0.25 )\nLOWER_BOUND * -3\nUPPER_BOUND * 3\nDISPLAY_DEGREE 2\nVNS_MADS_SEARCH yes\n",
+              more));
+  }
+
+  const std::string run = "ldgbm nomad 'my case/param.txt' --json";
+};
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(nomad_command_suite, WithParameters)
+
+BOOST_AUTO_TEST_CASE(a_file_runs_unchanged_from_another_folder_and_resumes) {
+  problem("PB EXTRA_O OBJ", "c, 1e30, $1 + $2", "SOLUTION_FILE sol.txt\n");
+  const Outcome paused = shell(run + " --max-evaluations 6");
+  BOOST_TEST(mentions(paused.errors, "ignored: DISPLAY_DEGREE, VNS_MADS_SEARCH\n"));
+  const Outcome whole = shell(run + " --jobs 2");
+  BOOST_TEST(mentions(whole.errors, "resuming after 6"));
+  BOOST_TEST(mentions(whole.output, "converged"));
+  BOOST_TEST(std::abs(whole.number("value") + 2) < 1e-5);
+  BOOST_TEST(whole.number("violation") == 0);
+  BOOST_TEST(shell("wc -l <calls").output == concat(whole.number("evaluations"), "\n"));
+  BOOST_TEST(std::abs(std::stod(read("my case/sol.txt")) + 1) < 1e-2);
+}
+
+BOOST_AUTO_TEST_CASE(beyond_a_flag_the_other_outputs_are_not_believed) {
+  problem("OBJ EB", "(c > 0 ? -50 * $1 : $1 + $2), (c > 0)", "MAX_BB_EVAL 150\n");
+  const Outcome whole = shell(run);
+  BOOST_TEST(whole.code == 0);
+  BOOST_TEST((whole.number("value") < -1.9 && whole.number("value") >= -2));
+  BOOST_TEST(shell("wc -l <calls").output == concat(whole.number("evaluations"), "\n"));
+}
+
+BOOST_AUTO_TEST_CASE(an_equality_leaves_the_inequalities_exact_and_a_free_call_does_not_count) {
+  problem("OBJ EQPB CSTR", "$1 + $2, c, -0.5 - $1");
+  const Outcome both = shell(run);
+  BOOST_TEST(std::abs(both.number("value") + 0.5 + std::sqrt(1.75)) < 1e-4);
+  BOOST_TEST(both.number("x") >= -0.5);
+
+  problem("OBJ PB CNT_EVAL", "$1 + $2, c, ($1 != 0.5)", "MAX_BB_EVAL 5\n");
+  BOOST_TEST(shell(run).code == 2);
+  BOOST_TEST(shell(run + " --if-changed afresh").number("evaluations") == 7);
+  BOOST_TEST(shell(run).number("evaluations") == 7);
+}
+
+BOOST_AUTO_TEST_CASE(a_mistake_names_its_file_and_a_bad_start_its_cause) {
+  problem("OBJ", "1", "BB_INPUT_TYPE * I\n");
+  const Outcome refused = shell(run);
+  BOOST_TEST(refused.code == 2);
+  BOOST_TEST(mentions(refused.errors, "param.txt, line 9"));
+  for (const auto& [printed, cause] :
+       {std::pair("\"ERROR 13\"", "printed 'ERROR 13'"), {"1e20, 0", "y1 is 1e+20"}, {"1", "must have 2"}}) {
+    problem("OBJ PB", printed);
+    const Outcome failed = shell(run);
+    BOOST_TEST(failed.code == 1);
+    BOOST_TEST(mentions(failed.output, cause));
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace ldgbm::test
