@@ -1,5 +1,6 @@
 // The parts of the method for outputs, each on what it promises.
 #include "composite/curvature.hpp"
+#include "composite/decimal.hpp"
 #include "composite/kinks.hpp"
 #include "composite/output_stand_ins.hpp"
 #include "composite/planner.hpp"
@@ -70,6 +71,12 @@ BOOST_AUTO_TEST_CASE(the_curvature_is_that_of_the_outputs_mixed_by_the_latest_mu
   for (const auto& [i, j, exact] : {std::tuple(0U, 0U, 2), {0U, 1U, 2}, {1U, 0U, 2}, {1U, 1U, 6}})
     BOOST_TEST(std::abs(matrix[i][j] - exact) < 0.02);
   BOOST_TEST(curvature.matrix(Numbers{-1, 0}, Numbers{1, 1}).columns() == 0U);
+}
+
+BOOST_AUTO_TEST_CASE(the_last_place_of_a_printed_number_is_read_off_it) {
+  BOOST_TEST(parts::decimal_of(-1250).last_place() == 10);
+  for (const double unprinted : {1.0 / 3, infinity, not_a_number})
+    BOOST_TEST(parts::decimal_of(unprinted).last_place() == 0);
 }
 
 BOOST_AUTO_TEST_CASE(kinks_are_told_from_smooth_bends) {

@@ -16,6 +16,7 @@ double Decimal::last_place() const {
 }
 
 Decimal decimal_of(double value) {
+  if (!std::isfinite(value)) return {most_printed_digits + 1, 0, false};
   std::array<char, 32> buffer{};  // d.ddde+xx
   const char* const end = std::to_chars(buffer.data(), buffer.data() + buffer.size(), std::abs(value),
                                         std::chars_format::scientific)
