@@ -1,7 +1,12 @@
 find_package(Threads REQUIRED)
-find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(xtensor REQUIRED)
-find_package(xsimd REQUIRED)
+# Only headers are wanted of these, but Debian keeps their CMake files where a cross build does not look.
+file(GLOB multiarch /usr/lib/*-linux-*/cmake)
+find_package(Boost 1.74 REQUIRED CONFIG PATHS ${multiarch})
+find_package(xtensor REQUIRED CONFIG PATHS ${multiarch})
+option(LDGBM_SIMD "Build the vector kernels, beside the scalar ones that give the same bits" ON)
+if(LDGBM_SIMD)
+  find_package(xsimd REQUIRED CONFIG PATHS ${multiarch})
+endif()
 
 # An optional part is AUTO (built if `condition` holds) at the top level, and OFF inside another project.
 macro(ldgbm_optional name help)
@@ -37,8 +42,14 @@ if(LDGBM_PROGRAM)
   if(PkgConfig_FOUND)
     pkg_check_modules(re2 QUIET IMPORTED_TARGET re2)
   endif()
-  ldgbm_require(LDGBM_PROGRAM "Linux, CLI11, nlohmann-json, toml++, pkg-config and RE2"
-                LINUX AND CLI11_FOUND AND nlohmann_json_FOUND AND tomlplusplus_FOUND AND re2_FOUND)
+  if(re2_FOUND)
+    # The system's RE2 is of no use to a build for another processor or standard library.
+    try_compile(re2_links SOURCE_FROM_CONTENT re2.cpp
+                "#include <re2/re2.h>\nint main() { return RE2(std::string()).ok() ? 0 : 1; }"
+                LINK_LIBRARIES PkgConfig::re2 CXX_STANDARD 20 NO_CACHE)
+  endif()
+  ldgbm_require(LDGBM_PROGRAM "Linux, CLI11, nlohmann-json, toml++, pkg-config, and an RE2 that this compiler can link"
+                LINUX AND CLI11_FOUND AND nlohmann_json_FOUND AND tomlplusplus_FOUND AND re2_links)
 endif()
 
 ldgbm_optional(LDGBM_BENCHMARKS "Build ldgbm-timing and ldgbm-peers")
@@ -67,6 +78,16 @@ if(LDGBM_FORTRAN)
   if(LDGBM_FORTRAN)
     enable_language(Fortran)
   endif()
+endif()
+
+# Off unless asked for, since pip builds it for the interpreter that is to use it.
+option(LDGBM_PYTHON "Build the Python package, for Python_EXECUTABLE" OFF)
+if(LDGBM_PYTHON)
+  find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
+  set(PYBIND11_NOPYTHON ON)  # only its headers are wanted
+  find_package(pybind11 2.10 QUIET CONFIG)
+  ldgbm_require(LDGBM_PYTHON "Python 3.10 with its headers, and pybind11 (Debian's python3-dev and pybind11-dev)"
+                Python_FOUND AND pybind11_FOUND)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -13,5 +13,8 @@ void FrontEnd::require_same_problem(const Vector& start, const Options& options)
 }
 std::string FrontEnd::activity() const { return run_.activity(); }
 void FrontEnd::skip_outstanding() { run_.skip_outstanding(); }
+void FrontEnd::set_outputs(const Outputs& outputs) { run_.set_outputs(outputs); }
+void FrontEnd::sync_without_thread() { run_.sync_without_thread(); }
+void FrontEnd::stop_recording() { run_.stop_recording(); }
 
 }  // namespace ldgbm::solver

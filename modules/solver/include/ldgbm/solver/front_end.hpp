@@ -36,6 +36,16 @@ class FrontEnd {
   /// The opposite of `ask_again`: others are still at work on the outstanding points.
   void skip_outstanding();
 
+  /// For when only the first evaluation shows their number. Throws std::invalid_argument once one was told.
+  void set_outputs(const Outputs& outputs);
+
+  /// For a host that allows no second thread. From the first call on, none syncs the checkpoint: call this
+  /// before the first `ask`, and then often. It syncs what is due.
+  void sync_without_thread();
+
+  /// Syncs and unlocks the checkpoint. The run may go on, in memory.
+  void stop_recording();
+
  private:
   Run& run_;
 };

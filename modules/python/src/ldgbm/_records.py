@@ -1,0 +1,62 @@
+"""What a solver hands out."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import Array
+
+
+class Request(NamedTuple):
+    """A point whose value is wanted. `x` is yours to keep or change."""
+
+    id: int
+    x: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Points whose values are wanted: row i of `x` has the id `ids[i]`. It is false if there are none."""
+
+    ids: NDArray[np.int64]
+    x: Array
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The best point so far, and why the run ended if it has.
+
+    Attributes:
+        x, fun: the lowest feasible point told, or else the least violating one, and exactly its value.
+        status: "running", "converged", "target_reached", "budget_exhausted", "stalled", "infeasible",
+            "unbounded", "failed" or "cancelled".
+        message: the reason for the status, with its figures.
+        nfev, nit, failed_evaluations: counts, with those before a resume.
+        outputs: all that was told of `x`: the terms, the inequalities (wanted <= 0), the equalities.
+        violation: the most by which `x` misses a constraint.
+        multipliers: for each constraint, how fast `fun` would fall if it were eased; empty if unknown.
+        stationarity, radius: a mean of gradients within `radius` has the norm `stationarity`.
+    """
+
+    x: Array
+    fun: float
+    status: str
+    message: str
+    nfev: int
+    nit: int
+    failed_evaluations: int
+    outputs: Array
+    violation: float
+    multipliers: Array
+    stationarity: float
+    radius: float
+
+    @property
+    def success(self) -> bool:
+        """Whether the run converged or reached its target. A stalled one often has a good point too."""
+        return self.status in ("converged", "target_reached")

@@ -1,0 +1,112 @@
+"""SciPy's protocol for a custom method. Nothing else in the package needs SciPy."""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import as_bounds, as_limit, as_vector
+from ._minimize import minimize
+from ._records import Result
+from ._solver import Solver
+
+OWN_OPTIONS = {*inspect.signature(Solver).parameters, "executor"}
+SYNONYMS = {"tol": "tolerance", "maxfev": "max_evaluations", "maxfun": "max_evaluations", "disp": "progress"}
+
+# 0, 1, 2 and 99 mean what they do for SciPy's Nelder-Mead.
+OUT_OF_ITERATIONS = 2
+STATUS_CODES = {
+    "converged": 0,
+    "target_reached": 0,
+    "budget_exhausted": 1,
+    "stalled": 3,
+    "infeasible": 4,
+    "unbounded": 5,
+    "failed": 6,
+    "cancelled": 99,
+}
+
+
+def _optimize_result(result: Result) -> Any:
+    from scipy.optimize import OptimizeResult
+
+    converted = OptimizeResult(vars(result), success=result.success, maxcv=result.violation)
+    del converted["status"]
+    if result.status in STATUS_CODES:
+        converted.update(status=STATUS_CODES[result.status], message=f"{result.status}: {result.message}")
+    return converted
+
+
+def _takes_a_result(callback: Callable[..., object]) -> bool:
+    try:
+        return list(inspect.signature(callback).parameters) == ["intermediate_result"]
+    except ValueError:  # a built-in function may have no signature
+        return False
+
+
+def _own_options(options: dict[str, Any]) -> dict[str, Any]:
+    from scipy.optimize import OptimizeWarning
+
+    given = {name: value for name, value in options.items() if value is not None}
+    if unknown := sorted(given.keys() - OWN_OPTIONS - SYNONYMS.keys()):
+        warnings.warn(f"ldgbm ignores these options: {', '.join(unknown)}", OptimizeWarning, stacklevel=4)
+    own = {ours: given[theirs] for theirs, ours in SYNONYMS.items() if theirs in given}
+    return own | {name: value for name, value in given.items() if name in OWN_OPTIONS}
+
+
+def scipy_method(
+    fun: Callable[..., ArrayLike],
+    x0: ArrayLike,
+    args: Any = (),
+    *,
+    jac: Any = None,
+    hess: Any = None,
+    hessp: Any = None,
+    bounds: Any = None,
+    constraints: Any = (),
+    callback: Callable[..., object] | None = None,
+    maxiter: int | None = None,
+    **options: Any,
+) -> Any:
+    """For `scipy.optimize.minimize(fun, x0, method=ldgbm.scipy_method)`. Returns an OptimizeResult.
+
+    `options` takes `maxfev`, `maxiter` and `disp`, and the keywords of `ldgbm.minimize`, such as
+    `checkpoint`, `executor` and `loss`. After each iteration `callback` gets the best point, or an
+    OptimizeResult if its parameter is named `intermediate_result`; it may raise StopIteration.
+    """
+    from scipy.optimize import OptimizeWarning
+
+    if jac is not None or hess is not None or hessp is not None:
+        warnings.warn("ldgbm does not use derivatives (jac, hess, hessp)", RuntimeWarning, stacklevel=3)
+    start = as_vector("x0", x0)
+    lower, upper = as_bounds(bounds, start.size)
+    if np.any((start < lower) | (start > upper)) and np.all(lower <= upper):
+        warnings.warn("x0 is outside the bounds, and is moved onto them", OptimizeWarning, stacklevel=3)
+        start = np.clip(start, lower, upper)
+    most_iterations = as_limit("maxiter", maxiter)
+    takes_a_result = callback is not None and _takes_a_result(callback)
+
+    def after_iteration(result: Result) -> None:
+        if callback is not None and takes_a_result:
+            callback(intermediate_result=_optimize_result(result))
+        elif callback is not None:
+            callback(result.x)
+        if result.nit >= most_iterations:
+            raise StopIteration
+
+    result = minimize(
+        fun,
+        start,
+        args,
+        bounds=np.column_stack([lower, upper]),
+        constraints=constraints,
+        callback=None if callback is None and maxiter is None else after_iteration,
+        **_own_options(options),
+    )
+    converted = _optimize_result(result)
+    if result.status == "cancelled" and result.nit >= most_iterations:
+        converted.update(status=OUT_OF_ITERATIONS, message=f"all {most_iterations} iterations were used")
+    return converted

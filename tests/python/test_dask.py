@@ -1,0 +1,64 @@
+"""On a real cluster of processes, on the loopback address."""
+
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import ldgbm
+import pytest
+from distributed import Client, LocalCluster
+from functions import START, TESTS, calls_in, kinked, logged, same, wait_until
+
+BUDGET = 120
+DRIVER = f"""
+import sys, distributed, functions, ldgbm
+address, log, checkpoint = sys.argv[1:]
+with distributed.Client(address) as client:
+    ldgbm.minimize(functions.logged, functions.START, (log, 0.02), max_evaluations={BUDGET},
+                   checkpoint=checkpoint, executor=client.get_executor())
+"""
+
+
+@pytest.fixture(scope="module")
+def client():
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster, Client(cluster) as client:
+        yield client
+
+
+def test_a_killed_worker_does_not_change_the_run(client, tmp_path):
+    log = tmp_path / "log"
+    with ThreadPoolExecutor(1) as aside:
+        options = {"max_evaluations": BUDGET, "executor": client}
+        run = aside.submit(ldgbm.minimize, logged, START, (log, 0.02), **options)
+        wait_until(lambda: len(calls_in(log)) > 20 or run.done())
+        worker = int(calls_in(log)[-1].split()[0])
+        assert worker != os.getpid() and not run.done()
+        os.kill(worker, signal.SIGKILL)
+        assert same(run.result(), ldgbm.minimize(kinked, START, max_evaluations=BUDGET))
+
+
+def test_a_killed_driver_resumes(client, tmp_path):
+    log, checkpoint = tmp_path / "log", tmp_path / "run"
+    command = [sys.executable, "-c", DRIVER, client.scheduler.address, log, checkpoint]
+    with subprocess.Popen(command, cwd=TESTS / "python") as driver:
+        wait_until(lambda: len(calls_in(log)) > 30 or driver.poll() is not None)
+        driver.kill()
+    killed = ldgbm.Solver.load(checkpoint)
+    assert 20 < killed.result().nfev < BUDGET
+
+    subprocess.run(command, cwd=TESTS / "python", check=True, timeout=300)
+    assert same(ldgbm.Solver.load(checkpoint).result(), ldgbm.minimize(kinked, START, max_evaluations=BUDGET))
+    assert len(calls_in(log)) <= BUDGET + len(killed.outstanding())
+
+
+def test_an_exception_on_a_worker_reaches_the_driver_and_loses_nothing(client, tmp_path):
+    def f(x, log):
+        return logged(x, log) if x[1] > 1 else 1 / 0
+
+    with pytest.raises(ZeroDivisionError) as caught:
+        ldgbm.minimize(f, START, tmp_path / "log", executor=client)
+    assert caught.value.ldgbm_solver.result().nfev == len(calls_in(tmp_path / "log"))
