@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ldgbm VERSION 1.0.0 LANGUAGES CXX
+project(ldgbm VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Derivative-free minimisation of nonsmooth functions")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -13,6 +13,9 @@ include(modules/packaging/dependencies.cmake)
 add_subdirectory(modules)
 if(LDGBM_EXAMPLES)
   add_subdirectory(examples)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(tests/host EXCLUDE_FROM_ALL)
 endif()
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()

@@ -2,10 +2,11 @@
 set(suites
   linalg/kernels linalg/metric linalg/simplex linalg/piecewise
   coroutine/generator
-  methods/gradients methods/gauge methods/model methods/line_search
+  methods/gradients methods/autodiff methods/gauge methods/model methods/line_search
   methods/subgradients methods/check methods/hard_cases methods/ordinary methods/figures
   methods/composite_parts methods/composite methods/output_figures methods/rough
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
+  solver/trials host/arithmetic
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   checkpoint/output_records
   problems/problems
@@ -55,9 +56,10 @@ ldgbm_compile_flags(no_locks)
 ldgbm_executable(allocation_probe SOURCES solver/allocation_probe.cpp USES ldgbm_problems)
 if(LDGBM_FORTRAN)
   ldgbm_executable(fortran_probe SOURCES fortran/probe.f90 USES ldgbm::fortran)
+  target_compile_options(fortran_probe PRIVATE $<$<Fortran_COMPILER_ID:GNU>:-ffpe-trap=invalid,zero,overflow>)
 endif()
 if(LDGBM_MPI)
-  ldgbm_executable(mpi_probe SOURCES mpi/probe.cpp USES ldgbm::mpi)
+  ldgbm_executable(mpi_probe SOURCES mpi/probe.cpp mpi/manners.cpp USES ldgbm::mpi)
 endif()
 
 option(LDGBM_FUZZERS "Build the libFuzzer targets" OFF)
@@ -69,14 +71,22 @@ if(LDGBM_FUZZERS)
   endforeach()
 endif()
 
-set(program $<TARGET_FILE:ldgbm_program>)
-add_test(NAME checkpoint/vector_widths
-         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/checkpoint/hand-over ${program} ${program})
+add_dependencies(unit_tests hand_over_probe)
+if(TARGET foreign_client)
+  add_dependencies(unit_tests foreign_client)
+  add_test(NAME host/foreign_client COMMAND foreign_client)
+endif()
+add_test(NAME host/kernels
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/host/hand-over $<TARGET_FILE:hand_over_probe> $<TARGET_FILE:hand_over_probe>)
 if(LDGBM_BENCHMARKS)
   add_test(NAME bench/peers COMMAND ldgbm-peers --max-n 2 --plot profiles.svg --csv peers.csv)
   set_tests_properties(bench/peers PROPERTIES PASS_REGULAR_EXPRESSION "ldgbm_plus \\| 10 .*CMA-ES \\| [1-9]")
   add_test(NAME bench/output_peers COMMAND ldgbm-peers --outputs max,textbook --max-n 2 --plot outputs.svg --csv outputs.csv)
   set_tests_properties(bench/output_peers PROPERTIES PASS_REGULAR_EXPRESSION "SLSQP \\| [1-9].*COBYLA \\| [1-9][0-9]")
+endif()
+
+if(LDGBM_PYTHON)
+  add_subdirectory(python)
 endif()
 
 # What a consumer meets depends on neither our compiler nor our flags, so one build tests it.

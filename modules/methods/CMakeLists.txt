@@ -18,4 +18,4 @@ ldgbm_module(methods
           src/composite/output_stand_ins.cpp src/composite/decimal.cpp src/composite/cuts.cpp
           src/composite/bundle_descent.cpp
           src/rough/rough.cpp src/rough/signs.cpp src/rough/wide.cpp src/rough/surrogate.cpp
-  PRECOMPILE <ldgbm/linalg/dense.hpp> USES ldgbm_linalg ldgbm_coroutine ldgbm_support)
+  USES ldgbm_linalg ldgbm_coroutine ldgbm_support)

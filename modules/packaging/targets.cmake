@@ -5,6 +5,12 @@ function(ldgbm_compile_flags target)
   set_target_properties(${target} PROPERTIES
     CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF C_STANDARD 99 C_EXTENSIONS OFF
     POSITION_INDEPENDENT_CODE ON)
+  # Most of a small file's time goes into the headers of xtensor, so several are compiled as one.
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+  endif()
+  # g++ then takes each for a header, and warns of coroutines that hold a private type.
+  target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
   # A checkpoint replays only if every build rounds alike, whatever flags a parent project sets.
   set(exact -fno-fast-math -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
   set(warnings -Wall -Wextra -Wpedantic -Wshadow)
@@ -16,7 +22,7 @@ endfunction()
 
 # The module in the current folder, as the target ldgbm_NAME. Those of the default type, OBJECT, make up libldgbm.
 function(ldgbm_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 module "" "TYPE" "SOURCES;USES;PRECOMPILE")
+  cmake_parse_arguments(PARSE_ARGV 1 module "" "TYPE" "SOURCES;USES")
   if(NOT module_TYPE)
     set(module_TYPE OBJECT)
   endif()
@@ -24,10 +30,6 @@ function(ldgbm_module name)
   target_include_directories(ldgbm_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
   target_link_libraries(ldgbm_${name} PUBLIC ${module_USES})
   ldgbm_compile_flags(ldgbm_${name})
-  # Most of a small file's time goes into the headers of xtensor.
-  if(module_PRECOMPILE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_UNITY_BUILD)
-    target_precompile_headers(ldgbm_${name} PRIVATE ${module_PRECOMPILE})
-  endif()
 endfunction()
 
 # A program in the build's bin folder.

@@ -1,1 +1,1 @@
-ldgbm_module(support SOURCES src/text.cpp src/file.cpp)
+ldgbm_module(support SOURCES src/text.cpp src/file.cpp src/arithmetic.cpp)

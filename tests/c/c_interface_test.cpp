@@ -63,6 +63,27 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
   ldgbm_destroy(solver);
 }
 
+BOOST_AUTO_TEST_CASE(outstanding_points_are_listed_and_asked_again) {
+  ldgbm_solver* solver = nullptr;
+  BOOST_REQUIRE_EQUAL(ldgbm_create(start.data(), 3, nullptr, &solver), 0);
+  std::array<std::uint64_t, 3> asked{};
+  Numbers x(9);
+  std::size_t count = 0;
+  while (ldgbm_ask_batch(solver, 3, asked.data(), x.data(), 3, &count) == 0 && count < 3)
+    while (count-- > 0) ldgbm_tell(solver, asked.at(count), objective(&x[3 * count], 3, nullptr));
+
+  std::array<std::uint64_t, 3> listed{};
+  BOOST_TEST(ldgbm_outstanding(solver, 0, nullptr, &count) == 0);
+  BOOST_TEST(count == 3U);
+  BOOST_TEST(ldgbm_outstanding(solver, 2, nullptr, &count) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(ldgbm_outstanding(solver, 2, listed.data(), &count) == 0);
+  BOOST_TEST((count == 3 && listed == std::array<std::uint64_t, 3>{asked[0], asked[1], 0}));
+  BOOST_TEST(ldgbm_ask_again(solver) == 0);
+  BOOST_TEST(ldgbm_ask_batch(solver, 3, listed.data(), x.data(), 3, &count) == 0);
+  BOOST_TEST(listed == asked);
+  ldgbm_destroy(solver);
+}
+
 BOOST_AUTO_TEST_CASE(misuse_gives_a_code_and_a_message) {
   const auto refused = [](int code, const char* cause, int expected = LDGBM_ERROR_ARGUMENT) {
     BOOST_TEST(code == expected);

@@ -1,4 +1,5 @@
-# Builds and runs the code in the README and the docs. A fenced block of cpp, c or fortran is a whole program.
+# Builds and runs the code in the README and the docs. A fenced block of cpp, c or fortran is a whole program,
+# and so are the python blocks of a page together.
 # The sh blocks of a page run in turn in one empty folder, after each block that starts with a comment such as
 # "# study.toml" was written there under that name. Blocks marked console show how to install and are not run.
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
@@ -13,10 +14,12 @@ endfunction()
 set(cpp_library ldgbm::ldgbm)
 set(c_library ldgbm::ldgbm m)
 set(f90_library ldgbm::fortran)
+add_test(NAME docs/excerpts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/excerpts ${PROJECT_SOURCE_DIR}/modules ${pages})
 foreach(page IN LISTS pages)
   cmake_path(GET page STEM stem)
   file(READ ${page} rest)
   set(script "")
+  set(program "")
   set(count 0)
   while(rest MATCHES "```([a-z]+)\n(.*)")
     string(REPLACE fortran f90 language ${CMAKE_MATCH_1})
@@ -27,6 +30,10 @@ foreach(page IN LISTS pages)
     set(name docs_${stem}_${count})
     if(language STREQUAL sh)
       string(APPEND script "${code}")
+    elseif(language STREQUAL python)
+      if(LDGBM_PYTHON)
+        string(APPEND program "${code}")
+      endif()
     elseif(language STREQUAL cmake)
       write_if_changed(${CMAKE_CURRENT_BINARY_DIR}/consumer.cmake "${code}")
     elseif(code MATCHES "^# ([a-z.]+)\n")
@@ -38,6 +45,11 @@ foreach(page IN LISTS pages)
       string(APPEND script "${name}\n")
     endif()
   endwhile()
+  if(program)
+    write_if_changed(${CMAKE_CURRENT_BINARY_DIR}/${stem}_page.py "${program}")
+    string(APPEND script
+           "PYTHONPATH='${PROJECT_BINARY_DIR}/python' '${Python_EXECUTABLE}' '${CMAKE_CURRENT_BINARY_DIR}/${stem}_page.py'\n")
+  endif()
   if(script)
     file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/${stem}.sh
          "set -eu\nfolder=$(mktemp -d)\ntrap 'rm -rf \"$folder\"' EXIT\ncd \"$folder\"\n${script}")

@@ -76,6 +76,31 @@ contains
     print '(a, 5f7.3, l2)', 'disc', best%x, best%outputs(1), best%multipliers, best%violation, best%status == ldgbm_converged
   end subroutine
 
+  !> The program traps invalid operations, divisions by 0 and overflows.
+  subroutine fail_and_leave_untold(method)
+    use, intrinsic :: ieee_arithmetic
+    character(*), intent(in) :: method
+    type(ldgbm_solver) :: solver
+    type(ldgbm_result) :: best
+    real(real64) :: x(3), failure
+    integer(int64) :: id, again
+    integer :: k
+    logical :: raised(3)
+    failure = transfer(int(z'7FF8000000000000', int64), failure)
+    x = [3, -2, 0]
+    call solver%create(x, method=method)
+    call ieee_set_flag(ieee_usual, .false.)
+    do k = 1, 30
+      if (solver%ask(id, x)) call solver%tell(id, merge(failure, distance(x), mod(k, 7) == 0))
+    end do
+    if (solver%ask(id, x)) call solver%ask_again()
+    if (solver%ask(again, x)) print '(a, 2l2)', 'again', again == id, all(solver%outstanding() == [id])
+    call solver%minimize(distance)
+    call ieee_get_flag(ieee_usual, raised)
+    best = solver%result()
+    print '(a, 3l2, i2)', method, solver%done(), best%value < 1e-4_real64, any(raised), size(solver%outstanding())
+  end subroutine
+
 end module
 
 program probe
@@ -84,6 +109,8 @@ program probe
   type(ldgbm_solver) :: solver
   call misuse()
   call constrain()
+  call fail_and_leave_untold('ldgbm_plus')
+  call fail_and_leave_untold('ldgbm')
   call finish_some()
   call solver%resume('run')  ! refused unless the finaliser released the file
   call solver%minimize(distance)

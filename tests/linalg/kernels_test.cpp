@@ -20,6 +20,11 @@ BOOST_AUTO_TEST_CASE(every_width_gives_the_same_bits_and_the_right_sums) {
       kernels.dots(rows.data(), 11, rows.data(), 7, n, products.data());
       kernels.combine(rows.data(), weights.data(), 11, n, sum.data());
       BOOST_TEST(kernels.dot(rows[9], rows[4], n) == products[9 * 7 + 4]);
+      Numbers entrywise(n);
+      kernels.multiply(rows[1], rows[2], n, entrywise.data());
+      kernels.divide(entrywise.data(), rows[3], n, entrywise.data());
+      for (std::size_t j = 0; j < n; ++j)
+        BOOST_REQUIRE_EQUAL(entrywise[j], rows[1][j] * rows[2][j] / rows[3][j]);
       return std::tuple(products, sum, kernels.max_abs(rows[0], n));
     };
     const auto narrowest = results(*all.front());

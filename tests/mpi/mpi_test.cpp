@@ -32,5 +32,16 @@ BOOST_AUTO_TEST_CASE(an_exception_on_one_rank_reaches_all_with_the_run_intact) {
              "licence, same\n");
 }
 
+BOOST_AUTO_TEST_CASE(it_starts_no_thread_sleeps_when_idle_and_reports_errors) {
+  for (const int ranks : {1, 3}) {
+    const Outcome probe =
+        shell(concat(preamble, R"("${launch[@]}" -n )", ranks, " ./mpi_probe manners | sort -u"));
+    BOOST_TEST(
+        probe.output ==
+        "0 new threads; slept; the communicator is MPI_COMM_NULL; MPI_Comm_dup failed; minimize_mpi was "
+        "called after MPI_Finalize\n");
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

@@ -1,12 +1,18 @@
 // An objective that throws on one rank. Each rank prints what it was told, and then whether later runs, with
-// one value and with outputs, were the serial ones.
+// one value and with outputs, were the serial ones. With an argument, it prints its `manners` instead.
 #include <array>
 #include <cmath>
 #include <iostream>
 #include <ldgbm/mpi.hpp>
 
+std::string manners();
+
 int main(int count, char** arguments) try {
   MPI_Init(&count, &arguments);
+  if (count > 1) {
+    std::cout << manners();
+    return 0;
+  }
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   const auto f = [](std::span<const double> x) { return std::abs(x[0] - 1) + std::abs(x[1] - x[2]); };

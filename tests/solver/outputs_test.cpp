@@ -1,3 +1,5 @@
+#include <ldgbm/solver/front_end.hpp>
+
 #include <list>
 #include <ranges>
 
@@ -171,6 +173,19 @@ BOOST_AUTO_TEST_CASE(bounds_hold_and_a_tighter_tolerance_reopens_the_run) {
   }
   BOOST_TEST(solver.result().x(2) == 0.9);
   BOOST_TEST(std::abs(solver.result().value - 3.29) < 2e-6);
+}
+
+BOOST_AUTO_TEST_CASE(a_front_end_may_set_the_outputs_until_the_first_value) {
+  const Outputs shape{.loss = Loss::sum_of_abs, .terms = 2, .inequalities = 1};
+  const auto f = [](Point x) { return Numbers{x[0] - 2, x[1] - x[0] * x[0], x[0] + x[1] - 2}; };
+  Solver stated({-1.0, 2.0}, {.outputs = shape});
+  Solver late({-1.0, 2.0});
+  BOOST_TEST(late.ask()->id == 1U);
+  BOOST_CHECK_THROW(solver::FrontEnd(late).set_outputs({.terms = 0}), std::invalid_argument);
+  solver::FrontEnd(late).set_outputs(shape);
+  late.ask_again();
+  BOOST_TEST((drive_outputs(late, f) == drive_outputs(stated, f)));
+  BOOST_CHECK_THROW(solver::FrontEnd(late).set_outputs({}), std::invalid_argument);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

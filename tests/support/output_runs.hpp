@@ -1,8 +1,8 @@
 #pragma once
 
-#include <ldgbm/problems/problem.hpp>
+#include <string>
 
-#include "support/common.hpp"
+#include "support/functions.hpp"
 
 namespace ldgbm::test {
 
@@ -16,6 +16,7 @@ struct OutputRun {
 /// Runs that between them pass through every phase of the method for outputs, in exact arithmetic.
 inline std::vector<OutputRun> output_runs() {
   const auto radius = [](Point x) { return x[0] * x[0] + x[1] * x[1]; };
+  const auto five_digits = [](double value) { return std::stod(support::rounded(value, 5)); };
   const Outputs limited{.inequalities = 1};
   return {
       {"design", design, {2, 2, 2}, {.outputs = design_shape}},
@@ -43,7 +44,7 @@ inline std::vector<OutputRun> output_runs() {
        {.max_evaluations = 400, .outputs = limited}},
       {"digits",
        [=](Point x) {
-         return Numbers{problems::printed(x[0] + 2 * x[1], 5), problems::printed(radius(x), 5) - 2};
+         return Numbers{five_digits(x[0] + 2 * x[1]), five_digits(radius(x)) - 2};
        },
        {3, 2},
        {.outputs = limited}},
@@ -72,6 +73,40 @@ inline std::vector<OutputRun> output_runs() {
        {0.1, 0.2},
        {.max_evaluations = 200, .outputs = limited}},
   };
+}
+
+/// Those, and runs with one value: of every method, and for the default of every kind.
+inline std::vector<OutputRun> runs_of_every_kind() {
+  std::vector<OutputRun> runs = output_runs();
+  const auto add = [&](const std::string& name, const Function& f, const Numbers& start, Options options) {
+    options.max_evaluations = std::min<std::uint64_t>(options.max_evaluations, 2000);
+    runs.push_back({name, [f](Point x) { return Numbers{f(x)}; }, start, options});
+  };
+  const auto scattered = [](std::size_t n) {
+    Numbers start(n);
+    for (Random random(n); double& entry : start) entry = random.uniform(-2, 2);
+    return start;
+  };
+  const auto largest = [](Point x) {
+    double most = 0;
+    for (const double entry : x) most = std::max(most, entry * entry);
+    return most;
+  };
+  const auto holed = [](Point x) { return x[0] + x[1] > 1 ? not_a_number : kinked(x); };
+  for (const Method method : all_methods) {
+    add(concat(to_string(method), "-kinked"), kinked, scattered(37), {.method = method});
+    add(concat(to_string(method), "-sparse"), largest, scattered(37), {.method = method});
+    add(concat(to_string(method), "-failing"), holed, {0, 0, 0}, {.method = method});
+  }
+  add("large", kinked, scattered(333), {});
+  add("boxed", kinked, {0, 2, 0.5}, {.lower = {-1, 0.9, 0}, .upper = {0.2, 3, 1}, .line_points = 3});
+  add("rounded", [](Point x) { return static_cast<float>(100 + kinked(x)); }, scattered(5), {});
+  add("valley", [](Point x) { return 1e5 * std::abs(x[0] - x[1]) + std::abs(x[0] + x[1] - 2e6); },
+      {1e6 + 5, 1e6}, {});
+  add("subnormal", [](Point x) { return std::abs(x[0] - 3e-310) + std::abs(x[1] + 1e-309); },
+      {1e-305, -2e-305}, {.max_evaluations = 200, .target_value = 0, .scale = {1e-305, 1e-305}});
+  add("huge", [](Point x) { return 1e300 * l1(x); }, {3, -4}, {.max_evaluations = 200});
+  return runs;
 }
 
 }  // namespace ldgbm::test

@@ -104,6 +104,13 @@ int ldgbm_tell_subgradient(ldgbm_solver* solver, uint64_t id, double value, cons
 /* For a point whose worker was lost: ldgbm_ask gives it next, and nothing is counted. */
 int ldgbm_give_back(ldgbm_solver* solver, uint64_t id);
 
+/* The same for every point that was asked and not told. */
+int ldgbm_ask_again(ldgbm_solver* solver);
+
+/* Sets *count to the number of those points, and copies up to `limit` of their ids, in order. With a limit of
+ * 0, ids may be null. */
+int ldgbm_outstanding(const ldgbm_solver* solver, size_t limit, uint64_t* ids, size_t* count);
+
 /* Ends the run as LDGBM_CANCELLED. */
 int ldgbm_cancel(ldgbm_solver* solver);
 
@@ -126,7 +133,8 @@ int ldgbm_output_counts(const ldgbm_solver* solver, size_t* terms, size_t* inequ
 int ldgbm_best_outputs(const ldgbm_solver* solver, double* violation, double* outputs, size_t count);
 int ldgbm_multipliers(const ldgbm_solver* solver, double* multipliers, size_t count);
 
-/* Runs the solver to its end, calling f with `data`, which may be null. f may call ldgbm_cancel. */
+/* Runs the solver to its end, outstanding points first, calling f with `data`, which may be null. f may call
+ * ldgbm_cancel. */
 typedef double (*ldgbm_objective)(const double* x, size_t n, void* data);
 int ldgbm_minimize(ldgbm_solver* solver, ldgbm_objective f, void* data);
 

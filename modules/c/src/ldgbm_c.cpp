@@ -239,6 +239,17 @@ int ldgbm_tell_subgradient(ldgbm_solver* solver, uint64_t id, double value, cons
 int ldgbm_give_back(ldgbm_solver* solver, uint64_t id) {
   return guarded([&] { solver_of(solver).give_back(id); });
 }
+int ldgbm_ask_again(ldgbm_solver* solver) {
+  return guarded([&] { solver_of(solver).ask_again(); });
+}
+int ldgbm_outstanding(const ldgbm_solver* solver, size_t limit, uint64_t* ids, size_t* count) {
+  return guarded([&] {
+    *given(count, "count") = 0;
+    const std::vector<std::uint64_t> all = solver_of(solver).outstanding();
+    if (limit > 0) std::copy_n(all.begin(), std::min(limit, all.size()), given(ids, "ids"));
+    *count = all.size();
+  });
+}
 int ldgbm_cancel(ldgbm_solver* solver) {
   return guarded([&] { solver_of(solver).cancel(); });
 }

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <utility>
 
 namespace ldgbm::checkpoint {
 namespace {
@@ -26,7 +27,17 @@ void Syncer::sync_soon(const std::shared_ptr<support::Descriptor>& file) {
   if (waiting_ == file) return;
   waiting_ = file;
   wake_.notify_one();
-  if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
+  if (!thread_.joinable() && !due_) thread_ = std::thread([this] { run(); });
+}
+
+void Syncer::sync_without_thread() {
+  const std::scoped_lock guard(mutex_);
+  const auto now = std::chrono::steady_clock::now();
+  due_ = due_.value_or(now);
+  if (!waiting_ || now < *due_) return;
+  if (::fsync(waiting_->number()) != 0) failed_ = true;
+  waiting_.reset();
+  due_ = std::chrono::steady_clock::now() + pause_between_syncs;
 }
 
 void Syncer::forget() {

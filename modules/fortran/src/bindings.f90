@@ -162,6 +162,17 @@ module ldgbm_bindings
       type(c_ptr), value :: handle
       integer(c_int64_t), value :: id
     end function
+    integer(c_int) function c_ask_again(handle) bind(c, name='ldgbm_ask_again')
+      import
+      type(c_ptr), value :: handle
+    end function
+    integer(c_int) function c_outstanding(handle, limit, ids, count) bind(c, name='ldgbm_outstanding')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), value :: limit
+      integer(c_int64_t), intent(out) :: ids(*)
+      integer(c_size_t), intent(out) :: count
+    end function
     integer(c_int) function c_cancel(handle) bind(c, name='ldgbm_cancel')
       import
       type(c_ptr), value :: handle

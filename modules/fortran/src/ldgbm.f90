@@ -41,7 +41,7 @@ module ldgbm
   contains
     procedure :: create, load, resume, save, destroy
     procedure :: ask, ask_batch, tell, tell_outputs, minimize, minimize_outputs
-    procedure :: give_back, set_limits, cancel
+    procedure :: outstanding, ask_again, give_back, set_limits, cancel
     procedure :: dimension, output_count, done
     procedure :: result => get_result
     procedure, private :: refuse_copy
@@ -216,7 +216,26 @@ contains
     call report(c_give_back(self%handle, id), stat, errmsg)
   end subroutine
 
-  !> Runs the ask and tell loop to its end.
+  !> The same for every point that was asked and not told.
+  subroutine ask_again(self, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_ask_again(self%handle), stat, errmsg)
+  end subroutine
+
+  !> The ids of those points, in order.
+  function outstanding(self) result(ids)
+    class(ldgbm_solver), intent(in) :: self
+    integer(int64), allocatable :: ids(:)
+    integer(int64) :: none(0)
+    integer(c_size_t) :: count
+    call report(c_outstanding(self%handle, 0_c_size_t, none, count))
+    allocate (ids(count))
+    call report(c_outstanding(self%handle, size(ids, kind=c_size_t), ids, count))
+  end function
+
+  !> Runs the ask and tell loop to its end, outstanding points first.
   recursive subroutine minimize(self, f, stat, errmsg)
     class(ldgbm_solver), intent(inout) :: self
     procedure(ldgbm_objective) :: f
@@ -226,10 +245,10 @@ contains
     integer(int64) :: id
     integer(c_int) :: code
     allocate (x(self%dimension()))
-    do
+    code = c_ask_again(self%handle)
+    do while (code == 0)
       code = c_ask(self%handle, id, x, size(x, kind=c_size_t))
       if (code == 0) code = c_tell(self%handle, id, f(x))
-      if (code /= 0) exit
     end do
     call report(code, stat, errmsg)
   end subroutine
@@ -244,13 +263,13 @@ contains
     integer(int64) :: id
     integer(c_int) :: code
     allocate (x(self%dimension()), outputs(self%output_count()))
-    do
+    code = c_ask_again(self%handle)
+    do while (code == 0)
       code = c_ask(self%handle, id, x, size(x, kind=c_size_t))
       if (code /= 0) exit
       outputs = not_a_number
       call f(x, outputs)
       code = c_tell_outputs(self%handle, id, outputs, size(outputs, kind=c_size_t))
-      if (code /= 0) exit
     end do
     call report(code, stat, errmsg)
   end subroutine

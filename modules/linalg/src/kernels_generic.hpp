@@ -1,21 +1,21 @@
 #pragma once
 
 #include <cstddef>
-#include <xsimd/xsimd.hpp>
 
 #include "ldgbm/linalg/kernels.hpp"
 
 namespace ldgbm::linalg {
 
-extern const Kernels baseline_kernels;
+extern const Kernels scalar_kernels;
+extern const Kernels neon_kernels;
+extern const Kernels sse2_kernels;
 extern const Kernels avx2_kernels;
 extern const Kernels avx512_kernels;
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): std::array<double, N> would be shared between instruction sets.
-template <class Architecture>
+/// `Pack` is a batch of xsimd's, or has as much of its interface as is used here.
+template <class Pack>
 class GenericKernels {
-  using Pack = xsimd::batch<double, Architecture>;
-
   // Every inner product has eight partial sums, entry j going to sum j mod 8, whatever the vector width.
   static constexpr std::size_t lanes = 8;
   static constexpr std::size_t packs = lanes / Pack::size;
@@ -31,7 +31,7 @@ class GenericKernels {
     for (std::size_t j = 0; j < whole; j += lanes) {
 #pragma GCC unroll 16
       for (std::size_t cell = 0; cell < Height * Width; ++cell) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (std::size_t p = 0; p < packs; ++p)
           sums[cell][p] += Pack::load_unaligned(rows[cell / Width] + j + p * Pack::size) *
                            Pack::load_unaligned(vectors[cell % Width] + j + p * Pack::size);
@@ -109,6 +109,38 @@ class GenericKernels {
     for (; j < n; ++j) point[j] = origin[j] + t * direction[j];
   }
 
+  template <class Operation>
+  static void entrywise(const double* a, const double* b, std::size_t n, double* result,
+                        Operation operation) {
+    std::size_t j = 0;
+    for (; j + Pack::size <= n; j += Pack::size)
+      operation(Pack::load_unaligned(a + j), Pack::load_unaligned(b + j)).store_unaligned(result + j);
+    for (; j < n; ++j) result[j] = operation(a[j], b[j]);
+  }
+
+  static void multiply(const double* a, const double* b, std::size_t n, double* product) {
+    entrywise(a, b, n, product, [](auto first, auto second) { return first * second; });
+  }
+
+  static void divide(const double* a, const double* b, std::size_t n, double* quotient) {
+    entrywise(a, b, n, quotient, [](auto first, auto second) { return first / second; });
+  }
+
+  // The compiler's own vectors, since the number of lanes is part of the result.
+  static void fletcher(const double* a, std::size_t n, std::uint64_t* sums) {
+    using Lanes [[gnu::vector_size(32)]] = std::uint64_t;
+    Lanes first{};
+    Lanes second{};
+    for (std::size_t j = 0; j + 4 <= n; j += 4) {
+      Lanes bits;
+      __builtin_memcpy(&bits, a + j, sizeof bits);
+      first += bits ^ (bits >> 32U);
+      second += first;
+    }
+    __builtin_memcpy(sums, &first, sizeof first);
+    __builtin_memcpy(sums + 4, &second, sizeof second);
+  }
+
   static double max_abs(const double* a, std::size_t n) {
     // Four running maxima hide the latency. A sum of the entries times 0 stays 0 unless one is infinite or
     // NaN.
@@ -120,8 +152,8 @@ class GenericKernels {
       Pack zeros(0.0);
 #pragma GCC unroll 4
       for (std::size_t k = 0; k < 4; ++k) {
-        const Pack sizes = xsimd::abs(Pack::load_unaligned(a + j + k * Pack::size));
-        largest[k] = xsimd::select(sizes > largest[k], sizes, largest[k]);
+        const Pack sizes = abs(Pack::load_unaligned(a + j + k * Pack::size));
+        largest[k] = select(sizes > largest[k], sizes, largest[k]);
         zeros += sizes * Pack(0.0);
       }
       poison += zeros;
@@ -132,7 +164,7 @@ class GenericKernels {
     };
     if (j > 0) {
       for (std::size_t k = 1; k < 4; ++k)
-        largest[0] = xsimd::select(largest[k] > largest[0], largest[k], largest[0]);
+        largest[0] = select(largest[k] > largest[0], largest[k], largest[0]);
       double sizes[Pack::size];
       (largest[0] + poison).store_unaligned(sizes);
       for (const double size : sizes) take(size);
@@ -142,7 +174,9 @@ class GenericKernels {
   }
 
  public:
-  static constexpr Kernels table(const char* name) { return {name, dot, dots, combine, along, max_abs}; }
+  static constexpr Kernels table(const char* name) {
+    return {name, dot, dots, combine, along, multiply, divide, fletcher, max_abs};
+  }
 };
 // NOLINTEND(modernize-avoid-c-arrays)
 

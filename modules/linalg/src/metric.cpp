@@ -59,10 +59,8 @@ void Metric::fill_products(std::size_t pair) {
 
 void Metric::rescale(View factors) {
   for (std::size_t i = 0; i < size_; ++i) {
-    for (std::size_t j = 0; j < factors.size(); ++j) {
-      s_[slot(i)][j] /= factors[j];
-      u_[slot(i)][j] *= factors[j];
-    }
+    divide_by(factors, s_[slot(i)]);
+    multiply_by(factors, u_[slot(i)]);
   }
   for (std::size_t i = 0; i < size_; ++i) fill_products(i);
 }

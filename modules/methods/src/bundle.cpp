@@ -121,8 +121,7 @@ Vector Bundle::aggregate() const {
 }
 
 void Bundle::rescale(View factors) {
-  for (std::size_t i = 0; i < size(); ++i)
-    for (std::size_t j = 0; j < factors.size(); ++j) slopes_[i][j] *= factors[j];
+  for (std::size_t i = 0; i < size(); ++i) linalg::multiply_by(factors, slopes_[i]);
   const std::vector<const double*> all = rows();
   std::vector<double> products(4 * size());
   for (std::size_t first = 0; first < size(); first += 4) {  // four columns of the lower triangle a pass

@@ -134,15 +134,11 @@ Generator<Differences> differences(const Vector& from, std::optional<double> val
   const std::size_t first = value ? stride : 0;
   std::vector<Splice> splices;
   splices.reserve(n / stride + 2);
-  splices.assign((n - first) / stride + 1, {to.data(), 0, 0});
-  for (std::size_t k = first; Splice & splice : splices) {
-    splice.end = k;
-    if (walk == Walk::star && k > 0) splice.begin = k - 1;
-    k += stride;
-  }
+  for (std::size_t k = first; k <= n; k += stride)
+    splices.push_back({to.data(), walk == Walk::star && k > 0 ? k - 1 : 0, k});
   Differences result{.slopes = linalg::zeros(n)};
   const std::vector<double> told = co_await ask(from, splices, witness, result);
-  for (std::size_t k = 0; k < told.size(); ++k) values[splices[k].end] = told[k];
+  for (std::size_t k = 0; k < told.size(); ++k) values[first + k * stride] = told[k];
   if (walk == Walk::bisection) co_await bisect(from, to, values, result);
 
   // If the first corner failed, the first point of the staircase that did not stands in for it.
@@ -155,13 +151,13 @@ Generator<Differences> differences(const Vector& from, std::optional<double> val
   }
 
   // The divisor is the step really taken, which rounding makes differ from the one intended.
-  const double* const before = values.data();
-  const std::size_t pace = walk == Walk::star ? 0 : 1;
-  for (std::size_t j = 0; j < n; ++j)
-    result.slopes.flat(j) = (values[j + 1] - before[pace * j]) / (to.flat(j) - from.flat(j));
+  const Vector steps = linalg::along(to, -1, from);
+  const linalg::View after = linalg::View(values).subspan(1);
+  result.slopes = walk == Walk::star ? linalg::along(after, -1, linalg::filled(n, values[0]))
+                                     : linalg::along(after, -1, values);
+  linalg::divide_by(steps, result.slopes);
   result.value = values[sound];
   if (!usable(linalg::max_abs(result.slopes))) {
-    const Vector steps = linalg::along(to, -1, from);
     Vector base = from;
     std::copy_n(to.begin(), sound, base.begin());
     co_await repair(base, values[sound], steps, box, result);

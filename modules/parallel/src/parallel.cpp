@@ -70,14 +70,14 @@ void run_workers(Solver& solver, const Task& task, std::size_t workers) {
         support::concat("workers is ", workers, ", but must be from 1 to ", max_workers));
   solver.ask_again();
   Crew crew(solver, task);
-  std::vector<std::jthread> threads;
+  std::vector<std::thread> threads;
   try {
     while (threads.size() + 1 < workers) threads.emplace_back([&crew] { crew.work(); });
-  } catch (const std::system_error&) {
+  } catch (...) {
     crew.abandon(std::current_exception());
   }
   crew.work();
-  threads.clear();
+  for (std::thread& thread : threads) thread.join();
   solver.ask_again();
   crew.rethrow();
 }

@@ -45,12 +45,12 @@ std::string style_of(Style style, std::size_t lines) {
 }
 
 std::string script_of(const Panel& panel) {
-  std::string script = concat(
-      "set title ", literal(panel.title), "\nset xlabel ", literal(panel.x_label), "\nset ylabel ",
-      literal(panel.y_label), "\nunset logscale\n", panel.log_x ? "set logscale x\n" : "",
-      panel.log_y ? "set logscale y\n" : "",
-      panel.rising ? "set key top left Left reverse samplen 2\nset yrange [0:1.02]\n" : "set key below\n",
-      "plot ");
+  std::string script = concat("set title ", literal(panel.title), "\nset xlabel ", literal(panel.x_label),
+                              "\nset ylabel ", literal(panel.y_label), "\nunset logscale\n",
+                              panel.log_x ? "set logscale x\n" : "", panel.log_y ? "set logscale y\n" : "",
+                              panel.rising ? "set key top left Left reverse samplen 2\nset yrange [0:1.02]\n"
+                                           : "set key below height 1\n",
+                              "plot ");
   std::string data;
   std::size_t lines = 0;
   for (const Series& series : panel.series) {

@@ -2,6 +2,7 @@
 // quote from Bard, Kowalik and Osborne, Meyer, and Osborne; the last four are from the CUTEr collection.
 #include <array>
 #include <boost/math/constants/constants.hpp>
+#include <boost/math/special_functions/chebyshev.hpp>
 #include <cmath>
 #include <complex>
 #include <numeric>
@@ -9,6 +10,7 @@
 
 #include "ldgbm/problems/models.hpp"
 #include "ldgbm/support/text.hpp"
+#include "terms.hpp"
 
 namespace ldgbm::problems {
 namespace residuals {
@@ -17,7 +19,6 @@ namespace residuals {
 using Residual = double (*)(Point x, std::size_t i, std::size_t m);
 
 double real(std::size_t i) { return static_cast<double>(i); }
-double squared(double number) { return number * number; }
 double total(Point x) { return std::accumulate(x.begin(), x.end(), 0.0); }
 
 double weighted_total(Point x, std::size_t begin, std::size_t end) {
@@ -47,8 +48,8 @@ double helical_valley(Point x, std::size_t i, std::size_t /*m*/) {
 }
 
 double powell_singular(Point x, std::size_t i, std::size_t /*m*/) {
-  return std::array{x[0] + 10 * x[1], std::sqrt(5.0) * (x[2] - x[3]), squared(x[1] - 2 * x[2]),
-                    std::sqrt(10.0) * squared(x[0] - x[3])}[i];
+  return std::array{x[0] + 10 * x[1], std::sqrt(5.0) * (x[2] - x[3]), square(x[1] - 2 * x[2]),
+                    std::sqrt(10.0) * square(x[0] - x[3])}[i];
 }
 
 double freudenstein_roth(Point x, std::size_t i, std::size_t /*m*/) {
@@ -99,7 +100,7 @@ double jennrich_sampson(Point x, std::size_t i, std::size_t /*m*/) {
 
 double brown_dennis(Point x, std::size_t i, std::size_t /*m*/) {
   const double t = real(i + 1) / 5;
-  return squared(x[0] + t * x[1] - std::exp(t)) + squared(x[2] + x[3] * std::sin(t) - std::cos(t));
+  return square(x[0] + t * x[1] - std::exp(t)) + square(x[2] + x[3] * std::sin(t) - std::cos(t));
 }
 
 double chebyquad(Point x, std::size_t i, std::size_t /*m*/) {
@@ -108,10 +109,10 @@ double chebyquad(Point x, std::size_t i, std::size_t /*m*/) {
     double before = 1;
     double polynomial = 2 * entry - 1;
     for (std::size_t k = 0; k < i; ++k)
-      before = std::exchange(polynomial, (4 * entry - 2) * polynomial - before);
+      before = std::exchange(polynomial, boost::math::chebyshev_next(2 * entry - 1, polynomial, before));
     sum += polynomial;
   }
-  return sum / real(x.size()) + (i % 2 == 1 ? 1 / (squared(real(i + 1)) - 1) : 0);
+  return sum / real(x.size()) + (i % 2 == 1 ? 1 / (square(real(i + 1)) - 1) : 0);
 }
 
 double almost_linear(Point x, std::size_t i, std::size_t m) {
@@ -136,14 +137,14 @@ double osborne_2(Point x, std::size_t i, std::size_t /*m*/) {
   const double t = real(i) / 10;
   double left = thousandths[i] / 1000.0 - x[0] * std::exp(-t * x[4]);
   for (std::size_t peak = 1; peak < 4; ++peak)
-    left -= x[peak] * std::exp(-x[4 + peak] * squared(t - x[7 + peak]));
+    left -= x[peak] * std::exp(-x[4 + peak] * square(t - x[7 + peak]));
   return left;
 }
 
 double bdqrtic(Point x, std::size_t i, std::size_t m) {
   if (i < m / 2) return 3 - 4 * x[i];
-  double sum = 5 * squared(x.back());
-  for (std::size_t k = 0; k < 4; ++k) sum += real(k + 1) * squared(x[i - m / 2 + k]);
+  double sum = 5 * square(x.back());
+  for (std::size_t k = 0; k < 4; ++k) sum += real(k + 1) * square(x[i - m / 2 + k]);
   return sum;
 }
 

@@ -36,20 +36,20 @@ void OpenBatch::show(const coroutine::Splice& next) {
 }
 
 void OpenBatch::take_in(linalg::View point) {
-  // Fletcher's sums, so that the order counts, in four lanes, so that they vectorise.
-  std::array<std::uint64_t, 4> sums{};
-  std::array<std::uint64_t, 4> sums_of_sums{};
-  const auto add = [&](std::size_t lane, double entry) {
-    const auto bits = std::bit_cast<std::uint64_t>(entry);
-    sums_of_sums[lane] += sums[lane] += bits ^ (bits >> 32U);
-  };
-  std::size_t j = 0;
-  for (; j + 4 <= point.size(); j += 4)
-    for (std::size_t lane = 0; lane < 4; ++lane) add(lane, point[j + lane]);
-  for (; j < point.size(); ++j)
-    fingerprint_ = support::mix(fingerprint_ + std::bit_cast<std::uint64_t>(point[j]));
-  for (std::size_t lane = 0; lane < 4; ++lane)
-    fingerprint_ = support::mix(support::mix(fingerprint_ + sums[lane]) + sums_of_sums[lane]);
+  constexpr std::size_t lanes = 4;
+  std::array<std::uint64_t, 2 * lanes> sums{};
+  linalg::kernels().fletcher(point.data(), point.size(), sums.data());
+  for (const double entry : point.last(point.size() % lanes))
+    fingerprint_ = support::mix(fingerprint_ + std::bit_cast<std::uint64_t>(entry));
+  for (std::size_t lane = 0; lane < lanes; ++lane)
+    fingerprint_ = support::mix(support::mix(fingerprint_ + sums[lane]) + sums[lanes + lane]);
+}
+
+void OpenBatch::log_in(std::vector<Journal::Entry>& entries) const {
+  const std::size_t count = probes_.values.size();
+  entries.resize(entries.size() + count);
+  std::ranges::generate(std::span(entries).last(count),
+                        [this, id = first_id_]() mutable { return entry(id++); });
 }
 
 std::uint64_t OpenBatch::hide_failures() {
@@ -57,6 +57,7 @@ std::uint64_t OpenBatch::hide_failures() {
     for (std::size_t i = 0; i < std::min(probes_.outputs[k].size(), output_ceilings_.size()); ++i)
       if (probes_.outputs[k][i] >= output_ceilings_(i)) probes_.values[k] = ceiling_;
   std::uint64_t finite = 0;
+  if (largest_value() < ceiling_) return finite;
   for (double& value : probes_.values) {
     if (value < ceiling_) continue;
     if (value < linalg::infinity) ++finite;

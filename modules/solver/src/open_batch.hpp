@@ -24,25 +24,34 @@ class OpenBatch {
 
   [[nodiscard]] std::uint64_t first_id() const { return first_id_; }
   [[nodiscard]] std::uint64_t end_id() const { return first_id_ + probes_.values.size(); }
-  [[nodiscard]] bool awaits(std::uint64_t id) const {
-    return id - first_id_ < probes_.values.size() && told_[id - first_id_] == 0;
-  }
+  [[nodiscard]] bool holds(std::uint64_t id) const { return id - first_id_ < probes_.values.size(); }
+  [[nodiscard]] bool awaits(std::uint64_t id) const { return holds(id) && told_[id - first_id_] == 0; }
+  [[nodiscard]] std::size_t missing() const { return missing_; }
   [[nodiscard]] bool complete() const { return missing_ == 0; }
   [[nodiscard]] std::span<double> subgradient() const { return probes_.subgradient; }
+
+  /// In size, once the batch is complete; infinite if one is NaN.
+  [[nodiscard]] double largest_value() const { return linalg::max_abs(probes_.values); }
 
   /// The largest coordinate of any point in the method's variables; infinite if one is NaN.
   [[nodiscard]] double extent() const { return extent_; }
 
   /// Costs only the coordinates that differ from those of the last point viewed, whose view it ends.
   [[nodiscard]] std::span<const double> view(std::uint64_t id) {
-    const coroutine::Splice& next = probes_.splices[id - first_id_];
-    if (next.source == shown_.source && next.begin == shown_.begin && next.end == shown_.end + 1) {
-      space_->write_one(next.source, shown_.end++, point_.data());  // the next step of a staircase
-    } else {
-      show(next);
-    }
+    if (!climb_to(id)) show(probes_.splices[id - first_id_]);
     return point_;
   }
+
+  /// Shows the point if it is the next step of a staircase, and takes no call to write.
+  [[nodiscard]] bool climb_to(std::uint64_t id) {
+    const coroutine::Splice& next = probes_.splices[id - first_id_];
+    const bool climbs = next.source == shown_.source && next.begin == shown_.begin &&
+                        next.end == shown_.end + 1 &&
+                        space_->write_quickly(next.source, shown_.end, point_.data());
+    if (climbs) shown_.end = next.end;
+    return climbs;
+  }
+  [[nodiscard]] std::span<const double> shown() const { return point_; }
 
   void copy_point(std::uint64_t id, Vector& x) const;
 
@@ -52,6 +61,9 @@ class OpenBatch {
     return {id, probes_.values[id - first_id_],
             fingerprint_ + (std::uint64_t{splice.begin} << 32U) + splice.end};
   }
+
+  /// Appends every entry of a complete batch.
+  void log_in(std::vector<Journal::Entry>& entries) const;
 
   /// From now on a value from `ceiling` up is taken for a stand-in for failure, such as 1e30. So is an output
   /// from its own ceiling up.

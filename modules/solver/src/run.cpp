@@ -14,20 +14,14 @@ Run::Run(Settings settings) : settings_(std::move(settings)), search_(settings_)
   search_.begin(1, {}, std::nullopt, {});
 }
 
-bool Run::target_met() const {
-  const std::optional<double>& target = settings_.options.target_value;
-  return target && tally_.best_value <= *target && tally_.best_id != 0 && tally_.best_excess == 0;
-}
-
 Status Run::status() const {
   if (target_met()) return Status::target_reached;
-  if (const auto& ending = search_.ending())
-    return tally_.best_excess > 0 ? Status::infeasible : ending->status;
+  if (const auto& ending = search_.ending()) return tally_.feasible() ? ending->status : Status::infeasible;
   if (tally_.evaluations >= settings_.options.max_evaluations) return Status::budget_exhausted;
   return cancelled_ ? Status::cancelled : Status::running;
 }
 
-std::optional<Request> Run::ask() {
+std::optional<Request> Run::ask_in_full() {
   // The other ways to end leave no point open, or none within the budget.
   if (cancelled_ || target_met()) return std::nullopt;
   OpenBatch& batch = search_.batch();
@@ -81,6 +75,7 @@ std::optional<Vector> Run::point(std::uint64_t id) const {
 }
 
 void Run::check_tell(std::uint64_t id, double value, linalg::View subgradient) const {
+  const support::DefaultArithmetic guard;
   require_outstanding(id);
   if (!settings_.options.subgradients) {
     if (!subgradient.empty())
@@ -98,7 +93,7 @@ void Run::check_tell(std::uint64_t id, double value, linalg::View subgradient) c
 void Run::tell(std::uint64_t id, double value, linalg::View subgradient) {
   if (!plain_ || !subgradient.empty() || id > tally_.last_id || !search_.batch().awaits(id)) [[unlikely]] {
     check_tell(id, value, subgradient);
-    if (settings_.folded() && value < linalg::infinity) return tell(id, {&value, 1});
+    if (settings_.folded() && !support::is_failure(value)) return tell(id, {&value, 1});
     return tell_checked(id, value, subgradient);
   }
   search_.accept(id, value, {});
@@ -114,24 +109,37 @@ void Run::tell(std::uint64_t id, linalg::View outputs) {
     throw std::invalid_argument(concat("the length of the outputs is ", outputs.size(), ", but must be ",
                                        shape.size(), " (terms: ", shape.terms, ", inequalities: ",
                                        shape.inequalities, ", equalities: ", shape.equalities, ")"));
-  const double value =
-      linalg::max_abs(outputs) < linalg::infinity ? methods::loss_of(shape, outputs) : linalg::infinity;
-  if (!std::isfinite(value)) return tell(id, linalg::infinity, {});
+  const double value = loss_of(outputs);
+  if (support::is_failure(value)) return tell(id, linalg::infinity, {});
   if (!settings_.folded()) return tell(id, outputs[0], {});
   tell_checked(id, value, outputs);
 }
 
+/// Infinity if the evaluation has failed.
+double Run::loss_of(linalg::View outputs) const {
+  const support::DefaultArithmetic guard;
+  if (linalg::max_abs(outputs) == linalg::infinity) return linalg::infinity;
+  const double value = methods::loss_of(settings_.options.outputs, outputs);
+  return std::isfinite(value) ? value : linalg::infinity;
+}
+
 void Run::tell_checked(std::uint64_t id, double value, linalg::View extras) {
   if (!search_.batch().awaits(id)) return tell_stray(id, value, settings_.folded() ? extras : linalg::View());
+  take(id, value, extras);
+  follow_up(id, value, extras);
+}
+
+void Run::take(std::uint64_t id, double value, linalg::View extras) {
+  const support::DefaultArithmetic guard;
   search_.accept(id, value, extras);
   if (tally_.count(id, value, settings_.excess(extras))) {
     best_in_batch_ = true;
     if (settings_.folded()) best_outputs_ = linalg::copy_of(extras);
   }
-  follow_up(id, value, extras);
 }
 
 void Run::tell_stray(std::uint64_t id, double value, linalg::View extras) {
+  const support::DefaultArithmetic guard;
   const std::optional<Vector> x = strays_.point(id);
   strays_ = strays_.only([id](std::uint64_t other) { return other != id; });
   if (!strays_awaited_) ++committed_;
@@ -157,7 +165,9 @@ void Run::follow_up(std::uint64_t id, double value, linalg::View extras) {
   } catch (const CheckpointError&) {
     unrecorded = std::current_exception();
   }
-  if (search_.batch().complete()) move_on();
+  const auto& on_progress = settings_.options.on_progress;
+  const bool iterated = search_.batch().complete() && move_on();
+  if (iterated && on_progress && !on_progress(progress())) cancel();
   if (unrecorded) std::rethrow_exception(unrecorded);
 }
 
@@ -165,7 +175,9 @@ void Run::settle_best() {
   if (std::exchange(best_in_batch_, false)) search_.batch().copy_point(tally_.best_id, best_x_);
 }
 
-void Run::move_on() {
+/// Returns whether an iteration has ended.
+bool Run::move_on() {
+  const support::DefaultArithmetic guard;
   settle_best();
   const std::uint64_t iterations = search_.iterations();
   const std::uint64_t stand_ins = search_.stand_ins();
@@ -175,8 +187,7 @@ void Run::move_on() {
   if (!scaled && search_.scale().size() > 0) rewrite_due_ = true;  // only a snapshot holds the scale
   if (file_ && (iterated || search_.ending() || search_.stand_ins() != stand_ins))
     record(standing_record(search_.standing()));
-  const auto& on_progress = settings_.options.on_progress;
-  if (on_progress && iterated && !on_progress(progress())) cancel();
+  return iterated;
 }
 
 std::vector<std::uint64_t> Run::outstanding() const {
@@ -195,6 +206,7 @@ void Run::set_notes(Notes notes) {
 }
 
 void Run::set_limits(const Options& options) {
+  const support::DefaultArithmetic guard;
   Settings changed = settings_;
   changed.options.max_evaluations = options.max_evaluations;
   changed.options.target_value = options.target_value;
@@ -206,6 +218,19 @@ void Run::set_limits(const Options& options) {
                                        ", but must be at least the ", committed_, " already asked"));
   settings_.options = std::move(changed.options);
   search_.reconsider();
+  rewrite();
+}
+
+void Run::set_outputs(const Outputs& outputs) {
+  const support::DefaultArithmetic guard;
+  if (outputs == settings_.options.outputs) return;
+  if (tally_.evaluations > 0) throw std::invalid_argument("the outputs cannot change once a value was told");
+  Settings changed = settings_;
+  changed.options.outputs = outputs;
+  changed.validate();
+  settings_.options.outputs = outputs;
+  plain_ = plain();
+  search_.begin(search_.batch().first_id(), {}, std::nullopt, {});
   rewrite();
 }
 
@@ -237,7 +262,13 @@ std::string Run::worst_violation() const {
                 " is allowed");
 }
 
+std::string Run::activity() const {
+  const support::DefaultArithmetic guard;
+  return search_.activity();
+}
+
 Progress Run::progress() const {
+  const support::DefaultArithmetic guard;
   const Outputs& shape = settings_.options.outputs;
   const bool unknown = shape.constraints() > 0 && best_outputs_.size() == 0;
   return {tally_.best_value, tally_.evaluations, tally_.failed + search_.stand_ins(), search_.iterations(),
@@ -245,6 +276,7 @@ Progress Run::progress() const {
 }
 
 Result Run::result() const {
+  const support::DefaultArithmetic guard;
   Standing standing = search_.standing();
   Result result{progress(),
                 best_x_,

@@ -14,6 +14,8 @@ namespace ldgbm::solver {
 
 /// The one gate between a search and its user. It keeps the budget, the target and the best point, and
 /// writes the checkpoint. run.cpp has the gate, and run_records.cpp the saving and restoring.
+/// All that computes is under a DefaultArithmetic. Handing out a point of a batch and taking its value do
+/// not.
 class Run {
  public:
   /// A new run, with settings that are valid.
@@ -24,11 +26,33 @@ class Run {
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
-  [[nodiscard]] std::optional<Request> ask();
-  void tell(std::uint64_t id, double value, linalg::View subgradient);
+  // Nearly all points of a large run are steps of a staircase. These two deal with those without a call.
+  [[nodiscard]] std::optional<Request> ask() {
+    OpenBatch& batch = search_.batch();
+    const std::uint64_t id = next_id_;
+    const bool routine = id == tally_.last_id + 1 && batch.holds(id) && !file_ && !cancelled_ &&
+                         given_back_.empty() && committed_ < settings_.options.max_evaluations &&
+                         !target_met();
+    if (!routine || !batch.climb_to(id)) [[unlikely]]
+      return ask_in_full();
+    tally_.last_id = next_id_++;
+    ++committed_;
+    return Request{id, batch.shown()};
+  }
+  void tell(std::uint64_t id, double value) {
+    OpenBatch& batch = search_.batch();
+    const bool routine = plain_ && !file_ && batch.missing() > 1 && id <= tally_.last_id && batch.awaits(id);
+    if (!routine) [[unlikely]]
+      return tell(id, value, {});
+    batch.fill(id, value);
+    if (tally_.count(id, value)) best_in_batch_ = true;
+  }
+
+  [[gnu::noinline]] void tell(std::uint64_t id, double value, linalg::View subgradient);
   void tell(std::uint64_t id, linalg::View outputs);
   [[nodiscard]] std::vector<std::uint64_t> outstanding() const;
   [[nodiscard]] std::optional<Vector> point(std::uint64_t id) const;
+  [[nodiscard]] bool awaits(std::uint64_t id) const { return search_.batch().awaits(id); }
   void ask_again(std::uint64_t from_id);
   void give_back(std::uint64_t id);
   void skip_outstanding();
@@ -37,27 +61,39 @@ class Run {
   [[nodiscard]] Status status() const;
   [[nodiscard]] Progress progress() const;
   [[nodiscard]] Result result() const;
-  [[nodiscard]] std::string activity() const { return search_.activity(); }
+  [[nodiscard]] std::string activity() const;
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Notes& notes() const { return notes_; }
   void set_notes(Notes notes);
 
   /// Takes over the budget, target, tolerance and callback of `options`.
   void set_limits(const Options& options);
+  void set_outputs(const Outputs& outputs);
 
   /// From now on every change is recorded in `file`. If the run was restored from it, it is only appended to.
   void record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::filesystem::path& path);
+  void sync_without_thread();
+  void stop_recording();
   void save(const std::filesystem::path& path);
   [[nodiscard]] std::string snapshot();
 
  private:
+  /// Whether a value comes alone.
+  [[nodiscard]] bool plain() const { return !settings_.folded() && !settings_.options.subgradients; }
   void require_outstanding(std::uint64_t id) const;
   void check_tell(std::uint64_t id, double value, linalg::View subgradient) const;
   void tell_checked(std::uint64_t id, double value, linalg::View extras);
+  [[nodiscard]] double loss_of(linalg::View outputs) const;
+  void take(std::uint64_t id, double value, linalg::View extras);
   void tell_stray(std::uint64_t id, double value, linalg::View extras);
-  [[nodiscard]] bool target_met() const;
-  [[gnu::noinline]] void follow_up(std::uint64_t id, double value, linalg::View extras);
-  void move_on();
+  [[nodiscard, gnu::noinline]] std::optional<Request> ask_in_full();
+  [[nodiscard]] bool target_met() const {
+    const std::optional<double>& target = settings_.options.target_value;
+    return target && support::rank_of(tally_.best_value) <= support::rank_of(*target) &&
+           tally_.best_id != 0 && tally_.feasible();
+  }
+  void follow_up(std::uint64_t id, double value, linalg::View extras);
+  [[nodiscard]] bool move_on();
   void settle_best();
   [[nodiscard]] std::string message(Status status) const;
   [[nodiscard]] std::string worst_violation() const;
@@ -71,7 +107,7 @@ class Run {
   Settings settings_;
   Notes notes_;
   Search search_;
-  bool plain_ = !settings_.folded() && !settings_.options.subgradients;  // a value comes alone
+  bool plain_ = plain();
 
   Tally tally_;
   Vector best_x_;

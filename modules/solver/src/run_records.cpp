@@ -28,6 +28,7 @@ void require_consistent(const Contents& saved) {
 }  // namespace
 
 std::unique_ptr<Run> Run::restore(std::string_view bytes) {
+  const support::DefaultArithmetic guard;
   const checkpoint::Records records = checkpoint::split_records(bytes);
   Contents saved = records.version == 1 ? read_format_1(records) : read_format_2(records);
   require_consistent(saved);
@@ -90,6 +91,7 @@ void Run::carry_over(const Contents& saved) {
 }
 
 std::string Run::snapshot() {
+  const support::DefaultArithmetic guard;
   settle_best();
   Trail asked(best_x_.size());
   strays_.walk([&asked](std::uint64_t id, linalg::View x) { asked.add(id, x); });
@@ -106,6 +108,7 @@ std::string Run::snapshot() {
 
 // A rewrite that can wait is done here, since tells come in bursts and wait for each other.
 void Run::record_asked(std::uint64_t id) {
+  const support::DefaultArithmetic guard;
   if (rewrite_due_ || file_->overgrown()) return rewrite();
   record(asked_record(Footstep::between(last_recorded_, id, search_.batch().view(id))));
 }
@@ -128,6 +131,15 @@ void Run::record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::fi
   settings_.options.checkpoint = path;
   if (intact_snapshot_) file_->adopt(*intact_snapshot_);
   if (!file_->sound()) rewrite();
+}
+
+void Run::sync_without_thread() {
+  if (file_) file_->sync_without_thread();
+}
+
+void Run::stop_recording() {
+  file_.reset();
+  settings_.options.checkpoint.clear();
 }
 
 void Run::save(const std::filesystem::path& path) {

@@ -194,10 +194,11 @@ void Search::advance() {
   const double floor =
       method_ ? -runaway_value * std::max(1.0, std::abs(boundary_.origin_value.value_or(0))) : -infinity;
   std::optional<double> runaway;
-  for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id) {
-    const double value = journal_.entries.emplace_back(batch_.entry(id)).value;
-    if (value <= floor && settings_.excess(journal_.extras_of(id)) == 0) runaway = value;
-  }
+  const std::size_t earlier = journal_.entries.size();
+  batch_.log_in(journal_.entries);
+  if (batch_.largest_value() >= -floor)
+    for (const Journal::Entry& entry : std::span(journal_.entries).subspan(earlier))
+      if (entry.value <= floor && settings_.excess(journal_.extras_of(entry.id)) == 0) runaway = entry.value;
   stand_ins_ += batch_.hide_failures();
   batch_.close(batch_.end_id());
   if (runaway) return end(Status::unbounded, concat("f fell to ", rounded(*runaway)));

@@ -29,6 +29,7 @@ std::unique_ptr<Run> read_run(const fs::path& path) {
 }
 
 std::unique_ptr<Run> start_run(solver::Settings settings) {
+  const support::DefaultArithmetic guard;
   settings.validate();
   const fs::path path = settings.options.checkpoint;
   if (path.empty()) return std::make_unique<Run>(std::move(settings));
@@ -90,7 +91,7 @@ Batch Solver::ask_batch(std::size_t limit) {
   return batch;
 }
 
-void Solver::tell(std::uint64_t id, double value) { run_->tell(id, value, {}); }
+void Solver::tell(std::uint64_t id, double value) { run_->tell(id, value); }
 void Solver::tell(std::uint64_t id, std::span<const double> outputs) { run_->tell(id, outputs); }
 void Solver::tell(std::uint64_t id, double value, std::span<const double> subgradient) {
   run_->tell(id, value, subgradient);

@@ -12,9 +12,24 @@ Space::Space(const Settings& settings, linalg::View scale) : start_(settings.sta
   for (std::size_t j = 0; j < start_.size(); ++j) {
     const double unit = scale.empty() ? 1 : scale[j];
     identity_ = identity_ && unit == 1 && std::isinf(box.lower(j)) && std::isinf(box.upper(j));
+    moderate_ = moderate_ && support::is_moderate(unit) && std::fpclassify(box.lower(j)) != FP_SUBNORMAL &&
+                std::fpclassify(box.upper(j)) != FP_SUBNORMAL;
     if (box.lower(j) < box.upper(j))
       free_.push_back({j, unit, std::max(box.lower(j), -largest), std::min(box.upper(j), largest)});
   }
+}
+
+void Space::write(const double* y, std::size_t begin, std::size_t end, double* x) const {
+  if (begin == end || (end == begin + 1 && write_quickly(y, begin, x))) return;
+  if (identity_)
+    std::copy(y + begin, y + end, x + begin);
+  else
+    write_guarded(y, begin, end, x);
+}
+
+void Space::write_guarded(const double* y, std::size_t begin, std::size_t end, double* x) const {
+  const support::DefaultArithmetic guard;
+  for (std::size_t j = begin; j < end; ++j) map_one(y, j, x);
 }
 
 Vector Space::to_method(linalg::View x) const {

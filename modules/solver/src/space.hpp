@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ldgbm/methods/box.hpp"
+#include "ldgbm/support/arithmetic.hpp"
 #include "settings.hpp"
 
 namespace ldgbm::solver {
@@ -29,23 +30,25 @@ class Space {
   void gradient_to_method(linalg::View gradient, std::span<double> scaled) const;
 
   /// Writes the method's variables [begin, end) of `y` into the user's point `x`, never outside the bounds.
-  void write(const double* y, std::size_t begin, std::size_t end, double* x) const {
-    if (identity_ && end > begin + 1) {
-      std::copy(y + begin, y + end, x + begin);
-    } else {
-      for (std::size_t j = begin; j < end; ++j) write_one(y, j, x);
-    }
-  }
+  void write(const double* y, std::size_t begin, std::size_t end, double* x) const;
 
-  void write_one(const double* y, std::size_t j, double* x) const {
+  /// The same for one, if that is exact, and so the same in the host's arithmetic. Else it returns false.
+  [[nodiscard]] bool write_quickly(const double* y, std::size_t j, double* x) const {
     if (identity_) {
       x[j] = y[j];
-    } else {
-      x[free_[j].index] = std::clamp(free_[j].scale * y[j], free_[j].lower, free_[j].upper);
+      return true;
     }
+    if (!moderate_ || !support::is_moderate(y[j])) return false;
+    map_one(y, j, x);
+    return true;
   }
 
  private:
+  void map_one(const double* y, std::size_t j, double* x) const {
+    x[free_[j].index] = std::clamp(free_[j].scale * y[j], free_[j].lower, free_[j].upper);
+  }
+  [[gnu::noinline]] void write_guarded(const double* y, std::size_t begin, std::size_t end, double* x) const;
+
   struct Variable {
     std::size_t index;
     double scale;
@@ -56,6 +59,7 @@ class Space {
   Vector start_;
   std::vector<Variable> free_;
   bool identity_ = true;
+  bool moderate_ = true;  // every scale is, and no bound is subnormal
 };
 
 }  // namespace ldgbm::solver

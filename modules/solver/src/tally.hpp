@@ -5,10 +5,11 @@
 
 #include "ldgbm/checkpoint/archive.hpp"
 #include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/support/arithmetic.hpp"
 
 namespace ldgbm::solver {
 
-/// What has been asked and told.
+/// What has been asked and told. It works in the host's arithmetic, so it compares only bits.
 struct Tally {
   std::uint64_t last_id = 0;  ///< the highest handed out
   std::uint64_t evaluations = 0;
@@ -20,15 +21,19 @@ struct Tally {
   /// Returns whether the value is the new best. One whose point is not known cannot be.
   bool count(std::uint64_t id, double value, double excess = 0, bool point_known = true) {
     ++evaluations;
-    if (!(value < linalg::infinity)) {
+    if (support::is_failure(value)) {
       ++failed;
       return false;
     }
-    const bool best = point_known && (best_id == 0 || std::tie(excess, value, id) <
-                                                          std::tie(best_excess, best_value, best_id));
+    using support::rank_of;
+    const bool best =
+        point_known && (best_id == 0 || std::tuple(rank_of(excess), rank_of(value), id) <
+                                            std::tuple(rank_of(best_excess), rank_of(best_value), best_id));
     if (best) std::tie(best_excess, best_value, best_id) = std::tie(excess, value, id);
     return best;
   }
+
+  [[nodiscard]] bool feasible() const { return support::rank_of(best_excess) == 0; }
 
   void transfer(checkpoint::Archive& archive) { archive(last_id, evaluations, failed, best_id, best_value); }
 };

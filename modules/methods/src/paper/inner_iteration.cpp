@@ -110,7 +110,10 @@ Generator<InnerIteration::Step> InnerIteration::search_line(const Oracle& oracle
   for (int trial = 0; trial < max_trials && t >= shortest; ++trial) {
     step.y = along(x_, t, direction_);
     step.gradient = linalg::zeros(oracle.tells_subgradients ? x_.size() : 0);
-    step.value = co_await value_and_subgradient(step.y, step.gradient);
+    if (oracle.tells_subgradients)
+      step.value = co_await value_and_subgradient(step.y, step.gradient);
+    else
+      step.value = co_yield step.y;
     const bool serious = step.value < value_ && step.value <= value_ - epsilon_left * t * descent_;  // (4)
     if (serious && trial == 0) t = co_await lengthen(oracle, t, longest, step);
 

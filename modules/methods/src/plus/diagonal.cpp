@@ -59,12 +59,12 @@ std::optional<Vector> Diagonal::learn(const Vector& s, const Vector& u) {
 }
 
 Vector Diagonal::times(Vector vector) const {
-  for (std::size_t j = 0; j < vector.size(); ++j) vector.flat(j) *= units_.flat(j);
+  linalg::multiply_by(units_, vector);
   return vector;
 }
 
 Vector Diagonal::over(Vector vector) const {
-  for (std::size_t j = 0; j < vector.size(); ++j) vector.flat(j) /= units_.flat(j);
+  linalg::divide_by(units_, vector);
   return vector;
 }
 

@@ -36,9 +36,10 @@ void Frame::forget_axes() {
 }
 
 bool Frame::identity() const {
-  const auto one = [](double entry) { return entry == 1; };
-  return !turned() && linalg::max_abs(origin_) == 0 && std::ranges::all_of(scale_, one) &&
-         std::ranges::all_of(lengths_, one);
+  const auto ones = [](View entries) {
+    return std::ranges::all_of(entries, [](double entry) { return entry == 1; });
+  };
+  return !turned() && linalg::max_abs(origin_) == 0 && ones(scale_) && ones(lengths_);
 }
 
 // In x / scale.
@@ -81,13 +82,13 @@ Box Frame::inner_box(const Box& box) const {
 
 Vector Frame::scaled_slopes(View slopes) const {
   Vector weights = linalg::copy_of(slopes);
-  for (std::size_t i = 0; i < size(); ++i) weights.flat(i) /= lengths_.flat(i) * lengths_.flat(i);
+  linalg::divide_by(linalg::entrywise_product(lengths_, lengths_), weights);
   return displacement(weights);
 }
 
 Vector Frame::scaled_step(View from, View to) const {
   Vector step = linalg::along(to, -1, from);
-  for (std::size_t j = 0; j < size(); ++j) step(j) /= scale_(j);
+  linalg::divide_by(scale_, step);
   return step;
 }
 
@@ -130,11 +131,11 @@ Vector Frame::axis(std::size_t i) const {
 }
 
 double Frame::doubling_step(View y, View d) const {
-  const Vector at = displacement(y);
+  Vector sizes = scaled_step(centre_, origin_);
+  linalg::add_multiple(1, displacement(y), sizes);
+  for (double& entry : sizes) entry = std::max(1.0, std::abs(entry));
   Vector shares = displacement(d);
-  for (std::size_t j = 0; j < size(); ++j)
-    shares.flat(j) /=
-        std::max(1.0, std::abs(at.flat(j) + (origin_.flat(j) - centre_.flat(j)) / scale_.flat(j)));
+  linalg::divide_by(sizes, shares);
   return 1 / linalg::max_abs(shares);
 }
 

@@ -19,10 +19,13 @@ constexpr double vertex_margin = 0.05;
 }  // namespace
 
 void Line::add(Sample sample) {
-  const auto place = std::ranges::lower_bound(samples_, sample.t, {}, &Sample::t);
-  if (place != samples_.end() && place->t == sample.t) return;
-  samples_.insert(place, sample);
-  best_ = static_cast<std::size_t>(std::ranges::min_element(samples_, {}, &Sample::value) - samples_.begin());
+  std::size_t place = 0;
+  for (const Sample& other : samples_) place += other.t < sample.t ? 1 : 0;
+  if (place < samples_.size() && samples_[place].t == sample.t) return;
+  samples_.push_back(sample);
+  for (std::size_t i = samples_.size() - 1; i > place; --i) std::swap(samples_[i], samples_[i - 1]);
+  if (place <= best_) ++best_;
+  if (std::pair(sample.value, place) < std::pair(best().value, best_)) best_ = place;
 }
 
 std::size_t Line::failures_ahead() const {

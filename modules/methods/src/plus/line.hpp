@@ -1,7 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
+#include <boost/container/small_vector.hpp>
+#include <span>
 
 #include "ldgbm/linalg/dense.hpp"
 
@@ -15,21 +16,19 @@ struct Sample {
 /// The values known along a line, in order of t, starting with the one at t = 0.
 class Line {
  public:
-  explicit Line(double value) {
-    samples_.reserve(8);
-    samples_.push_back({0, value});
-  }
+  explicit Line(double value) : samples_{{0, value}} {}
 
   void add(Sample sample);
 
-  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+  [[nodiscard]] std::span<const Sample> samples() const { return {samples_.data(), samples_.size()}; }
   [[nodiscard]] const Sample& best() const { return samples_[best_]; }
   [[nodiscard]] const Sample& before_best() const { return samples_[best_ - 1]; }
   [[nodiscard]] const Sample& after_best() const { return samples_[best_ + 1]; }
 
   /// The first sample at or beyond t, or else the last.
   [[nodiscard]] const Sample& first_from(double t) const {
-    return *std::min(std::ranges::lower_bound(samples_, t, {}, &Sample::t), samples_.end() - 1);
+    const std::span all = samples();
+    return *std::min(std::ranges::lower_bound(all, t, {}, &Sample::t), all.end() - 1);
   }
 
   [[nodiscard]] bool bracketed() const { return best_ + 1 < samples_.size(); }
@@ -59,7 +58,7 @@ class Line {
   [[nodiscard]] Parabola parabola() const;
   [[nodiscard]] Guess lowest_between(std::size_t i) const;
 
-  std::vector<Sample> samples_;
+  boost::container::small_vector<Sample, 8> samples_;  // a sweep has n lines
   std::size_t best_ = 0;
 };
 

@@ -87,8 +87,8 @@ void Precision::learn(const Gradient& gradient, const Graininess& graininess) {
   const bool steeper = grain() > 0 && graininess.grain > 2 * grain();
   graininess_ = {steeper ? 2 * grain() : graininess.grain, graininess.unseen};
   const double last_resolution = std::min(resolution(gradient.y), 1.0);
-  Vector terms = gradient.slopes;  // rounding x changes f by about these, times epsilon
-  for (std::size_t j = 0; j < terms.size(); ++j) terms.flat(j) *= gradient.y.flat(j);
+  // Rounding x changes f by about these, times epsilon.
+  const Vector terms = linalg::entrywise_product(gradient.slopes, gradient.y);
   rounding_ = linalg::epsilon * (std::abs(gradient.value) + linalg::norm(terms));
   nonzero_ =
       static_cast<double>(std::ranges::count_if(gradient.slopes, [](double slope) { return slope != 0; }));

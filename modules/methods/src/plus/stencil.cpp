@@ -56,7 +56,8 @@ Stencil lay_stencil(const Site& site, const Steps& steps, bool step_off, const B
   for (std::size_t j = 0; j < site.y.size(); ++j) {
     const auto [off, up, aside] = random.three_centred();
     const double step = std::max(steps.z, box.least_move(j, site.y.flat(j)));
-    points.foot.flat(j) = step_off ? 2 * steps.zeta * (step / steps.z) * off : 0;
+    const double stretch = step == steps.z ? 1 : step / steps.z;  // seldom worth the division
+    points.foot.flat(j) = step_off ? 2 * steps.zeta * stretch * off : 0;
     points.corner.flat(j) = (up + std::copysign(least_stair, up)) * step;
     points.witness.flat(j) = witness_width * aside * step;
   }

@@ -21,6 +21,8 @@ Result minimize_mpi(const Objective& f, const Start& x0, const Options& options,
 ///
 /// If `f` or the solver throws, the evaluations under way are finished and told, and then every rank throws:
 /// the original exception where it arose, and a std::runtime_error with its message elsewhere.
+/// If the communicator's handler lets an MPI call return an error, that rank throws std::runtime_error at
+/// once, and should abort the job. It starts no thread, so MPI_THREAD_SINGLE will do.
 template <class Objective>
 Result minimize_mpi(Objective&& f, const Start& x0, const Options& options = {},
                     MPI_Comm communicator = MPI_COMM_WORLD) {

@@ -7,5 +7,6 @@
 #include "ldgbm/parallel.hpp"
 #include "ldgbm/result.hpp"
 #include "ldgbm/solver.hpp"
+#include "ldgbm/trials.hpp"
 #include "ldgbm/vector.hpp"
 #include "ldgbm/version.h"

@@ -13,7 +13,7 @@ namespace ldgbm {
 
 /// A point as an xtensor expression, without a copy.
 [[nodiscard]] inline auto as_xtensor(std::span<const double> x) {
-  return xt::adapt(x.data(), x.size(), xt::no_ownership(), std::array{x.size()});
+  return xt::adapt<xt::layout_type::row_major>(x.data(), x.size(), xt::no_ownership(), std::array{x.size()});
 }
 
 using VectorView = decltype(as_xtensor({}));

@@ -15,6 +15,7 @@
 #include "ldgbm/errors.hpp"
 #include "ldgbm/options.hpp"
 #include "ldgbm/result.hpp"
+#include "ldgbm/trials.hpp"
 
 namespace ldgbm {
 
@@ -24,7 +25,13 @@ class Run;
 }  // namespace solver
 
 /// A starting point, converted from a braced list or any range of numbers: a vector, a span, an xtensor.
-class Start {
+class
+#ifdef _GLIBCXX_DEBUG
+    // That macro changes std::vector. A client that differs in it from the library must not link, and then
+    // crash.
+    [[gnu::abi_tag("needs_ldgbm_built_with_GLIBCXX_DEBUG")]]
+#endif
+    Start {
  public:
   Start(std::initializer_list<double> values) : values_(values) {}
 
@@ -64,7 +71,8 @@ struct Batch {
 ///
 /// Several points may be asked before any is told, and told in any order: the run is the same.
 /// A bad argument throws std::invalid_argument and changes nothing. A solver is not thread-safe, but
-/// solvers share nothing. One that was moved from may only be assigned to or destroyed.
+/// solvers share nothing. The caller's floating-point traps, modes and flags neither affect it nor are
+/// changed. One that was moved from may only be assigned to or destroyed.
 class Solver {
  public:
   /// With Options::checkpoint set, resumes from that file if it exists, under the budget, target and
@@ -74,6 +82,14 @@ class Solver {
   Solver(Solver&& other) noexcept;
   Solver& operator=(Solver&& other) noexcept;
   ~Solver();
+
+  /// The same loop as a range, which starts with any outstanding points:
+  ///
+  ///     for (auto& trial : solver.trials()) trial.tell(f(trial.x));
+  ///
+  /// Each trial must be told before the next. One that is left by `break` or an exception is asked again.
+  /// The solver must stay where it is while the range is in use.
+  [[nodiscard]] Trials trials() & { return Trials(*this); }
 
   /// The next point that needs no outstanding value. Empty if it must wait, or if the run is `done`.
   [[nodiscard]] std::optional<Request> ask();
@@ -138,6 +154,7 @@ class Solver {
 
  private:
   friend class solver::FrontEnd;
+  friend class Trials;
   explicit Solver(std::unique_ptr<solver::Run> run);
 
   std::unique_ptr<solver::Run> run_;

@@ -29,6 +29,11 @@ class DurableFile {
   /// Adds to the end. The system has the bytes on return, and the disk within a second.
   void append(std::string_view bytes);
 
+  /// See Syncer.
+  void sync_without_thread() {
+    if (!lock_->inherited()) syncer_->sync_without_thread();
+  }
+
   /// Whether anything may be appended: not before a `replace` or `adopt`, after a failed write, or in a child
   /// forked since. `replace` mends each of those.
   [[nodiscard]] bool sound() const;

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <thread>
 
 #include "ldgbm/support/file.hpp"
@@ -22,6 +24,9 @@ class Syncer {
 
   void sync_soon(const std::shared_ptr<support::Descriptor>& file);
 
+  /// From the first call on, it starts no thread. Each call syncs what is due.
+  void sync_without_thread();
+
   /// Whether a sync has failed since the last `forget`.
   [[nodiscard]] bool failed() const { return failed_; }
 
@@ -37,6 +42,7 @@ class Syncer {
   bool stopping_ = false;
   std::condition_variable wake_;
   std::thread thread_;
+  std::optional<std::chrono::steady_clock::time_point> due_;  // without a thread
 };
 
 }  // namespace ldgbm::checkpoint

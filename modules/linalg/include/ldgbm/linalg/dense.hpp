@@ -41,7 +41,7 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 [[nodiscard]] inline Vector entrywise_product(View a, View b) {
   Vector product(Vector::shape_type{a.size()});
-  std::ranges::transform(a, b, product.data(), [](double first, double second) { return first * second; });
+  kernels().multiply(a.data(), b.data(), a.size(), product.data());
   return product;
 }
 

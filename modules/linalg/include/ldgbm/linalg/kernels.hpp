@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -24,6 +25,11 @@ struct Kernels {
   void (*combine)(const double* const* rows, const double* weights, std::size_t count, std::size_t n,
                   double* sum);
   void (*along)(const double* origin, double t, const double* direction, std::size_t n, double* point);
+  void (*multiply)(const double* a, const double* b, std::size_t n, double* product);
+  void (*divide)(const double* a, const double* b, std::size_t n, double* quotient);
+  /// Fletcher's checksum of the bits, in four lanes and so without the last n mod 4: four sums, then four
+  /// sums of sums.
+  void (*fletcher)(const double* a, std::size_t n, std::uint64_t* sums);
   double (*max_abs)(const double* a, std::size_t n);
 };
 
@@ -31,7 +37,12 @@ struct Kernels {
 [[nodiscard]] std::vector<const Kernels*> supported_kernels();
 
 /// The widest supported, or the supported one that the environment variable LDGBM_SIMD names.
-[[nodiscard]] const Kernels& kernels();
+[[nodiscard]] const Kernels& choose_kernels();
+
+[[nodiscard]] inline const Kernels& kernels() {
+  static const Kernels& chosen = choose_kernels();
+  return chosen;
+}
 
 [[nodiscard]] inline double dot(View a, View b) { return kernels().dot(a.data(), b.data(), a.size()); }
 [[nodiscard]] inline double norm(View a) { return std::sqrt(dot(a, a)); }
@@ -52,6 +63,14 @@ inline void combine(Rows rows, View weights, std::span<double> sum) {
 /// sum += weight a
 inline void add_multiple(double weight, View a, std::span<double> sum) {
   kernels().along(sum.data(), weight, a.data(), sum.size(), sum.data());
+}
+
+/// Entry by entry.
+inline void multiply_by(View factors, std::span<double> entries) {
+  kernels().multiply(entries.data(), factors.data(), entries.size(), entries.data());
+}
+inline void divide_by(View divisors, std::span<double> entries) {
+  kernels().divide(entries.data(), divisors.data(), entries.size(), entries.data());
 }
 
 }  // namespace ldgbm::linalg
