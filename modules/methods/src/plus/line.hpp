@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
 #include <span>
+#include <vector>
 
 #include "ldgbm/linalg/dense.hpp"
 
@@ -16,19 +16,21 @@ struct Sample {
 /// The values known along a line, in order of t, starting with the one at t = 0.
 class Line {
  public:
-  explicit Line(double value) : samples_{{0, value}} {}
+  explicit Line(double value) {
+    samples_.reserve(usual_samples);
+    samples_.push_back({0, value});
+  }
 
   void add(Sample sample);
 
-  [[nodiscard]] std::span<const Sample> samples() const { return {samples_.data(), samples_.size()}; }
+  [[nodiscard]] std::span<const Sample> samples() const { return samples_; }
   [[nodiscard]] const Sample& best() const { return samples_[best_]; }
   [[nodiscard]] const Sample& before_best() const { return samples_[best_ - 1]; }
   [[nodiscard]] const Sample& after_best() const { return samples_[best_ + 1]; }
 
   /// The first sample at or beyond t, or else the last.
   [[nodiscard]] const Sample& first_from(double t) const {
-    const std::span all = samples();
-    return *std::min(std::ranges::lower_bound(all, t, {}, &Sample::t), all.end() - 1);
+    return *std::min(std::ranges::lower_bound(samples_, t, {}, &Sample::t), samples_.end() - 1);
   }
 
   [[nodiscard]] bool bracketed() const { return best_ + 1 < samples_.size(); }
@@ -58,7 +60,9 @@ class Line {
   [[nodiscard]] Parabola parabola() const;
   [[nodiscard]] Guess lowest_between(std::size_t i) const;
 
-  boost::container::small_vector<Sample, 8> samples_;  // a sweep has n lines
+  static constexpr std::size_t usual_samples = 8;
+
+  std::vector<Sample> samples_;
   std::size_t best_ = 0;
 };
 
