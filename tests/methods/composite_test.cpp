@@ -1,31 +1,11 @@
 // The default method, told outputs, on problems whose answers are known.
 #include <ldgbm/problems/models.hpp>
+#include <numeric>
 
-#include "support/common.hpp"
+#include "methods/told_outputs.hpp"
 
 namespace ldgbm::test {
 BOOST_AUTO_TEST_SUITE(composite_suite)
-
-const Outputs one_limit{.inequalities = 1};
-const Outputs two_limits{.inequalities = 2};
-const Outputs one_equality{.equalities = 1};
-
-double disc(Point x) { return x[0] * x[0] + x[1] * x[1] - 2; }
-
-Result solve(const Simulator& f, const Numbers& start, const Outputs& shape, Options options = {}) {
-  options.outputs = shape;
-  options.max_evaluations = 10'000;
-  return minimize(f, start, options);
-}
-
-boost::test_tools::predicate_result converged_to(const Result& result, double least, double error = 2e-5) {
-  boost::test_tools::predicate_result verdict(
-      result.status == Status::converged && result.violation <= 1e-6 &&
-      std::abs(result.value - least) <= error * std::max(1.0, std::abs(least)));
-  verdict.message() << result.value << " after " << result.evaluations << ", " << result.status << ": "
-                    << result.message;
-  return verdict;
-}
 
 BOOST_AUTO_TEST_CASE(a_linear_fit_stops_within_six_jacobians) {
   for (const std::size_t n : {2U, 5U, 30U}) {
@@ -161,20 +141,22 @@ BOOST_AUTO_TEST_CASE(degenerate_constraints_and_starts_are_solved) {
                           0));
 }
 
-BOOST_AUTO_TEST_CASE(only_a_loss_that_falls_on_feasible_points_is_unbounded) {
-  BOOST_TEST(solve(
-                 [](Point x) {
-                   return Numbers{x[1], x[0] * x[0] - 1};
-                 },
-                 {5, 3}, one_limit)
-                 .status == Status::unbounded);
-  const Result yes_or_no = solve(
-      [](Point x) {
-        return Numbers{x[0] + x[1], disc(x) > 0 ? 1.0 : 0.0};
-      },
-      {0.1, 0.2}, one_limit);
-  BOOST_TEST((yes_or_no.status == Status::stalled || yes_or_no.status == Status::converged));
-  BOOST_TEST(std::abs(yes_or_no.value + 2) < 1e-3);
+BOOST_AUTO_TEST_CASE(constraints_alone_are_met_quickly_whatever_the_dummy_objective) {
+  constexpr std::size_t n = 10;
+  for (const double dummy : {0.0, 1.0}) {
+    const auto f = [=](Point x) {
+      Numbers y{dummy};
+      for (std::size_t j = 0; j < n; ++j) y.push_back(x[j] + 0.1 * x[j] * x[j] - 0.3 * x[(j + 3) % n] - 1);
+      return y;
+    };
+    for (const Outputs& shape : {Outputs{.inequalities = n}, Outputs{.equalities = n}}) {
+      Numbers start(n);
+      std::iota(start.begin(), start.end(), 2.0);
+      const Result result = solve(f, start, shape);
+      BOOST_TEST(converged_to(result, dummy));
+      BOOST_TEST(result.evaluations <= 15 * (n + 1));
+    }
+  }
 }
 
 BOOST_AUTO_TEST_CASE(kinks_inside_an_output_are_not_taken_for_a_minimum) {

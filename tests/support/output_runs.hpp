@@ -60,6 +60,12 @@ inline std::vector<OutputRun> output_runs() {
        },
        {0.1, 0.2},
        {.max_evaluations = 200, .lower = {-2, -2}, .upper = {2, 2}, .outputs = limited}},
+      {"plateau",
+       [](Point x) {
+         return Numbers{x[0] + 30 * x[1] + x[2] / 30 + 9 * x[3], 1 - x[0] * x[1] * x[2] * x[3]};
+       },
+       {2, 2, 2, 2},
+       {.lower = {0, 0, 0, 0}, .outputs = limited}},
       {"infeasible",
        [=](Point x) {
          return Numbers{x[0], radius(x) + 1};

@@ -11,7 +11,7 @@ struct Listing {
 };
 
 // In the order of Method.
-constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 4},
+constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 5},
                                             {methods::make_ldgbm, 1},
                                             {methods::make_dgm, 1},
                                             {methods::make_lmbm, 1},
@@ -19,7 +19,7 @@ constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 4},
 
 // The revisions of the default method's other parts: the wide search, and the method for outputs.
 constexpr std::uint64_t wide_revision = 2;
-constexpr std::uint64_t composite_revision = 1;
+constexpr std::uint64_t composite_revision = 2;
 
 const Listing& listing(Method method) { return catalogue.at(static_cast<std::size_t>(method)); }
 

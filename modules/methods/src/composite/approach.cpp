@@ -27,9 +27,16 @@ constexpr double radius_growth = 2;
 // It grows twice as fast where the ratio is this near 1.
 constexpr double nearly_linear = 0.05;
 
+// A step that gains this many times its promise, and ends further outside than it began and than so many
+// sizes, has failed: the loss may outrun any penalty there.
+constexpr double windfall_ratio = 3;
+constexpr double windfall_distance = 0.3;
+
 // An old Jacobian serves on while each gain is this share of the last, or of the merit itself.
 constexpr double keep_pace = 0.5;
 constexpr double keep_fall = 0.5;
+// It does not if a step this long has come no nearer to the constraints that are missed.
+constexpr double long_enough_to_mend = 0.1;
 // After a step that fails it gets a shorter one, once for each so many variables. That does not pay with
 // constraints, whose curvature it would take for a slope.
 constexpr std::size_t variables_per_setback = 4;
@@ -63,7 +70,11 @@ constexpr std::uint64_t evaluations_per_test = 66;
 }  // namespace
 
 Approach::Approach(const Setup& setup, Offsets offsets)
-    : setup_(setup), model_(setup, std::move(offsets)), radius_(first_radius), landmark_(setup.outputs) {}
+    : setup_(setup),
+      model_(setup, std::move(offsets)),
+      footing_(model_.at()),
+      radius_(first_radius),
+      landmark_(setup.outputs) {}
 
 Generator<Approach::Next> Approach::differentiate(Accuracy accuracy, support::Random& random) {
   const double goal = accuracy.goal(model_.merit(), model_.at().y);
@@ -74,7 +85,9 @@ Generator<Approach::Next> Approach::differentiate(Accuracy accuracy, support::Ra
   const bool central = (central_ && !progress) || idle >= idle_before_central;
   const LocalModel::Request request{std::min(radius_, last_step_), central, idle > 0};
   co_await model_.differentiate(request, random);
+  if (footing_.lost(model_.standpoint())) co_return fall_back();
 
+  footing_.advance(model_.standpoint());
   if (progress) {
     landmark_ = model_.at().y;
     doubt_ = {};
@@ -90,6 +103,15 @@ Generator<Approach::Next> Approach::differentiate(Accuracy accuracy, support::Ra
   radius_ = std::max(radius_, model_.spacing());
   set_margins(goal, accuracy.tolerance);
   co_return setup_.x.size() <= max_planned_dimension ? Next::step : Next::hand_over;
+}
+
+Approach::Next Approach::fall_back() {
+  footing_.fall_back();
+  model_.forget_the_way();
+  model_.jump(footing_.at());
+  last_step_ = footing_.room();
+  ++jacobians_;
+  return Next::differentiate;
 }
 
 void Approach::set_margins(double goal, double tolerance) {
@@ -114,7 +136,7 @@ int Approach::plans_allowed() const {
 Generator<Approach::Next> Approach::step(Accuracy accuracy) {
   const Reading& at = model_.at();
   const Vector sizes = model_.sizes();
-  Planner planner = model_.planner(linalg::times(std::min(radius_, leash_), sizes));
+  Planner planner = model_.planner(linalg::times(std::min({radius_, leash_, footing_.room()}), sizes));
   // Without squares a plan runs to the corners of its region, where such variables would all be 0.
   if (!model_.merit().squares()) model_.size_rule().keep_signs(at.x, planner.steps);
   Merit merit = model_.merit();
@@ -146,6 +168,9 @@ Generator<Approach::Next> Approach::step(Accuracy accuracy) {
                               setup_.line_points,
                               std::min(most_corrections, plans_allowed() / 3)};
   Stride stride = co_await take_stride(setting, plan);
+  const bool windfall = !merit.restoring && stride.ratio > windfall_ratio &&
+                        outside(stride.best.y) > std::max(outside(at.y), windfall_distance);
+  if (windfall) stride.gain = stride.ratio = 0;
   const bool suspect = suspects_kink(stride, length);
   bool kinked = false;
   if (suspect)
@@ -164,9 +189,8 @@ void Approach::note_first_plan(const Plan& plan) {
   const Merit& merit = model_.merit();
   Plan clean = plan;
   clean.multipliers = without_errors(merit, plan.multipliers);
-  const double left = distance_outside(merit, plan.outputs, model_.norms());
-  const bool met = !merit.restoring && (feasible(plan.outputs) ||
-                                        left < 0.5 * distance_outside(merit, model_.at().y, model_.norms()));
+  const bool met =
+      !merit.restoring && (feasible(plan.outputs) || outside(plan.outputs) < 0.5 * outside(model_.at().y));
   model_.note_plan(clean);
   multipliers_ = linalg::copy_of(met ? View(clean.multipliers).subspan(merit.shape.terms) : View());
 
@@ -214,12 +238,19 @@ Approach::Next Approach::follow(Stride stride, double length) {
   leash_ *= radius_growth;
   const bool brisk =
       fresh_ || stride.gain >= std::min(keep_pace * last_gain_, keep_fall * std::abs(model_.value()));
+  const double before = outside(model_.at().y);
+  const bool adrift =
+      !fresh_ && length > long_enough_to_mend && before > 0 && outside(stride.best.y) >= before;
   model_.advance(std::move(stride.best), stride.plan);
+  footing_.note_step(length);
   fresh_ = false;
   last_step_ = length;
   last_gain_ = stride.gain;
-  return stride.ratio >= keep_above && brisk && strides_ < plans_allowed() ? Next::step : Next::differentiate;
+  const bool serves = stride.ratio >= keep_above && brisk && !adrift;
+  return serves && !footing_.cramped() && strides_ < plans_allowed() ? Next::step : Next::differentiate;
 }
+
+double Approach::outside(View y) const { return distance_outside(model_.merit(), y, model_.norms()); }
 
 void Approach::note_doubt(const Doubt& doubt) {
   proof_tried_ = true;
@@ -231,6 +262,7 @@ void Approach::note_doubt(const Doubt& doubt) {
 
 void Approach::restart(Reading from, double radius) {
   model_.jump(std::move(from));
+  footing_.clear();
   radius_ = last_step_ = radius;
   jacobians_ = 0;
   failures_ = 0;
@@ -238,9 +270,9 @@ void Approach::restart(Reading from, double radius) {
 }
 
 void Approach::transfer(checkpoint::Archive& archive) {
-  archive(model_, radius_, last_step_, last_gain_, fresh_, proof_tried_, strides_, setbacks_, leash_,
-          jacobians_, landmark_, idle_, doubt_, central_, failures_, kink_tests_, evidence_.stationarity,
-          evidence_.radius);
+  archive(model_, footing_, radius_, last_step_, last_gain_, fresh_, proof_tried_, strides_, setbacks_,
+          leash_, jacobians_, landmark_, idle_, doubt_, central_, failures_, kink_tests_,
+          evidence_.stationarity, evidence_.radius);
   archive.list(multipliers_, setup_.shape.constraints());
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "accuracy.hpp"
+#include "footing.hpp"
 #include "local_model.hpp"
 #include "proof.hpp"
 #include "stride.hpp"
@@ -46,6 +47,8 @@ class Approach {
 
  private:
   [[nodiscard]] bool feasible(View y) const { return violation_of(setup_.shape, y) <= setup_.feasibility; }
+  [[nodiscard]] double outside(View y) const;
+  Next fall_back();
   void set_margins(double goal, double tolerance);
   void note_first_plan(const Plan& plan);
   [[nodiscard]] bool suspects_kink(const Stride& stride, double length) const;
@@ -55,6 +58,7 @@ class Approach {
 
   const Setup& setup_;
   LocalModel model_;
+  Footing footing_;
   double radius_;
   double last_step_ = 1;
   double last_gain_ = 0;

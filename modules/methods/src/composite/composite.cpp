@@ -1,5 +1,6 @@
 // The default method for several outputs: it pursues the merit, and then restores feasibility if that is
 // lacking. docs/methods.md explains it, and has the words used here.
+#include "flags.hpp"
 #include "ldgbm/coroutine/driver.hpp"
 #include "ldgbm/support/text.hpp"
 #include "output_stand_ins.hpp"
@@ -18,13 +19,16 @@ constexpr int most_rounds = 8;
 
 // Of the excess at which a constraint has levelled off.
 constexpr double barrier_share = 0.5;
+// The haven has followed a point that went astray if it is this share as far out.
+constexpr double following_share = 1e-3;
 
 class Composite final : public Iterative {
  public:
   explicit Composite(Setup setup)
       : setup_(std::move(setup)),
         haven_{{setup_.x, setup_.outputs}},
-        barriers_(linalg::filled(setup_.shape.size(), infinity)) {
+        barriers_(linalg::filled(setup_.shape.size(), infinity)),
+        flags_(setup_) {
     setup_.box.simplify();
     if (feasible(setup_.outputs)) haven_.value = setup_.value;
   }
@@ -33,9 +37,11 @@ class Composite final : public Iterative {
     support::Random random(setup_.seed, iteration_);
     Record haven = haven_;  // copies, since the state must not change before the last yield
     OutputStandIns stand_ins = stand_ins_;
-    co_await watch(work(tolerance, random), haven, stand_ins);
+    Flags flags = flags_;
+    co_await watch(work(tolerance, random), haven, stand_ins, flags);
     haven_ = std::move(haven);
     stand_ins_ = stand_ins;
+    flags_ = std::move(flags);
     ++iteration_;
     review(tolerance);
   }
@@ -57,9 +63,13 @@ class Composite final : public Iterative {
   }
 
   void transfer(checkpoint::Archive& archive) override {
-    archive(iteration_, haven_, barriers_, stand_ins_, claim_, rounds_, finished_at_);
+    archive(iteration_, haven_, barriers_, flags_, stand_ins_, claim_, rounds_, finished_at_);
     checkpoint::Archive::require(iteration_ > 0 || !finished_at_, "a run ended before it began");
     if (iteration_ == 0) return;
+    bool strayed = strayed_.has_value();
+    archive(strayed);
+    if (strayed && archive.reading()) strayed_ = haven_.reading;  // for its lengths
+    if (strayed) archive(*strayed_);
     if (archive.reading()) pursuit_.emplace(setup_, Offsets{setup_.x, setup_.user_ones});
     archive(*pursuit_);
   }
@@ -84,8 +94,8 @@ class Composite final : public Iterative {
     }
   }
 
-  /// Asks the points of `inner`, keeps the lowest that is feasible, and lets stand-ins fail.
-  Generator<> watch(Generator<> inner, Record& haven, OutputStandIns& stand_ins) const {
+  /// Asks the points of `inner`, keeps the lowest that is feasible, and lets stand-ins and flags fail.
+  Generator<> watch(Generator<> inner, Record& haven, OutputStandIns& stand_ins, Flags& flags) const {
     const Vector current = pursuit_ ? pursuit_->at().y : setup_.outputs;
     coroutine::Driver driver(std::move(inner));
     while (const coroutine::Probes* probes = driver.next()) {
@@ -94,7 +104,9 @@ class Composite final : public Iterative {
         double& value = probes->values[k];
         if (value == infinity) continue;
         if (feasible(probes->outputs[k])) haven.consider(value, probes->outputs[k], *probes, k);
-        if (stand_ins.screen(setup_.shape, current, probes->outputs[k]) || barred(probes->outputs[k]))
+        const bool flagged = flags.screen(setup_, current, probes->outputs[k]);
+        if (stand_ins.screen(setup_.shape, current, probes->outputs[k]) || flagged ||
+            barred(probes->outputs[k]))
           value = infinity;
       }
     }
@@ -108,7 +120,8 @@ class Composite final : public Iterative {
       claim_ = claim();
       return finish({true, concat("the loss is 0 to within ", rounded(haven_.value, 2))}, tolerance);
     }
-    if (pursuit_->astray()) return call_back(tolerance);
+    if (strayed_) return follow_stray(tolerance);
+    if (pursuit_->astray(haven_.reading.x)) return stray(tolerance);
     if (!restoring()) {
       if (!pursuit_->ended()) return;
       claim_ = pursuit_->claim();
@@ -116,7 +129,7 @@ class Composite final : public Iterative {
     const bool sheltered = haven_.value < infinity;
     if (sheltered && merit(haven_.reading.y) < claim_.value - claim_.slack)
       return next_round(haven_.reading, tolerance);
-    if (haven_.value <= claim_.value + claim_.slack) return finish(claim_.verdict, tolerance);
+    if (haven_.value <= claim_.value + claim_.slack) return finish(credible(claim_.verdict), tolerance);
     if (!restoring()) return pursuit_->resume_at(pursuit_->at(), true, 1, tolerance);
     if (feasible(pursuit_->at().y)) return next_round(pursuit_->at(), tolerance);
     if (!pursuit_->ended()) return;
@@ -125,10 +138,26 @@ class Composite final : public Iterative {
     finish({false, least.converged ? "no point nearby misses them by less" : least.reason}, tolerance);
   }
 
+  /// The loss falls on and on outside the constraints. Does it inside them too? Their slopes may lead there.
+  void stray(double tolerance) {
+    const Reading at = pursuit_->at();
+    if (pursuit_->troubled() || pursuit_->stranded()) return call_back(at.y, tolerance);
+    strayed_ = at;
+    pursuit_->resume_at(at, true, 1, tolerance);
+  }
+
+  void follow_stray(double tolerance) {
+    if (!feasible(pursuit_->at().y) && !pursuit_->ended() && !pursuit_->troubled()) return;
+    const Reading strayed = *std::exchange(strayed_, std::nullopt);
+    const bool followed = linalg::max_abs(haven_.reading.x) > following_share * linalg::max_abs(strayed.x);
+    if (!followed) return call_back(strayed.y, tolerance);
+    pursuit_->resume_at(haven_.reading, false, weights_after_restoring, tolerance);
+  }
+
   /// No weight holds back a loss that falls without end beyond a constraint that levels off, such as one that
-  /// is 0 or 1. So from now on a point that misses it by so much has failed.
-  void call_back(double tolerance) {
-    const View y = pursuit_->at().y;
+  /// is clipped. So from now on a point that misses it by so much has failed.
+  void call_back(View y, double tolerance) {
+    pursuit_->forget_the_way();
     if (haven_.value == infinity) {
       claim_ = {{false, "the loss falls without end outside the constraints"}, -infinity};
       return pursuit_->resume_at({setup_.x, setup_.outputs}, true, 1, tolerance);
@@ -151,6 +180,14 @@ class Composite final : public Iterative {
     pursuit_->resume_at(from, false, restoring() ? weights_after_restoring : 1, tolerance);
   }
 
+  /// Far out along a curved constraint, a penalty is so steep beside the loss that one value proves nothing.
+  [[nodiscard]] Verdict credible(Verdict verdict) const {
+    if (!verdict.converged || setup_.shape.constraints() == 0 || !pursuit_->handed_over() ||
+        !far_beyond(haven_.reading.x, setup_.x))
+      return verdict;
+    return {false, "x has grown a million times along the constraints, so the loss may have no minimum"};
+  }
+
   void finish(Verdict verdict, double tolerance) {
     claim_.verdict = std::move(verdict);
     finished_at_ = tolerance;
@@ -160,10 +197,12 @@ class Composite final : public Iterative {
   std::uint64_t iteration_ = 0;
   Record haven_;     // the lowest feasible point
   Vector barriers_;  // for each output, the most that it may be missed by
+  Flags flags_;
   OutputStandIns stand_ins_;
   std::optional<Pursuit> pursuit_;  // from the second iteration on
   Claim claim_;                     // the last on the loss and the penalty
   int rounds_ = 0;
+  std::optional<Reading> strayed_;     // where it went astray, while it restores from there
   std::optional<double> finished_at_;  // the tolerance then
 };
 

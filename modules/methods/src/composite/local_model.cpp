@@ -168,6 +168,11 @@ void LocalModel::jump(Reading to) {
   curvature_.unmark();
 }
 
+void LocalModel::forget_the_way() {
+  curvature_.forget();
+  sizes_.forget_steps();
+}
+
 void LocalModel::change_merit(Merit merit) {
   if (merit.restoring != merit_.restoring) curvature_.forget();
   merit_ = std::move(merit);

@@ -36,6 +36,9 @@ class LocalModel {
   /// Moves anywhere. Nothing but `differentiate` may come next.
   void jump(Reading to);
 
+  /// Before a jump back: the last steps have shown neither curvature nor sizes that hold there.
+  void forget_the_way();
+
   /// Changes what is minimised; likewise.
   void change_merit(Merit merit);
 

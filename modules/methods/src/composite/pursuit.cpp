@@ -48,6 +48,10 @@ constexpr std::uint64_t most_jacobians = 2000;
 
 }  // namespace
 
+bool far_beyond(View x, View home) {
+  return linalg::max_abs(x) >= far_away * std::max(1.0, linalg::max_abs(home));
+}
+
 Pursuit::Pursuit(const Setup& setup, Offsets offsets)
     : setup_(setup), approach_(setup, std::move(offsets)), anchor_(at()) {}
 
@@ -89,14 +93,24 @@ Generator<> Pursuit::iterate(double tolerance, Random& random) {
   }
 }
 
+// A loss that has shown neither a value nor a slope may be a dummy, where only the constraints are to be met.
+// Their weights then take its slope for 1.
+Accuracy Pursuit::accuracy(double tolerance) const {
+  return {tolerance, first_size_ == 0 && setup_.shape.constraints() > 0 ? 1 : first_size_};
+}
+
 Standpoint Pursuit::standpoint() const { return bundle_ ? bundle_->standpoint() : model().standpoint(); }
 
-bool Pursuit::astray() const {
+bool Pursuit::astray(View home) const {
+  return !merit().restoring && far_beyond(at().x, home) && outside_by(well_outside);
+}
+
+bool Pursuit::stranded() const { return outside_by(out_of_reach); }
+
+bool Pursuit::outside_by(double sizes) const {
   const Outputs& shape = setup_.shape;
-  if (merit().restoring || linalg::max_abs(at().x) < far_away * std::max(1.0, linalg::max_abs(setup_.x)))
-    return false;
   for (std::size_t i = shape.terms; i < shape.size(); ++i)
-    if (excess_of(shape, i, at().y(i)) > std::max(setup_.feasibility, well_outside * standpoint().norms(i)))
+    if (excess_of(shape, i, at().y(i)) > std::max(setup_.feasibility, sizes * standpoint().norms(i)))
       return true;
   return false;
 }

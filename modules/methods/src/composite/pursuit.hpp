@@ -20,6 +20,9 @@ struct Claim {
   }
 };
 
+/// Whether x is a million times as far out as `home`, or as 1.
+[[nodiscard]] bool far_beyond(View x, View home);
+
 /// Minimises one merit until there is a verdict: by an approach and its proof, by a bundle descent if the
 /// outputs have kinks, or else as one value.
 class Pursuit {
@@ -35,6 +38,8 @@ class Pursuit {
   /// Whether the outputs have proved not to be smooth, or to be very coarse.
   [[nodiscard]] bool troubled() const { return bundle_ || penalised_ || model().coarse(); }
 
+  [[nodiscard]] bool handed_over() const { return kinked_; }
+
   /// The verdict once it has ended, and until then the evidence and multipliers so far.
   [[nodiscard]] Claim claim() const;
 
@@ -44,9 +49,13 @@ class Pursuit {
   [[nodiscard]] const Reading& at() const {
     return penalised_ ? penalised_->lowest() : bundle_ ? bundle_->at() : model().at();
   }
-  /// Whether the loss is drawing it away for good from a constraint that it misses.
-  [[nodiscard]] bool astray() const;
-  [[nodiscard]] Accuracy accuracy(double tolerance) const { return {tolerance, first_size_}; }
+  /// Whether the loss is drawing it away for good from a constraint that it misses, and from `home`.
+  [[nodiscard]] bool astray(View home) const;
+  /// Whether it misses one whose slopes do not lead back.
+  [[nodiscard]] bool stranded() const;
+  /// Before it resumes at a point far from here.
+  void forget_the_way() { approach_.model().forget_the_way(); }
+  [[nodiscard]] Accuracy accuracy(double tolerance) const;
   [[nodiscard]] std::string activity(double tolerance) const;
   [[nodiscard]] std::uint64_t stand_ins() const {
     return stand_ins_ + (penalised_ ? penalised_->stand_ins() : 0);
@@ -59,6 +68,7 @@ class Pursuit {
 
   [[nodiscard]] const LocalModel& model() const { return approach_.model(); }
   [[nodiscard]] Standpoint standpoint() const;
+  [[nodiscard]] bool outside_by(double sizes) const;
   [[nodiscard]] Claim claim_here(Verdict verdict, const Accuracy& accuracy) const;
   Phase phase_for(Approach::Next next, const Accuracy& accuracy);
   Generator<Phase> prove(Accuracy accuracy, support::Random& random);

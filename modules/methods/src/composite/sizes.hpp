@@ -21,6 +21,7 @@ class Sizes {
 
   /// A variable that has just come a long way keeps a size to match for a while, also if it has reached 0.
   void note_step(View step);
+  void forget_steps() { strides_.fill(0); }
 
   /// A variable that is its own size may be a rate or a length, with a pole at 0. It does not get there in
   /// one step.

@@ -50,6 +50,10 @@ constexpr double far_multiple = 8;
 constexpr double followed_distance = 3;
 constexpr double followed_goals = 3;
 
+// A variable this many scales out may be running away. It is taken further, by this factor each time.
+constexpr double runaway_scales = 1e6;
+constexpr double runaway_growth = 10;
+
 /// One check, step by step. docs/methods.md has the steps in the same order.
 class Checker {
  public:
@@ -103,6 +107,8 @@ class Checker {
 
     // 3. Follow a valley that bends.
     co_await try_valley(survey, trial, check);
+    // 4. Go further where variables have run away.
+    co_await try_further(check);
     co_return check;
   }
 
@@ -176,6 +182,7 @@ class Checker {
     const double radius = descent_.proposal().radius * linalg::max_abs(old_.lengths());
     terrain.distant = radius > distant_share * linalg::max_abs(check.frame.lengths());
     terrain.flat = std::ranges::none_of(survey.axes, &Sounding::changed) && check.value == best_.value;
+    terrain.edged = std::ranges::any_of(survey.axes, &Sounding::edged);
     terrain.enclosed = std::ranges::any_of(survey.axes, &Sounding::enclosed);
     terrain.lopsided = std::ranges::any_of(survey.axes, &Sounding::lopsided);
     for (std::size_t j = 0; j < setup_.box.lower.size(); ++j)
@@ -231,6 +238,21 @@ class Checker {
     check.value = lowest.value;
     check.frame.set_origin(reached);
     if (terrain.followed) check.frame.forget_axes();
+  }
+
+  /// Far out, f may be so large that no fall within a scale matters, and yet fall without end.
+  Generator<> try_further(Check& check) const {
+    const Vector from = check.frame.origin();
+    const Vector way = check.frame.way_beyond(runaway_scales, from);
+    if (linalg::max_abs(way) == 0) co_return;
+    for (double t = 1;; t *= runaway_growth) {
+      const Vector x = setup_.box.along(from, t, way);
+      if (x == check.frame.origin()) co_return;
+      const double value = co_yield x;
+      if (!(value < check.value - plan_.goal)) co_return;
+      check.value = value;
+      check.frame.set_origin(x);
+    }
   }
 
   const Descent& descent_;

@@ -12,6 +12,7 @@ struct Terrain {
   bool flat = false;      ///< f did not change along any axis
   bool kinked = false;    ///< the slope does not vanish towards the point
   bool distant = false;   ///< the cuts that the descent rests on lie further out than f could, were it convex
+  bool edged = false;     ///< see Sounding
   bool enclosed = false;  ///< see Sounding
   bool surrounded = false;  ///< the check's own gradients had slopes in every direction in which f rises
   bool lopsided = false;    ///< see Sounding

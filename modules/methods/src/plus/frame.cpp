@@ -86,6 +86,13 @@ Vector Frame::scaled_slopes(View slopes) const {
   return displacement(weights);
 }
 
+Vector Frame::way_beyond(double scales, View x) const {
+  Vector way = linalg::along(x, -1, centre_);
+  for (std::size_t j = 0; j < size(); ++j)
+    if (std::abs(way(j)) <= scales * scale_(j)) way(j) = 0;
+  return way;
+}
+
 Vector Frame::scaled_step(View from, View to) const {
   Vector step = linalg::along(to, -1, from);
   linalg::divide_by(scale_, step);

@@ -54,6 +54,10 @@ class Frame {
   /// more.
   [[nodiscard]] double doubling_step(linalg::View y, linalg::View d) const;
 
+  /// The way that x has come from where sizes are measured, with 0 for each variable that is within so many
+  /// scales of there.
+  [[nodiscard]] Vector way_beyond(double scales, linalg::View x) const;
+
   /// At these slopes in y.
   [[nodiscard]] Graininess graininess(linalg::View slopes) const;
 

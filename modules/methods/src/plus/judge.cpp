@@ -86,6 +86,8 @@ std::string reason_to_stall(const Findings& found) {
     return concat("limited by ", found.noisy ? "noise or few digits" : "rounding",
                   ": values are uncertain by about ", rounded(found.noise, 2),
                   ", too much for an accuracy of ", rounded(found.accuracy, 2));
+  if (found.terrain.edged)
+    return "evaluations fail beside the best point, and f may be lower along that edge";
   std::string unproven = concat("f has stopped falling, but a further fall of more than ",
                                 rounded(stop_slack * found.accuracy, 2), " cannot be ruled out");
   if (found.terrain.bend == 0 && !found.terrain.lopsided) return unproven;

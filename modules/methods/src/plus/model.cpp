@@ -21,6 +21,12 @@ constexpr double sure_change = 1e-6;
 // On a quadratic, each of two tangents misses the other's point by the same amount: to within this share.
 constexpr double quadratic_mismatch = 0.08;
 
+// A new wall is of the same edge as those that held the step back if their normals have this cosine.
+constexpr double same_edge = 0.8;
+// Inside a sphere, a linear f is least on the chord that leaves the tangent by half the angle between the
+// normal and the way down. A flatter edge needs less.
+constexpr double chord_share = 0.25;
+
 bool like_a_quadratic(const Gradient& from, const Gradient& to) {
   const Vector s = along(to.y, -1, from.y);
   const double rise = to.value - from.value;
@@ -64,6 +70,27 @@ void Model::learn(const Vector& step, double rise, const Vector& x, double value
 
   if (!pair) return;
   if (const auto factors = units_.learn(pair->s, pair->u)) memory_.rescale(*factors);
+}
+
+// An edge that a step along it has met again is curved. Its tangent leaves it at once, so the wall is a
+// chord.
+void Model::add_wall(Vector normal, double slack) {
+  const Vector held = outward();
+  const Vector slopes = mean_slopes();
+  if (dot(held, normal) > same_edge * norm(held) && norm(slopes) > 0) {
+    const Vector tangential = along(slopes, -dot(slopes, normal), normal);
+    linalg::add_multiple(-chord_share / norm(slopes), tangential, normal);
+  }
+  memory_.add_cut(units_.times(std::move(normal)), {.kind = Cut::Kind::wall, .error = slack});
+}
+
+/// Of the cuts without the walls, by their weights in the last proposal.
+Vector Model::mean_slopes() const {
+  const Bundle& bundle = memory_.bundle();
+  Vector sum = linalg::zeros(units().size());
+  for (std::size_t i = 0; i < bundle.size(); ++i)
+    if (!bundle.cuts()[i].is_wall()) linalg::add_multiple(bundle.cuts()[i].weight, bundle.slopes(i), sum);
+  return units_.over(std::move(sum));
 }
 
 void Model::transfer(checkpoint::Archive& archive) {

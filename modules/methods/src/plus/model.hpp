@@ -22,9 +22,7 @@ class Model {
   void move(const Vector& step, double rise) { memory_.follow(shift_of(step, rise)); }
 
   /// Evaluations fail beyond the plane with this normal, at the distance `slack` from x.
-  void add_wall(const Vector& normal, double slack) {
-    memory_.add_cut(units_.times(normal), {.kind = Cut::Kind::wall, .error = slack});
-  }
+  void add_wall(Vector normal, double slack);
   /// The sum of the normals of the walls that hold the step back.
   [[nodiscard]] Vector outward() const;
 
@@ -53,6 +51,7 @@ class Model {
     return {units_.over(step), sketch(step), rise};
   }
   [[nodiscard]] std::optional<Pair> pair_with_last(const Gradient& gradient) const;
+  [[nodiscard]] Vector mean_slopes() const;
   void add_evidence(const std::vector<double>& beta, Proposal& proposal) const;
 
   Diagonal units_;

@@ -28,6 +28,7 @@ void Sounding::note(const Sample& low, const Sample& high) {
   if (low.value > plan_.error) both_rise_at_ = std::min(both_rise_at_, distance_);
   stayed_ = stayed_ || low.value == 0 || high.value == 0;
   changed_ = changed_ || low.value != 0 || (high.value != 0 && (high_known || high.t != 0));
+  edged_ = high.t != 0 && !high_known;
   lopsided_ = high.t != 0 && high.value > lopsided_ratio * std::max(low.value, plan_.error);
 }
 

@@ -39,6 +39,8 @@ class Sounding {
   [[nodiscard]] bool nearly_level() const;
   /// Whether one side rises far more than the other, as at a penalty on an inequality, or fails.
   [[nodiscard]] bool lopsided() const { return lopsided_; }
+  /// Whether f failed on a side.
+  [[nodiscard]] bool edged() const { return edged_; }
   /// Whether f failed on both sides.
   [[nodiscard]] bool enclosed() const { return enclosed_; }
   /// The lowest move that is no higher than the origin while the other side is; 0 if there is none.
@@ -63,6 +65,7 @@ class Sounding {
   bool changed_ = false;
   bool stayed_ = false;
   bool lopsided_ = false;
+  bool edged_ = false;
   bool enclosed_ = false;
 };
 
