@@ -31,6 +31,8 @@ BOOST_AUTO_TEST_CASE(outputs_that_level_off_do_not_strand_the_run) {
       check([&](Point x) { return Numbers{cost(x), 1 - product(x)}; }, start, cheapest, positive);
       check([&](Point x) { return Numbers{-product(x), cost(x) - cheapest}; }, start, -1, positive);
     }
+    const auto exactly = [&](Point x) { return Numbers{cost(x), product(x) - 1}; };
+    BOOST_TEST(converged_to(solve(exactly, Numbers(n, 1.4), one_equality, positive), cheapest, 1e-4), n);
     // Parts in series, which must all work with a probability of 0.9.
     const auto series = [&](Point x) {
       return Numbers{std::reduce(x.begin(), x.end()),

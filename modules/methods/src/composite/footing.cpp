@@ -22,7 +22,8 @@ bool Footing::lost(const Standpoint& here) const {
   const View y = here.at.y;
   for (std::size_t i = shape.terms; i < y.size(); ++i) {
     const double excess = excess_of(shape, i, y[i]);
-    const bool worse = excess > excess_of(shape, i, at_.y(i));
+    const bool overshot = y[i] * at_.y(i) < 0;  // an equality may level off on its other side
+    const bool worse = excess > excess_of(shape, i, at_.y(i)) || overshot;
     const bool faded = here.norms(i) < faded_share * norms_(i);
     if (worse && faded && excess > out_of_reach * here.norms(i)) return true;
   }

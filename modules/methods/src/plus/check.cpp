@@ -50,9 +50,11 @@ constexpr double far_multiple = 8;
 constexpr double followed_distance = 3;
 constexpr double followed_goals = 3;
 
-// A variable this many scales out may be running away. It is taken further, by this factor each time.
+// A variable this many scales out may be running away. It is taken further by this factor each time.
 constexpr double runaway_scales = 1e6;
 constexpr double runaway_growth = 10;
+// A run on a penalty may have left its constraints, and must end its iteration in time to be called back.
+constexpr double furthest_on_a_penalty = 1e4;
 
 /// One check, step by step. docs/methods.md has the steps in the same order.
 class Checker {
@@ -245,7 +247,8 @@ class Checker {
     const Vector from = check.frame.origin();
     const Vector way = check.frame.way_beyond(runaway_scales, from);
     if (linalg::max_abs(way) == 0) co_return;
-    for (double t = 1;; t *= runaway_growth) {
+    const double furthest = setup_.shape.constraints() > 0 ? furthest_on_a_penalty : infinity;
+    for (double t = 1; t <= furthest; t *= runaway_growth) {  // NOLINT(*FloatLoopCounter)
       const Vector x = setup_.box.along(from, t, way);
       if (x == check.frame.origin()) co_return;
       const double value = co_yield x;
