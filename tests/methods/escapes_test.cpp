@@ -1,4 +1,5 @@
 // Problems on which a penalty does not hold the loss back: the constraints level off, jump or are outrun.
+#include <ldgbm/linalg/dense.hpp>
 #include <numeric>
 
 #include "methods/told_outputs.hpp"
@@ -75,6 +76,22 @@ BOOST_AUTO_TEST_CASE(a_loss_that_falls_along_a_curved_constraint_is_never_conver
       BOOST_TEST(solve(bowl, start, shape).status != Status::converged, n);
     }
     BOOST_TEST(minimize(penalised, start, {.max_evaluations = 10'000}).status == Status::unbounded, n);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_loss_that_falls_between_conflicting_constraints_is_infeasible) {
+  Random random(1);
+  for (std::size_t n = 2; n <= 9; ++n) {
+    const Numbers slopes = random_numbers(n, random);
+    const Numbers normal = random_numbers(n, random);
+    const auto f = [&](Point x) {
+      const double across = linalg::dot(normal, x);
+      return Numbers{linalg::dot(slopes, x), across + 1, 2 - across};
+    };
+    const Result result = solve(f, random_numbers(n, random), two_limits);
+    BOOST_TEST(result.status == Status::infeasible, n);
+    BOOST_TEST(std::abs(result.violation - 1.5) < 1e-4, n);
+    BOOST_TEST(result.evaluations <= 100 * (n + 1), n);
   }
 }
 

@@ -121,7 +121,7 @@ class Composite final : public Iterative {
       return finish({true, concat("the loss is 0 to within ", rounded(haven_.value, 2))}, tolerance);
     }
     if (strayed_) return follow_stray(tolerance);
-    if (pursuit_->astray(haven_.reading.x)) return stray(tolerance);
+    if (pursuit_->astray(haven_)) return stray(tolerance);
     if (!restoring()) {
       if (!pursuit_->ended()) return;
       claim_ = pursuit_->claim();

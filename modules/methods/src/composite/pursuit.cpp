@@ -101,8 +101,10 @@ Accuracy Pursuit::accuracy(double tolerance) const {
 
 Standpoint Pursuit::standpoint() const { return bundle_ ? bundle_->standpoint() : model().standpoint(); }
 
-bool Pursuit::astray(View home) const {
-  return !merit().restoring && far_beyond(at().x, home) && outside_by(well_outside);
+bool Pursuit::astray(const Record& haven) const {
+  // Until a point has met the constraints, any miss counts: they may conflict.
+  const double sizes = haven.value < infinity ? well_outside : 0;
+  return !merit().restoring && far_beyond(at().x, haven.reading.x) && outside_by(sizes);
 }
 
 bool Pursuit::stranded() const { return outside_by(out_of_reach); }

@@ -49,8 +49,8 @@ class Pursuit {
   [[nodiscard]] const Reading& at() const {
     return penalised_ ? penalised_->lowest() : bundle_ ? bundle_->at() : model().at();
   }
-  /// Whether the loss is drawing it away for good from a constraint that it misses, and from `home`.
-  [[nodiscard]] bool astray(View home) const;
+  /// Whether the loss is drawing it away for good from a constraint that it misses, and from the haven.
+  [[nodiscard]] bool astray(const Record& haven) const;
   /// Whether it misses one whose slopes do not lead back.
   [[nodiscard]] bool stranded() const;
   /// Before it resumes at a point far from here.
