@@ -4,7 +4,7 @@ set(suites
   coroutine/generator
   methods/gradients methods/autodiff methods/gauge methods/model methods/line_search
   methods/subgradients methods/check methods/hard_cases methods/ordinary methods/figures
-  methods/composite_parts methods/composite methods/escapes methods/output_figures methods/rough
+  methods/composite_parts methods/composite methods/escapes methods/output_figures methods/rough methods/plateau
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
   solver/trials host/arithmetic
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions

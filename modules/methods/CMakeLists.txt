@@ -17,5 +17,6 @@ ldgbm_module(methods
           src/composite/sizes.cpp src/composite/output_noise.cpp src/composite/blend.cpp
           src/composite/output_stand_ins.cpp src/composite/decimal.cpp src/composite/cuts.cpp
           src/composite/bundle_descent.cpp src/composite/footing.cpp src/composite/flags.cpp
+          src/plateau/local.cpp src/plateau/shore.cpp
           src/rough/rough.cpp src/rough/signs.cpp src/rough/wide.cpp src/rough/surrogate.cpp
   USES ldgbm_linalg ldgbm_coroutine ldgbm_support)

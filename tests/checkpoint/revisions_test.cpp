@@ -44,6 +44,7 @@ Trajectory trajectory(Method method) {
   follow([](Point x) { return x[0] + x[1] > 1 ? not_a_number : kinked(x); }, {0, 0, 0}, {});
   follow([](Point x) { return 1e5 * std::abs(x[0] - x[1]) + std::abs(x[0] + x[1] - 2e6); }, {1e6 + 5, 1e6},
          {});
+  follow(clipped_loss, {-3, 0}, {});
   if (method == Method::ldgbm_plus)
     follow(kinked, {0, 2, 0.5}, {.lower = {-1, 0.9, 0}, .upper = {0.2, 3, 1}, .line_points = 3});
   return all;
@@ -53,9 +54,9 @@ Trajectory trajectory(Method method) {
 // and add a row. Never change the row of a revision that was released.
 BOOST_AUTO_TEST_CASE(a_method_that_asks_other_points_or_saves_another_state_has_another_revision) {
   const std::map<std::pair<Method, std::uint64_t>, std::uint64_t> recorded{
-      {{Method::ldgbm_plus, 7}, 5994920679779372567U},   {{Method::ldgbm, 6}, 14748750272796992621U},
-      {{Method::dgm, 6}, 17691975187944203078U},         {{Method::lmbm, 6}, 4516533847739900408U},
-      {{Method::r_algorithm, 6}, 11727538737189794568U},
+      {{Method::ldgbm_plus, 8}, 6229587061639830840U},   {{Method::ldgbm, 7}, 4717001615371750377U},
+      {{Method::dgm, 7}, 8129756539812913303U},          {{Method::lmbm, 7}, 13369314862042203401U},
+      {{Method::r_algorithm, 7}, 17378837785634008285U},
   };
   for (const Method method : all_methods) {
     const auto [revision, digest] = trajectory(method);
@@ -71,7 +72,7 @@ BOOST_AUTO_TEST_CASE(so_has_the_method_for_outputs) {
     Solver solver(run.start, run.options);
     while (!solver.done()) all.add(solver, drive_outputs(solver, run.f, 50));
   }
-  const std::map<std::uint64_t, std::uint64_t> recorded{{9, 16158700189357335180U}};
+  const std::map<std::uint64_t, std::uint64_t> recorded{{10, 1318499543846690544U}};
   BOOST_TEST((recorded.contains(all.revision) && recorded.at(all.revision) == all.digest),
              "{" << all.revision << ", " << all.digest << "U}");
 }

@@ -2,6 +2,8 @@
 
 #include "plus/noise.hpp"
 #include "plus/room.hpp"
+#include "plus/sweep.hpp"
+#include "plus/valley.hpp"
 #include "plus/wall.hpp"
 #include "support/generators.hpp"
 
@@ -25,6 +27,20 @@ BOOST_AUTO_TEST_CASE(it_finds_a_kink_and_a_vertex_in_a_few_values) {
       BOOST_TEST(wide.value().best().value < 5e-2 * f(x));
       BOOST_TEST(wide.batches <= 3U);
     }
+  }
+}
+
+// A run that did so could take x out to where it was called unbounded.
+BOOST_AUTO_TEST_CASE(level_ground_is_not_followed_to_either_side) {
+  for (const double side : {-1.0, 1.0}) {
+    const Function f = [side](Point y) { return std::max(-side * y[0], -3.0) + y[1] * y[1]; };
+    const Vector x{0.0, 0.0};
+    const auto sweep = evaluate(plus::sweep_axes(x, 0, unbounded, 0.1, 0, 0), f);
+    const auto valley = evaluate(plus::follow_valley(2, 0, 0, 1e-6, unbounded), f);
+    BOOST_TEST(sweep.value().value == -3);
+    BOOST_TEST(valley.value().value < -2);
+    for (const auto& points : {sweep.points, valley.points})
+      for (const auto& y : points) BOOST_TEST(std::abs(y[0]) < 1000, side);
   }
 }
 

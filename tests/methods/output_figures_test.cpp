@@ -39,7 +39,7 @@ BOOST_AUTO_TEST_CASE(the_fits_of_more_and_wild_are_solved_in_a_few_jacobians) {
                                          {"abs", 51U, 4.8},
                                          {"max", 51U, 4.3},
                                          {"noisy-squares", 51U, 2.9},
-                                         {"noisy-abs", 49U, 3.9}}) {
+                                         {"noisy-abs", 51U, 4.2}}) {
     const Figures found = figures(set);
     BOOST_TEST(found.solved >= least, set);
     BOOST_TEST(found.cost <= most, set);

@@ -53,4 +53,12 @@ inline Numbers design(Point x) {
           x[0] - 2 * x[1] + 1};
 }
 
+/// Both are 0 at (0.5, 0.5). At x[0] < 0, where x[0] has no effect, x[1] = 1 is best, and x[0] alone does
+/// harm.
+inline Numbers clipped(Point x) {
+  const double a = std::max(x[0], 0.0);
+  return {10 * (a + x[1] - 1), a - x[1]};
+}
+inline double clipped_loss(Point x) { return std::abs(clipped(x)[0]) + std::abs(clipped(x)[1]); }
+
 }  // namespace ldgbm::test

@@ -11,7 +11,7 @@ struct Listing {
 };
 
 // In the order of Method.
-constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 5},
+constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 6},
                                             {methods::make_ldgbm, 1},
                                             {methods::make_dgm, 1},
                                             {methods::make_lmbm, 1},

@@ -35,13 +35,7 @@ class Composite final : public Iterative {
 
   Generator<> iterate(double tolerance) override {
     support::Random random(setup_.seed, iteration_);
-    Record haven = haven_;  // copies, since the state must not change before the last yield
-    OutputStandIns stand_ins = stand_ins_;
-    Flags flags = flags_;
-    co_await watch(work(tolerance, random), haven, stand_ins, flags);
-    haven_ = std::move(haven);
-    stand_ins_ = stand_ins;
-    flags_ = std::move(flags);
+    co_await watched(work(tolerance, random));
     ++iteration_;
     review(tolerance);
   }
@@ -49,6 +43,17 @@ class Composite final : public Iterative {
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
     return finished_at_ && tolerance >= *finished_at_ ? std::optional(claim_.verdict) : std::nullopt;
   }
+
+  Generator<std::optional<Challenge>> look_around() override {
+    if (pursuit_->at_floor(haven_.value, finished_at_.value_or(0))) co_return std::nullopt;
+    const double bar = haven_.value - claim_.slack;
+    const plateau::Rest rest = pursuit_->rest();
+    std::optional<Start> start;
+    co_await watched(coroutine::keep(plateau::find_shore(rest, setup_), start));
+    if (haven_.value < bar) start = {haven_.reading.x, haven_.value, haven_.reading.y};
+    co_return start ? std::optional(Challenge{*start, bar}) : std::nullopt;
+  }
+
   [[nodiscard]] Evidence evidence() const override { return claim().evidence; }
   [[nodiscard]] Vector multipliers() const override {
     return haven_.value < infinity ? claim().multipliers : Vector();
@@ -95,7 +100,10 @@ class Composite final : public Iterative {
   }
 
   /// Asks the points of `inner`, keeps the lowest that is feasible, and lets stand-ins and flags fail.
-  Generator<> watch(Generator<> inner, Record& haven, OutputStandIns& stand_ins, Flags& flags) const {
+  Generator<> watched(Generator<> inner) {
+    Record haven = haven_;  // copies, since the state must not change before the last yield
+    OutputStandIns stand_ins = stand_ins_;
+    Flags flags = flags_;
     const Vector current = pursuit_ ? pursuit_->at().y : setup_.outputs;
     coroutine::Driver driver(std::move(inner));
     while (const coroutine::Probes* probes = driver.next()) {
@@ -110,6 +118,9 @@ class Composite final : public Iterative {
           value = infinity;
       }
     }
+    haven_ = std::move(haven);
+    stand_ins_ = stand_ins;
+    flags_ = std::move(flags);
   }
 
   /// After each iteration. A claim on the merit becomes the verdict once a feasible point is as good.

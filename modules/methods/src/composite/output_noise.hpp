@@ -4,6 +4,9 @@
 
 namespace ldgbm::methods::composite {
 
+/// Values that differ by fewer errors may differ by luck: the lowest of many is a lucky one.
+inline constexpr double lucky_errors = 6;
+
 /// The likely error of each output: from noise, from few printed digits, or from the last bits.
 class OutputNoise {
  public:

@@ -132,6 +132,26 @@ Generator<std::optional<Reading>> probe_numb_variables(const Standpoint& here, d
   co_return co_await move_together(here, level, enough, setup.box, random);
 }
 
+plateau::Rest rest_of(const LocalModel& model, const Reading& at, bool slopes_hold) {
+  const OutputNoise& noise = model.noise();
+  plateau::Rest rest{at, at.y, model.size_rule().scale(), model.size_rule().reach(at.x), {}};
+  const Vector steps = linalg::times(model.spacing(), model.sizes());
+  std::vector<bool> effective(at.x.size());
+  for (std::size_t i = 0; i < at.y.size(); ++i) {
+    // One output's error rests on few values, and may be small by luck.
+    const double error = lucky_errors * std::max(noise[i], noise.relative() * std::abs(at.y(i)));
+    rest.blur(i) = std::max(error, plateau::blur_share * model.norms()(i));
+    for (std::size_t j = 0; slopes_hold && j < at.x.size(); ++j) {
+      const double slope = std::abs(model.jacobian()[i][j]);
+      if (slope * steps(j) > error && slope * plateau::near_share * rest.reach(j) > rest.blur(i))
+        effective[j] = true;
+    }
+  }
+  for (std::size_t j = 0; j < at.x.size(); ++j)
+    if (!effective[j]) rest.suspects.push_back(j);
+  return rest;
+}
+
 Generator<bool> noise_is_to_blame(const LocalModel& model, const Box& box, support::Random& random) {
   const Reading& at = model.at();
   const Vector way = random_steps(1, model.sizes(), random);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "../plateau/shore.hpp"
 #include "local_model.hpp"
 
 /// The checks that come before a verdict on a point with a new Jacobian. None trusts the curvature.
@@ -34,6 +35,9 @@ Generator<Doubt> doubt_of(const LocalModel& model, double at_first, double enoug
 /// further until the merit changes by `enough`. Returns a point where it falls so much.
 Generator<std::optional<Reading>> probe_numb_variables(const Standpoint& here, double enough,
                                                        const Setup& setup, support::Random& random);
+
+/// For a search that has ended `at` a point. If the model's slopes hold there, they rule out most suspects.
+[[nodiscard]] plateau::Rest rest_of(const LocalModel& model, const Reading& at, bool slopes_hold);
 
 /// Whether it is noise that has stopped the steps, and not a kink under it or something that looks like it.
 Generator<bool> noise_is_to_blame(const LocalModel& model, const Box& box, support::Random& random);

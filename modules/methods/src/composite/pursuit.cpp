@@ -31,8 +31,6 @@ constexpr double first_doubt_share = 0.15;
 constexpr double numb_errors = 20;
 constexpr int most_leaps = 2;
 
-// Values that differ by fewer errors may differ by luck: the lowest of many is a lucky one.
-constexpr double lucky_errors = 6;
 // Errors below this share of the goal do not explain why an approach has stuck.
 constexpr double negligible_error = 0.003;
 
@@ -97,6 +95,11 @@ Generator<> Pursuit::iterate(double tolerance, Random& random) {
 // Their weights then take its slope for 1.
 Accuracy Pursuit::accuracy(double tolerance) const {
   return {tolerance, first_size_ == 0 && setup_.shape.constraints() > 0 ? 1 : first_size_};
+}
+
+bool Pursuit::at_floor(double value, double tolerance) const {
+  return !merit().restoring && merit().never_negative() &&
+         value <= stop_slack * tolerance * accuracy(tolerance).unit();
 }
 
 Standpoint Pursuit::standpoint() const { return bundle_ ? bundle_->standpoint() : model().standpoint(); }
@@ -191,8 +194,7 @@ Pursuit::Phase Pursuit::follow_excursion(Next next, const Accuracy& accuracy) {
 }
 
 Generator<Pursuit::Phase> Pursuit::give_up(Accuracy accuracy, Random& random) {
-  const double zero = stop_slack * accuracy.tolerance * accuracy.unit();
-  if (!merit().restoring && merit().never_negative() && model().value() <= zero)
+  if (at_floor(model().value(), accuracy.tolerance))
     co_return end({true, concat("the loss is 0 to within ", rounded(model().value(), 2))}, accuracy);
   // The constraints may conflict, and then the merit is not worth minimising any further.
   if (!merit().restoring && approach_.multipliers().size() < setup_.shape.constraints())

@@ -55,6 +55,9 @@ class Pursuit {
   [[nodiscard]] bool stranded() const;
   /// Before it resumes at a point far from here.
   void forget_the_way() { approach_.model().forget_the_way(); }
+  /// Whether a loss of this value cannot fall by anything that matters.
+  [[nodiscard]] bool at_floor(double value, double tolerance) const;
+  [[nodiscard]] plateau::Rest rest() const { return rest_of(model(), at(), !bundle_ && !penalised_); }
   [[nodiscard]] Accuracy accuracy(double tolerance) const;
   [[nodiscard]] std::string activity(double tolerance) const;
   [[nodiscard]] std::uint64_t stand_ins() const {

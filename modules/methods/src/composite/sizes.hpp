@@ -10,6 +10,8 @@ class Sizes {
  public:
   Sizes(Offsets offsets, const Vector& start);
 
+  [[nodiscard]] const Vector& scale() const { return offsets_.scale; }
+
   /// The variable's scale, or its distance from its origin if that is more.
   [[nodiscard]] Vector reach(const Vector& x) const;
 

@@ -93,6 +93,12 @@ Vector Frame::way_beyond(double scales, View x) const {
   return way;
 }
 
+Vector Frame::reach(View x) const {
+  Vector distances = scale_;
+  for (std::size_t j = 0; j < size(); ++j) distances(j) = std::max(scale_(j), std::abs(x[j] - centre_(j)));
+  return distances;
+}
+
 Vector Frame::scaled_step(View from, View to) const {
   Vector step = linalg::along(to, -1, from);
   linalg::divide_by(scale_, step);

@@ -58,6 +58,9 @@ class Frame {
   /// scales of there.
   [[nodiscard]] Vector way_beyond(double scales, linalg::View x) const;
 
+  /// Each variable's distance from there, or its scale if that is more.
+  [[nodiscard]] Vector reach(linalg::View x) const;
+
   /// At these slopes in y.
   [[nodiscard]] Graininess graininess(linalg::View slopes) const;
 

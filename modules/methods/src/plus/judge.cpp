@@ -164,7 +164,7 @@ Ruling Judge::rule(const Findings& found) {
   if (!changed_ && !walled(found))
     return {Next::stop, {false, "f never changed, so check that the model reads its input"}};
   if (std::optional<std::string> reason = proof(found))
-    return {Next::stop, {true, std::move(*reason)}, !(vanished(found) && fell_to_zero(found))};
+    return {Next::stop, {true, std::move(*reason)}, vanished(found) && fell_to_zero(found)};
   if (hopeless(found)) return {Next::stop, {false, reason_to_stall(found)}};
   const bool near_the_end = sluggish || (first && !refuted(found));
   return {near_the_end && !limited(found) && !walled(found) ? Next::descend_patiently : Next::descend};

@@ -38,8 +38,8 @@ struct Findings {
 struct Ruling {
   enum class Next { go_on, descend, descend_patiently, stop };
   Next next = Next::descend;
-  Verdict verdict{};     ///< for a stop
-  bool explore = false;  ///< whether that must first survive an excursion
+  Verdict verdict{};      ///< for a stop
+  bool at_floor = false;  ///< whether f has fallen to 0, so that nothing lower need be sought
 };
 
 /// The stop rule. docs/methods.md gives it in words.

@@ -1,8 +1,11 @@
 // Our extension of LDGBM: descents, each in a frame learnt by the check of the one before.
 // docs/methods.md explains it, and has the words used here.
 #include <cmath>
+#include <numeric>
 
+#include "../plateau/shore.hpp"
 #include "judge.hpp"
+#include "ldgbm/coroutine/driver.hpp"
 #include "ldgbm/methods/units.hpp"
 #include "ldgbm/support/text.hpp"
 #include "lookout.hpp"
@@ -24,6 +27,9 @@ constexpr std::uint64_t excursion_iterations = 6;
 
 // A fall is not ruled out further than this many axes away: rounding would decide the answer.
 constexpr double furthest_certificate = 1e9;
+
+// The best of many noisy values is a lucky one, so a value on level ground may be this far from it.
+constexpr double blur_over_least_fall = 3;
 
 enum class Phase { find_offsets, descend, check, excursion, land, finished };
 
@@ -50,6 +56,26 @@ class LdgbmPlus final : public Iterative {
 
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
     return phase_ == Phase::finished && tolerance >= finished_at_ ? std::optional(verdict_) : std::nullopt;
+  }
+
+  Generator<std::optional<Challenge>> look_around() override {
+    if (!least_fall_) co_return std::nullopt;
+    const double size_of_f = std::min(std::abs(best_.value), setup_.value - best_.value);
+    const double blur = std::max(plateau::blur_share * size_of_f, blur_over_least_fall * *least_fall_);
+    plateau::Rest rest{{best_.x, {best_.value}},
+                       {blur},
+                       frame_.scale(),
+                       frame_.reach(best_.x),
+                       std::vector<std::size_t>(size())};
+    std::iota(rest.suspects.begin(), rest.suspects.end(), 0);
+    Lookout lookout = lookout_;
+    std::optional<Start> start;
+    co_await lookout.watch(coroutine::keep(plateau::find_shore(rest, setup_), start));
+
+    const double bar = lookout_.lowest().value - stop_slack * *least_fall_;
+    lookout_ = std::move(lookout);
+    if (const Spot& seen = lookout_.lowest(); seen.value < bar) start = {seen.x, seen.value, {}};
+    co_return start ? std::optional(Challenge{*start, bar}) : std::nullopt;
   }
 
   [[nodiscard]] Evidence evidence() const override {
@@ -87,7 +113,8 @@ class LdgbmPlus final : public Iterative {
   void transfer(checkpoint::Archive& archive) override {
     archive.choice(phase_, Phase::finished);
     archive(iteration_, best_.x, best_.value, frame_, horizon_, gentlest_, lookout_, judge_);
-    archive(finished_at_, verdict_.converged, verdict_.reason, evidence_.stationarity, evidence_.radius);
+    archive(finished_at_, least_fall_, verdict_.converged, verdict_.reason, evidence_.stationarity,
+            evidence_.radius);
     if (phase_ == Phase::find_offsets) return;
     if (archive.reading()) descent_.emplace(setup_, frame_, Descent::Start{best_.x});
     archive(*descent_);
@@ -145,13 +172,15 @@ class LdgbmPlus final : public Iterative {
     const bool thorough = judge_.wants_thorough_check(*descent_, goal);
     Check found = co_await check_end(*descent_, frame_, best, goal, setup_, thorough, random);
     Judge judge = judge_;
-    const Ruling ruling = judge.rule(findings(found, best, goal));
+    const Findings facts = findings(found, best, goal);
+    const Ruling ruling = judge.rule(facts);
     if (ruling.next == Ruling::Next::go_on) {
       descent_->go_on();
       co_return Phase::descend;
     }
     std::optional<Spot> away;
-    if (ruling.explore && found.unexplored.size() > 1) away = co_await step_away(found, random);
+    const bool explore = ruling.verdict.converged && !ruling.at_floor;
+    if (explore && found.unexplored.size() > 1) away = co_await step_away(found, random);
 
     evidence_ = evidence();
     judge_ = judge;
@@ -162,6 +191,7 @@ class LdgbmPlus final : public Iterative {
     descend_from_origin(later_step, ruling.next == Ruling::Next::descend_patiently);
     if (ruling.next != Ruling::Next::stop) co_return Phase::descend;
     verdict_ = ruling.verdict;
+    least_fall_ = ruling.at_floor ? std::nullopt : std::optional(facts.least());
     finished_at_ = goal.tolerance;
     if (!away) co_return Phase::land;
     descent_.emplace(setup_, frame_, Descent::Start{away->x, away->value});
@@ -252,7 +282,8 @@ class LdgbmPlus final : public Iterative {
   Judge judge_;
   Evidence evidence_;  // at the last check
   Verdict verdict_;
-  double finished_at_ = 0;  // the tolerance of that verdict
+  double finished_at_ = 0;            // the tolerance of that verdict
+  std::optional<double> least_fall_;  // that mattered then; nothing if f had fallen to 0
 };
 
 }  // namespace

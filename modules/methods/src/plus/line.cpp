@@ -25,7 +25,9 @@ void Line::add(Sample sample) {
   samples_.push_back(sample);
   for (std::size_t i = samples_.size() - 1; i > place; --i) std::swap(samples_[i], samples_[i - 1]);
   if (place <= best_) ++best_;
-  if (std::pair(sample.value, place) < std::pair(best().value, best_)) best_ = place;
+  // Of equal values the nearest to 0 is the best, or a search would follow level ground without end.
+  if (std::pair(sample.value, std::abs(sample.t)) < std::pair(best().value, std::abs(best().t)))
+    best_ = place;
 }
 
 std::size_t Line::failures_ahead() const {

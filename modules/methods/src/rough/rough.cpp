@@ -85,13 +85,12 @@ class Rough final : public Iterative {
   void transfer(checkpoint::Archive& archive) override {
     bool wide = wide_.has_value();
     bool local = local_ != nullptr;
-    archive(iteration_, best_, mark_, signs_, wide_searches_, checked_, rough_, stand_ins_, origin_.x,
-            origin_.value, origin_.outputs, wide, local);
+    archive(iteration_, best_, mark_, signs_, wide_searches_, checked_, rough_, stand_ins_, wide, local);
     checkpoint::Archive::require(wide || local, "no search is under way");
     if (archive.reading()) {
       wide_.reset();
       if (wide) wide_.emplace(setup_, best_.spot, best_.outputs, setup_.x, 1);
-      local_ = local ? make_local() : nullptr;
+      local_ = local ? new_local() : nullptr;
     }
     if (wide) archive(*wide_);
     if (local) archive(*local_);
@@ -178,16 +177,11 @@ class Rough final : public Iterative {
 
   void search_locally() {
     stand_ins_ = stand_ins();
-    origin_.x = best_.spot.x;
-    origin_.value = best_.spot.value;
-    origin_.outputs = best_.outputs;
-    local_ = make_local();
+    local_ = new_local();
   }
 
-  [[nodiscard]] std::unique_ptr<Iterative> make_local() const {
-    Setup from = setup_;
-    std::tie(from.x, from.value, from.outputs) = std::tie(origin_.x, origin_.value, origin_.outputs);
-    return modelled() ? make_composite(from) : make_ldgbm_plus(from);
+  [[nodiscard]] std::unique_ptr<Iterative> new_local() const {
+    return make_local(setup_, {best_.spot.x, best_.spot.value, best_.outputs});
   }
 
   Setup setup_;
@@ -200,11 +194,6 @@ class Rough final : public Iterative {
   std::optional<Wide> wide_;
   std::uint64_t wide_searches_ = 0;
   std::unique_ptr<Iterative> local_;  // during a wide search, the one whose verdict that checks
-  struct {
-    Vector x;
-    double value;
-    Vector outputs;
-  } origin_{setup_.x, setup_.value, setup_.outputs};  // of the local search
   bool checked_ = false;
   bool rough_ = false;           // whether such a check has ever gained
   std::uint64_t stand_ins_ = 0;  // of earlier local searches

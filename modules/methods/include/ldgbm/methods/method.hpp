@@ -46,6 +46,19 @@ struct Spot {
   double value = 0;
 };
 
+/// A point that a search may start from, as in Setup.
+struct Start {
+  Vector x;
+  double value = 0;
+  Vector outputs;
+};
+
+/// A reason to search again after a verdict.
+struct Challenge {
+  Start start;
+  double bar = 0;  ///< a value below this refutes the verdict
+};
+
 struct Verdict {
   bool converged = false;  ///< or else stalled
   std::string reason;
@@ -72,6 +85,9 @@ class Iterative {
 
   /// Whether to stop, asked between iterations. After a verdict the run may go on with a tighter tolerance.
   [[nodiscard]] virtual std::optional<Verdict> verdict(double tolerance) const = 0;
+
+  /// An iteration after a verdict, which looks for variables that have ended on a plateau.
+  virtual Generator<std::optional<Challenge>> look_around() { co_return std::nullopt; }
 
   [[nodiscard]] virtual Evidence evidence() const = 0;
 
@@ -102,7 +118,10 @@ inline constexpr std::size_t max_dense_dimension = 5000;
 [[nodiscard]] std::unique_ptr<Iterative> make_ldgbm_plus(const Setup& setup);
 /// Its counterpart for several outputs.
 [[nodiscard]] std::unique_ptr<Iterative> make_composite(const Setup& setup);
-/// Whichever of those two suits the setup, with wide searches where f may be rough.
+/// Whichever of those two suits the setup, from `start` and again from the shore of any plateau that it ends
+/// on. `setup` must outlive it.
+[[nodiscard]] std::unique_ptr<Iterative> make_local(const Setup& setup, Start start);
+/// That, with wide searches where f may be rough.
 [[nodiscard]] std::unique_ptr<Iterative> make_default(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_ldgbm(const Setup& setup);
 [[nodiscard]] std::unique_ptr<Iterative> make_dgm(const Setup& setup);
