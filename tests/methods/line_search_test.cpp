@@ -30,6 +30,16 @@ BOOST_AUTO_TEST_CASE(it_finds_a_kink_and_a_vertex_in_a_few_values) {
   }
 }
 
+// A damaged checkpoint can hold any number.
+BOOST_AUTO_TEST_CASE(a_step_that_is_not_positive_is_not_tried) {
+  const Vector x{3.0};
+  const Vector uphill{1.0};
+  for (const double first : {-1.0, 0.0, not_a_number}) {
+    const plus::LinePlan plan{.descent = 1, .longest = 10, .gradient_cost = 100, .noise = 0, .first = first};
+    BOOST_TEST(evaluate(plus::search_line(x, l1(x), uphill, unbounded, plan), l1).points.empty(), first);
+  }
+}
+
 // A run that did so could take x out to where it was called unbounded.
 BOOST_AUTO_TEST_CASE(level_ground_is_not_followed_to_either_side) {
   for (const double side : {-1.0, 1.0}) {

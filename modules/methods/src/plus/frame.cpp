@@ -208,6 +208,8 @@ Generator<> Frame::carry(Generator<> inner, const Box& box) const {
 
 void Frame::transfer(checkpoint::Archive& archive) {
   archive(centre_, origin_, scale_, lengths_);
+  for (std::size_t j = 0; j < size(); ++j)
+    checkpoint::Archive::require(!(scale_(j) * lengths_(j) < 0), "a frame would turn the bounds inside out");
   const std::size_t rows = archive.length(axes_.columns(), max_turned_dimension);
   checkpoint::Archive::require(rows == 0 || rows == size(), "a frame has another shape");
   if (archive.reading()) axes_ = linalg::Table(rows, rows);

@@ -115,7 +115,7 @@ Generator<Line> search_line(const Vector& x, double value, const Vector& d, cons
 
   Line line(value);
   double t = std::min(plan.first, plan.longest);
-  for (int round = 0; round < max_rounds; ++round) {
+  for (int round = 0; round < max_rounds && t > 0; ++round) {
     std::vector<double> lengths = spread(t, line, plan);
     co_await sample(line, std::move(lengths), x, d, box);
     if (!line.bracketed()) {  // lengthen
