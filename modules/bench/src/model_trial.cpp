@@ -103,9 +103,10 @@ std::vector<ModelCase> model_set(std::string_view name, std::uint64_t seed) {
   if (name == "max") return fits(Loss::max_abs, noise, seed);
 
   std::vector<ModelCase> cases;
-  if (name == "designs") {
+  if (name == "designs" || name == "sizings") {
+    const auto generate = name == "designs" ? problems::generated_design : problems::generated_sizing;
     for (std::uint64_t k = 1; k <= generated_designs; ++k)
-      cases.push_back(design(problems::generated_design((seed - 1) * generated_designs + k)));
+      cases.push_back(design(generate((seed - 1) * generated_designs + k)));
   } else if (name == "kinked") {
     for (const std::size_t n : {8U, 20U, 50U, 200U})
       for (const Model& model : problems::kinked_designs(n, seed))

@@ -45,9 +45,9 @@ class ModelMeter {
 [[nodiscard]] double rough_gap(problems::RoughLimit limit, std::uint64_t simulators);
 
 /// docs/benchmarks.md describes them.
-inline constexpr std::array<std::string_view, 11> model_set_names{
+inline constexpr std::array<std::string_view, 12> model_set_names{
     "squares",     "abs",       "max",        "noisy-squares", "noisy-abs", "textbook",
-    "mixed-units", "redundant", "six-digits", "designs",       "kinked"};
+    "mixed-units", "redundant", "six-digits", "designs",       "sizings",   "kinked"};
 
 /// A seed above 1 moves the published starts, and draws other generated problems. Throws
 /// std::invalid_argument for another name.

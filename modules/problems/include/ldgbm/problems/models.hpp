@@ -27,6 +27,9 @@ struct Model {
 /// One of an endless series of smooth convex problems with constraints, each built around its solution.
 [[nodiscard]] Model generated_design(std::uint64_t seed);
 
+/// One of an endless series in positive variables, whose constraints have poles just beyond the lower bounds.
+[[nodiscard]] Model generated_sizing(std::uint64_t seed);
+
 /// Rotated problems in n >= 4 variables with kinks inside the objective or a constraint.
 [[nodiscard]] std::vector<Model> kinked_designs(std::size_t n, std::uint64_t seed);
 
