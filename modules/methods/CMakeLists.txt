@@ -14,7 +14,7 @@ ldgbm_module(methods
           src/composite/composite.cpp src/composite/pursuit.cpp src/composite/proof.cpp src/composite/penalised.cpp
           src/composite/approach.cpp src/composite/stride.cpp src/composite/kinks.cpp src/composite/weights.cpp
           src/composite/planner.cpp src/composite/local_model.cpp src/composite/jacobian.cpp src/composite/curvature.cpp
-          src/composite/sizes.cpp src/composite/output_noise.cpp src/composite/blend.cpp
+          src/composite/sizes.cpp src/composite/poles.cpp src/composite/output_noise.cpp src/composite/blend.cpp
           src/composite/output_stand_ins.cpp src/composite/decimal.cpp src/composite/cuts.cpp
           src/composite/bundle_descent.cpp src/composite/footing.cpp src/composite/flags.cpp
           src/plateau/local.cpp src/plateau/shore.cpp

@@ -72,7 +72,7 @@ BOOST_AUTO_TEST_CASE(so_has_the_method_for_outputs) {
     Solver solver(run.start, run.options);
     while (!solver.done()) all.add(solver, drive_outputs(solver, run.f, 50));
   }
-  const std::map<std::uint64_t, std::uint64_t> recorded{{10, 1318499543846690544U}};
+  const std::map<std::uint64_t, std::uint64_t> recorded{{11, 1383646095442518682U}};
   BOOST_TEST((recorded.contains(all.revision) && recorded.at(all.revision) == all.digest),
              "{" << all.revision << ", " << all.digest << "U}");
 }

@@ -30,6 +30,41 @@ BOOST_AUTO_TEST_CASE(a_linear_fit_stops_within_six_jacobians) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(members_are_sized_beside_their_poles_and_one_without_a_pole_reaches_its_bound) {
+  // The least sum of x_j with sum of a_j^2 / x_j <= 1 is (sum of a_j)^2, by Cauchy and Schwarz.
+  const Numbers a{0.003, 0.01, 0.04, 0.1, 0.3};
+  const auto f = [&a](Point x) {
+    Numbers y{x[5], -1};
+    for (std::size_t j = 0; j < a.size(); ++j) {
+      y[0] += x[j];
+      y[1] += a[j] * a[j] / x[j];
+    }
+    return y;
+  };
+  for (const double thinnest : {0.0, 1e-7}) {
+    for (const double start : {0.5, 3.0, 20.0}) {
+      const Result result = solve(f, Numbers(6, start), one_limit, {.lower = linalg::filled(6, thinnest)});
+      BOOST_TEST(converged_to(result, 0.453 * 0.453 + thinnest));
+      BOOST_TEST(result.x(5) == thinnest);
+      BOOST_TEST(result.evaluations <= 40 * 7U, thinnest << " " << start << ": " << result.evaluations);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_start_that_is_small_by_chance_does_not_hide_a_variable_in_the_rounding) {
+  const auto f = [](Point x) {
+    Numbers y{1, x[0] + x[1] + x[2] + x[3] - 400};
+    for (std::size_t j = 0; j < 4; ++j) y[0] += std::pow((x[j] + 0.5 * x[(j + 1) % 4]) / 100 - 2, 2);
+    for (double& output : y) output = problems::printed(output, 6);
+    return y;
+  };
+  for (const double small : {0.05, 0.13, 0.4}) {
+    const Result result = solve(f, {885, small, 2, 1}, one_limit);
+    BOOST_TEST(result.value <= 2 + 1e-4, small << ": " << result.value << " " << result.evaluations);
+    BOOST_TEST(result.evaluations <= 40 * 5U);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_unit_of_a_constraint_changes_only_its_multiplier) {
   for (const Outputs& shape : {one_limit, one_equality}) {
     for (const double unit : {1.0, 1e3, 1e6}) {

@@ -35,9 +35,9 @@ Figures figures(std::string_view set, std::size_t max_n = 50) {
 }
 
 BOOST_AUTO_TEST_CASE(the_fits_of_more_and_wild_are_solved_in_a_few_jacobians) {
-  for (const auto& [set, least, most] : {std::tuple("squares", 52U, 3.3),
-                                         {"abs", 51U, 4.8},
-                                         {"max", 51U, 4.3},
+  for (const auto& [set, least, most] : {std::tuple("squares", 53U, 3.3),
+                                         {"abs", 52U, 4.8},
+                                         {"max", 52U, 4.4},
                                          {"noisy-squares", 51U, 2.9},
                                          {"noisy-abs", 51U, 4.2}}) {
     const Figures found = figures(set);
@@ -52,7 +52,8 @@ BOOST_AUTO_TEST_CASE(smooth_designs_are_solved_and_none_is_claimed_falsely) {
                                          {"mixed-units", 52U, 8.8},
                                          {"redundant", 52U, 7.0},
                                          {"six-digits", 52U, 7.6},
-                                         {"designs", 50U, 6.6}}) {
+                                         {"designs", 50U, 6.6},
+                                         {"sizings", 50U, 14.0}}) {
     const Figures found = figures(set);
     BOOST_TEST(found.solved >= least, set);
     BOOST_TEST(found.cost <= most, set);

@@ -19,7 +19,7 @@ constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 6},
 
 // The revisions of the default method's other parts: the wide search, and the method for outputs.
 constexpr std::uint64_t wide_revision = 2;
-constexpr std::uint64_t composite_revision = 2;
+constexpr std::uint64_t composite_revision = 3;
 
 const Listing& listing(Method method) { return catalogue.at(static_cast<std::size_t>(method)); }
 

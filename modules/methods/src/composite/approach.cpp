@@ -139,6 +139,7 @@ Generator<Approach::Next> Approach::step(Accuracy accuracy) {
   Planner planner = model_.planner(linalg::times(std::min({radius_, leash_, footing_.room()}), sizes));
   // Without squares a plan runs to the corners of its region, where such variables would all be 0.
   if (!model_.merit().squares()) model_.size_rule().keep_signs(at.x, planner.steps);
+  model_.size_rule().poles().limit_steps(at.x, planner.steps);
   Merit merit = model_.merit();
   const Plan plan = steer(merit, planner, at.y, model_.norms(), sizes, fresh_);
   const double expected = merit(at.y) - plan.expected(merit);
@@ -179,6 +180,7 @@ Generator<Approach::Next> Approach::step(Accuracy accuracy) {
 
   adapt_radius(stride, length, best_share(setting, stride.first));
   adopt();
+  model_.note_trial(stride.first.x, (merit(at.y) - merit(stride.first.y)) / expected);
   kink_tests_ += suspect ? 1 : 0;
   failures_ = stride.first.failed() ? failures_ + 1 : std::max(0.0, failures_ - failure_forgiven);
   const Next next = follow(std::move(stride), length);

@@ -41,7 +41,7 @@ LocalModel::LocalModel(const Setup& setup, Offsets offsets)
     : setup_(setup),
       at_{setup.x, setup.outputs},
       merit_(setup.shape),
-      sizes_(std::move(offsets), setup.x),
+      sizes_(setup, std::move(offsets)),
       noise_(setup.shape, setup.noise),
       jacobian_(at_.y.size(), at_.x.size()),
       norms_(zeros(at_.y.size())),
@@ -97,7 +97,7 @@ void LocalModel::learn(const Star& star) {
     curvature_.learn(at_.x, jacobian_);
   if (!merit_.restoring) {
     relax_weights(merit_, at_.y, jacobian_.norms(sizes()), multipliers_);
-    sizes_.balance(at_.x, jacobian_, merit_);
+    sizes_.balance(at_, jacobian_, merit_);
   }
   sized_by_ = sizes();
   norms_ = jacobian_.norms(sized_by_);

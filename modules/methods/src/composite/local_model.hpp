@@ -61,6 +61,7 @@ class LocalModel {
   [[nodiscard]] Vector sizes() const { return sizes_.at(at_.x); }
   [[nodiscard]] Vector reach() const { return sizes_.reach(at_.x); }
   [[nodiscard]] const Sizes& size_rule() const { return sizes_; }
+  void note_trial(View x, double ratio) { sizes_.poles().note_trial(at_.x, x, ratio); }
   void widen(View move) { sizes_.widen(move); }
 
   /// The steps of the last differences, as a share of the sizes; 0 before the first.

@@ -10,6 +10,11 @@ constexpr double least_size = 1e-3;
 // Until its effect is known, it is that of its start, and at least this share of its reach.
 constexpr double least_first_size = 0.02;
 
+// A start that is small by chance gives too small a scale, over which slopes drown in noise. So a reach grows
+// by the factor while the variable has never had this share of the strongest effect.
+constexpr double weak_share = 0.1;
+constexpr double weak_growth = 2;
+
 // A size is at least the second share of the last step, of which the first is left after each further one.
 constexpr double stride_memory = 0.5;
 constexpr double stride_share = 0.25;
@@ -18,8 +23,15 @@ constexpr double most_shrinking = 0.92;
 
 }  // namespace
 
-Sizes::Sizes(Offsets offsets, const Vector& start)
-    : offsets_(std::move(offsets)), limits_(offsets_.scale), strides_(linalg::zeros(start.size())) {
+Sizes::Sizes(const Setup& setup, Offsets offsets)
+    : setup_(setup),
+      offsets_(std::move(offsets)),
+      limits_(offsets_.scale),
+      strides_(linalg::zeros(setup.x.size())),
+      raised_(strides_),
+      best_shares_(strides_),
+      poles_(setup.box, setup.x.size()) {
+  const Vector& start = setup.x;
   for (std::size_t j = 0; j < start.size(); ++j)
     if (start(j) != offsets_.origin(j))
       limits_(j) = std::max(least_first_size * limits_(j), std::abs(start(j) - offsets_.origin(j)));
@@ -28,7 +40,7 @@ Sizes::Sizes(Offsets offsets, const Vector& start)
 Vector Sizes::reach(const Vector& x) const {
   Vector distances = offsets_.scale;
   for (std::size_t j = 0; j < x.size(); ++j)
-    distances(j) = std::max({distances(j), strides_(j), std::abs(x(j) - offsets_.origin(j))});
+    distances(j) = std::max({distances(j), raised_(j), strides_(j), std::abs(x(j) - offsets_.origin(j))});
   return distances;
 }
 
@@ -37,10 +49,13 @@ Vector Sizes::at(const Vector& x) const {
   for (std::size_t j = 0; j < x.size(); ++j)
     sizes(j) = std::min(sizes(j),
                         std::max({limits_(j), std::abs(x(j) - offsets_.origin(j)), least_size * sizes(j)}));
+  poles_.limit_sizes(x, sizes);
   return sizes;
 }
 
-void Sizes::balance(const Vector& x, const Jacobian& jacobian, const Merit& merit) {
+void Sizes::balance(const Reading& here, const Jacobian& jacobian, const Merit& merit) {
+  const Vector& x = here.x;
+  poles_.measure(here, jacobian, reach(x));
   Vector slopes = linalg::zeros(x.size());
   for (std::size_t i = 0; i < jacobian.outputs(); ++i) {
     const Vector row = linalg::times(i < merit.shape.terms ? 1 : merit.weights(i), jacobian[i]);
@@ -54,6 +69,22 @@ void Sizes::balance(const Vector& x, const Jacobian& jacobian, const Merit& meri
   std::ranges::sort(effects);
   const double allowed = most_effect * effects[(effects.size() - 1) / 2];
   for (std::size_t j = 0; j < x.size(); ++j) limits_(j) = slopes(j) > 0 ? allowed / slopes(j) : infinity;
+  if (!setup_.scale_stated) raise_weak_reaches(x, slopes, effects.back());
+}
+
+// No reach outgrows its box, nor the widest in the user's units: the variable may just matter little.
+void Sizes::raise_weak_reaches(const Vector& x, const Vector& slopes, double strongest) {
+  const Box& box = setup_.box;
+  const Vector now = reach(x);
+  double widest = 0;
+  for (std::size_t j = 0; j < x.size(); ++j) widest = std::max(widest, now(j) / setup_.user_ones(j));
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    best_shares_(j) = std::max(best_shares_(j), slopes(j) / strongest);
+    const double raised =
+        std::min({weak_growth * now(j), best_shares_(j) > 0 ? weak_share / best_shares_(j) : infinity,
+                  widest * setup_.user_ones(j), box.bounded() ? box.upper(j) - box.lower(j) : infinity});
+    if (raised > now(j)) raised_(j) = raised;
+  }
 }
 
 void Sizes::note_step(View step) {

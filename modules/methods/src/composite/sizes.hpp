@@ -2,24 +2,26 @@
 
 #include "jacobian.hpp"
 #include "ldgbm/methods/units.hpp"
+#include "poles.hpp"
 
 namespace ldgbm::methods::composite {
 
 /// How far each variable is expected to move. Steps, radii and differences are shares of these distances.
 class Sizes {
  public:
-  Sizes(Offsets offsets, const Vector& start);
+  Sizes(const Setup& setup, Offsets offsets);
 
   [[nodiscard]] const Vector& scale() const { return offsets_.scale; }
 
   /// The variable's scale, or its distance from its origin if that is more.
   [[nodiscard]] Vector reach(const Vector& x) const;
 
-  /// The same, but less for a small variable that has far more effect than the others.
+  /// The same, but less for a small variable that has far more effect than the others, or is near a
+  /// pole.
   [[nodiscard]] Vector at(const Vector& x) const;
 
-  /// Learns those effects.
-  void balance(const Vector& x, const Jacobian& jacobian, const Merit& merit);
+  /// Learns those effects, and raises the reach of a variable that has always had far less than the others.
+  void balance(const Reading& here, const Jacobian& jacobian, const Merit& merit);
 
   /// A variable that has just come a long way keeps a size to match for a while, also if it has reached 0.
   void note_step(View step);
@@ -29,15 +31,26 @@ class Sizes {
   /// one step.
   void keep_signs(const Vector& x, Box& steps) const;
 
+  [[nodiscard]] Poles& poles() { return poles_; }
+  [[nodiscard]] const Poles& poles() const { return poles_; }
+
   /// Raises each scale to at least that move.
   void widen(View move);
 
-  void transfer(checkpoint::Archive& archive) { archive(offsets_.origin, offsets_.scale, limits_, strides_); }
+  void transfer(checkpoint::Archive& archive) {
+    archive(offsets_.origin, offsets_.scale, limits_, strides_, raised_, best_shares_, poles_);
+  }
 
  private:
+  void raise_weak_reaches(const Vector& x, const Vector& slopes, double strongest);
+
+  const Setup& setup_;
   Offsets offsets_;
   Vector limits_;
   Vector strides_;
+  Vector raised_;       // not the scale itself, in which the shore of a plateau must still be found
+  Vector best_shares_;  // each variable's highest slope so far, over the strongest effect at the time
+  Poles poles_;
 };
 
 /// The largest share of its size that a step moves a variable by.
