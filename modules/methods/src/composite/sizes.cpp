@@ -11,7 +11,7 @@ constexpr double least_size = 1e-3;
 constexpr double least_first_size = 0.02;
 
 // A start that is small by chance gives too small a scale, over which slopes drown in noise. So a reach grows
-// by the factor while the variable has never had this share of the strongest effect.
+// while the variable has never had this share of the strongest effect: by the factor, unless a box limits it.
 constexpr double weak_share = 0.1;
 constexpr double weak_growth = 2;
 
@@ -80,9 +80,10 @@ void Sizes::raise_weak_reaches(const Vector& x, const Vector& slopes, double str
   for (std::size_t j = 0; j < x.size(); ++j) widest = std::max(widest, now(j) / setup_.user_ones(j));
   for (std::size_t j = 0; j < x.size(); ++j) {
     best_shares_(j) = std::max(best_shares_(j), slopes(j) / strongest);
+    const double width = box.bounded() ? box.upper(j) - box.lower(j) : infinity;
+    const double wanted = best_shares_(j) > 0 ? weak_share / best_shares_(j) : infinity;
     const double raised =
-        std::min({weak_growth * now(j), best_shares_(j) > 0 ? weak_share / best_shares_(j) : infinity,
-                  widest * setup_.user_ones(j), box.bounded() ? box.upper(j) - box.lower(j) : infinity});
+        std::min({wanted, width < infinity ? width : weak_growth * now(j), widest * setup_.user_ones(j)});
     if (raised > now(j)) raised_(j) = raised;
   }
 }
