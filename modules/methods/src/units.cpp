@@ -107,8 +107,7 @@ Generator<Offsets> find_offsets(const Setup& setup) {
   const bool any = !setup.scale_stated && linalg::max_abs(bent_at) > 0;
   const auto only_offsets_set_its_scale = [&](std::size_t j) {
     const double one = setup.user_ones(j);
-    const bool unbounded =
-        !setup.box.bounded() || setup.box.upper(j) - setup.box.lower(j) == linalg::infinity;
+    const bool unbounded = setup.box.width(j) == linalg::infinity;
     return any &&
            (one > 1 ? one <= harmless_ratio : unbounded && std::abs(setup.x(j)) <= harmless_ratio * one);
   };
@@ -133,9 +132,9 @@ double nearest_power_of_two(double number) {
 
 Generator<Vector> infer_scale(const Vector& start, double value, const Box& box) {
   const std::size_t n = start.size();
-  const auto width = [&box](std::size_t j) { return box.upper(j) - box.lower(j); };
   std::vector<double> sizes(n);
-  for (std::size_t j = 0; j < n; ++j) sizes[j] = std::min(start(j) == 0 ? 1 : std::abs(start(j)), width(j));
+  for (std::size_t j = 0; j < n; ++j)
+    sizes[j] = std::min(start(j) == 0 ? 1 : std::abs(start(j)), box.width(j));
   std::vector<double> sorted = sizes;
   std::ranges::sort(sorted);
   const double typical = std::max(1.0, sorted[(n - 1) / 2]);
@@ -145,14 +144,14 @@ Generator<Vector> infer_scale(const Vector& start, double value, const Box& box)
   bool mixed = sorted.back() > harmless_ratio / 4 * typical;
   for (std::size_t j = 0; j < n; ++j) {
     // Bounds of 1e9 and more around a start of 0 stand for infinity.
-    const bool only_bounds_tell = start(j) == 0 && width(j) < 1e9;
-    const double large = only_bounds_tell ? width(j) : std::min(typical, width(j));
+    const bool only_bounds_tell = start(j) == 0 && box.width(j) < 1e9;
+    const double large = only_bounds_tell ? box.width(j) : std::min(typical, box.width(j));
     if (sizes[j] * harmless_ratio < large) {
       doubts.push_back({j, sizes[j], large});
       scale(j) = large;
       mixed = mixed || large > typical;
     }
-    mixed = mixed || width(j) * harmless_ratio < typical;
+    mixed = mixed || box.width(j) * harmless_ratio < typical;
   }
   const bool bent = co_await resolve(doubts, start, value, box, scale);
 
@@ -160,7 +159,7 @@ Generator<Vector> infer_scale(const Vector& start, double value, const Box& box)
   const double common = typical > common_from ? typical : 1;
   for (std::size_t j = 0; j < n; ++j) {
     if (!mixed && !bent) scale(j) = common;
-    if (scale(j) == 0) scale(j) = width(j) < typical ? width(j) : sizes[j];
+    if (scale(j) == 0) scale(j) = box.width(j) < typical ? box.width(j) : sizes[j];
   }
   co_return scale;
 }

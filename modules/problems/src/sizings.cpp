@@ -3,9 +3,9 @@
 // Kuhn and Tucker hold at r = 1. It is convex in r or in log r, so that is its minimum.
 #include <cmath>
 
-#include "draft.hpp"
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/problems/models.hpp"
+#include "ldgbm/support/random.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::problems {
@@ -70,7 +70,7 @@ Response in_series(const std::vector<Response>& links, Random& random) {
 Numbers draw_members(const Numbers& prices, Model& model, Random& random) {
   const double unit = std::pow(10, random.uniform(-3, 2));
   const double spread = random.uniform(0.2, 1.5);
-  const bool alike = random.below(2) == 0;  // one start and one pair of bounds for all
+  const bool alike = random.below(2) == 0;  // one start for all
   const double thinnest = std::pow(10, random.uniform(-3, -0.5) - spread) * unit;
   const double thickest =
       random.below(3) == 0 ? linalg::infinity : std::pow(10, random.uniform(0.3, 2) + spread) * unit;

@@ -74,13 +74,12 @@ void Sizes::balance(const Reading& here, const Jacobian& jacobian, const Merit& 
 
 // No reach outgrows its box, nor the widest in the user's units: the variable may just matter little.
 void Sizes::raise_weak_reaches(const Vector& x, const Vector& slopes, double strongest) {
-  const Box& box = setup_.box;
   const Vector now = reach(x);
   double widest = 0;
   for (std::size_t j = 0; j < x.size(); ++j) widest = std::max(widest, now(j) / setup_.user_ones(j));
   for (std::size_t j = 0; j < x.size(); ++j) {
     best_shares_(j) = std::max(best_shares_(j), slopes(j) / strongest);
-    const double width = box.bounded() ? box.upper(j) - box.lower(j) : infinity;
+    const double width = setup_.box.width(j);
     const double wanted = best_shares_(j) > 0 ? weak_share / best_shares_(j) : infinity;
     const double raised =
         std::min({wanted, width < infinity ? width : weak_growth * now(j), widest * setup_.user_ones(j)});

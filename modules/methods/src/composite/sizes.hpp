@@ -13,7 +13,7 @@ class Sizes {
 
   [[nodiscard]] const Vector& scale() const { return offsets_.scale; }
 
-  /// The variable's scale, or its distance from its origin if that is more.
+  /// The most of the variable's scale, its distance from its origin, and what steps or weakness have added.
   [[nodiscard]] Vector reach(const Vector& x) const;
 
   /// The same, but less for a small variable that has far more effect than the others, or is near a

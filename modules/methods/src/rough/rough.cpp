@@ -46,7 +46,7 @@ class Rough final : public Iterative {
     setup_.box.simplify();
     boxed_ = small() && setup_.box.bounded();
     for (std::size_t j = 0; boxed_ && j < setup_.x.size(); ++j)
-      boxed_ = setup_.box.upper(j) - setup_.box.lower(j) <= widest_box * std::max(1.0, std::abs(setup_.x(j)));
+      boxed_ = setup_.box.width(j) <= widest_box * std::max(1.0, std::abs(setup_.x(j)));
     // A method for outputs is so quick that it is tried first.
     if (boxed_ && !modelled())
       search_widely();
@@ -156,7 +156,7 @@ class Rough final : public Iterative {
   void search_widely() {
     Vector sizes = best_.spot.x;
     for (std::size_t j = 0; j < sizes.size(); ++j)
-      sizes(j) = boxed_          ? setup_.box.upper(j) - setup_.box.lower(j)
+      sizes(j) = boxed_          ? setup_.box.width(j)
                  : sizes(j) == 0 ? 1
                                  : std::max(least_open_size, std::abs(sizes(j)));
     wide_.emplace(setup_, best_.spot, best_.outputs, std::move(sizes), boxed_ ? boxed_width : open_width);

@@ -23,6 +23,10 @@ struct Box {
     return bounded() ? std::clamp(value, lower(j), upper(j)) : value;
   }
 
+  [[nodiscard]] double width(std::size_t j) const {
+    return bounded() ? upper(j) - lower(j) : linalg::infinity;
+  }
+
   /// The distance of a coordinate from its nearer bound, if the box is bounded.
   [[nodiscard]] double room(std::size_t j, double value) const {
     return std::min(value - lower(j), upper(j) - value);
