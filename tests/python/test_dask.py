@@ -7,6 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import ldgbm
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 from functions import START, TESTS, calls_in, kinked, logged, same, wait_until
@@ -52,7 +53,7 @@ def test_a_killed_driver_resumes(client, tmp_path):
 
     subprocess.run(command, cwd=TESTS / "python", check=True, timeout=300)
     assert same(ldgbm.Solver.load(checkpoint).result(), ldgbm.minimize(kinked, START, max_evaluations=BUDGET))
-    assert len(calls_in(log)) <= BUDGET + len(killed.outstanding())
+    assert len(calls_in(log)) <= BUDGET + len(killed.outstanding()) + 1  # and the check at the best point
 
 
 def test_an_exception_on_a_worker_reaches_the_driver_and_loses_nothing(client, tmp_path):
@@ -62,3 +63,35 @@ def test_an_exception_on_a_worker_reaches_the_driver_and_loses_nothing(client, t
     with pytest.raises(ZeroDivisionError) as caught:
         ldgbm.minimize(f, START, tmp_path / "log", executor=client)
     assert caught.value.ldgbm_solver.result().nfev == len(calls_in(tmp_path / "log"))
+
+
+def test_large_arguments_are_sent_once_and_every_worker_gets_work(client, tmp_path):
+    sendings = []
+
+    class Data:
+        def __reduce__(self):
+            sendings.append(1)
+            return np.zeros, (2**21,)
+
+    def f(x, data, log):
+        return logged(x, log, 0.1) + data[-1]
+
+    def run(budget):
+        sendings.clear()
+        limit = {"type": "ineq", "fun": lambda x, data: 99 - x[0] + data[0], "args": (Data(),)}
+        args, start = (Data(), tmp_path / "log"), np.linspace(-1, 2, 12)
+        ldgbm.minimize(f, start, args, constraints=limit, max_evaluations=budget, executor=client)
+        return len(sendings)
+
+    assert run(1) == run(40)
+    assert len({call.split()[0] for call in calls_in(tmp_path / "log")}) == 2
+
+
+def test_scattered_arguments_arrive_as_their_values(client):
+    def f(x, centre, weights):
+        return np.abs(x - centre) @ weights
+
+    centre, floor = client.scatter(np.array([1.0, 2.0])), client.scatter(1.5)
+    limit = {"type": "ineq", "fun": lambda x, least: x[0] - least, "args": (floor,)}
+    result = ldgbm.minimize(f, [3, 3], (centre, client.scatter([2, 3])), constraints=limit, executor=client)
+    assert result.success and result.x == pytest.approx([1.5, 2], abs=1e-5)

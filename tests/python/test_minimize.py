@@ -120,7 +120,8 @@ def test_an_exception_or_ctrl_c_loses_nothing(tmp_path, stop, at, recorded):
         ldgbm.minimize(f, [-1, 2], **options)
     signal.signal(signal.SIGINT, handler)
     result = ldgbm.minimize(f, [-1, 2], **options) if recorded else caught.value.ldgbm_solver.run(f)
-    assert len(calls) == result.nfev + 1
+    compared = recorded and at > 1  # a resume checks the function at the best point, if there is one
+    assert len(calls) == result.nfev + 1 + compared
     assert same(result, ldgbm.minimize(f, [-1, 2], loss="sum_of_squares"))
 
 

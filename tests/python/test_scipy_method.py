@@ -24,7 +24,14 @@ def test_it_returns_an_optimize_result_of_the_same_run():
 
 
 @pytest.mark.parametrize(
-    "bounds", [[(None, 0.5), (3, None)], Bounds([-np.inf, 3], [0.5, np.inf]), np.array([[-9, 0.5], [3, 9]])]
+    "bounds",
+    [
+        [(None, 0.5), (3, None)],
+        Bounds([-np.inf, 3], [0.5, np.inf]),
+        np.array([[-9, 0.5], [3, 9]]),
+        [(np.array([-9]), np.array([0.5])), (np.array([3]), np.array([9]))],
+        [(None, np.array([0.5])), (np.array(3), 9)],
+    ],
 )
 def test_both_forms_of_bounds(bounds):
     assert minimize(distance, [0, 4], bounds=bounds).x.tolist() == [0.5, 3]
@@ -45,6 +52,10 @@ LIMITS = np.array([-2, -6, -2])
         {"type": "ineq", "fun": lambda x: A @ x - LIMITS},
         [{"type": "INEQ", "fun": lambda x, k: A[k] @ x - LIMITS[k], "args": (k,)} for k in range(3)],
         {"type": "eq", "fun": lambda x: x[0] * x[1] - 1},
+        {"type": "ineq", "fun": lambda x, a, b: a - b * x[1], "args": np.array([4, 2])},
+        {"type": "ineq", "fun": lambda x, *ab: ab[0] - ab[1] * x[1], "args": np.array([4, 2])},
+        {"type": "ineq", "fun": lambda x, a: a - x[1], "args": np.array([2])},
+        {"type": "eq", "fun": lambda x, row: row @ x - 1, "args": np.array([[1, 2]])},
         LinearConstraint(A, LIMITS, np.inf),
         LinearConstraint(-A, ub=-LIMITS),
         LinearConstraint([1, 1], 5, 6),
@@ -85,8 +96,8 @@ def test_each_function_is_called_once_for_each_point_also_across_a_resume(tmp_pa
     ]
     run = partial(minimize, counted("f", distance), [2, 0], constraints=constraints)
     assert run(options={"checkpoint": tmp_path / "run", "maxfev": 7}).status == 1
-    result = run(options={"checkpoint": tmp_path / "run"})
-    assert result.success and calls == dict.fromkeys(["f", "ring", "side"], result.nfev)
+    result = run(options={"checkpoint": tmp_path / "run"})  # which checks them at the best point
+    assert result.success and calls == dict.fromkeys(["f", "ring", "side"], result.nfev + 1)
     assert same(result, run())
 
 
@@ -141,3 +152,53 @@ def test_it_serves_basinhopping():
         minimizer_kwargs={"method": ldgbm.scipy_method},
     )
     assert result.x == pytest.approx([1], abs=1e-4)
+
+
+def test_basinhopping_keeps_runs_that_only_noise_has_stopped():
+    def f(x):
+        return np.float32(min(4 + np.abs(x - 3).sum(), 16.78 + np.abs(x).sum()))
+
+    plain = minimize(f, [2.5, 3.7])
+    assert plain.status == 3 and not plain.success
+    method = {"method": ldgbm.scipy_method, "options": {"accept_noise": True}}
+    result = optimize.basinhopping(f, [-9, -9], niter=20, stepsize=5, seed=1, minimizer_kwargs=method)
+    assert result.fun == pytest.approx(4, abs=1e-3) and result.lowest_optimization_result.status == 3
+
+
+def test_only_noise_is_accepted():
+    def noisy_terms(x, random=np.random.default_rng(1)):
+        return np.array([x[0] - 1, x[1], x[0] + x[1] - 3]) + random.normal(0, 1e-3, 3)
+
+    accepting = {"accept_noise": True}
+    assert not minimize(noisy_terms, [0, 0], options={"loss": "sum_of_abs"}).success
+    assert minimize(noisy_terms, [0, 0], options={"loss": "sum_of_abs"} | accepting).success
+    assert not minimize(lambda x: 1.0, [0, 0], options=accepting).success
+    assert not minimize(kinked, START, options={"maxfev": 9} | accepting).success
+
+
+def test_an_array_of_arguments_that_the_function_takes_whole_stays_whole():
+    for row, fun in [([1, 1], lambda x, row: 3 - row @ x), ([3], lambda x, most: most[0] - x.sum())]:
+        result = minimize(distance, [0, 0], constraints={"type": "ineq", "fun": fun, "args": np.array(row)})
+        assert result.x == pytest.approx([0.75, 2.25], abs=1e-3)
+
+
+def test_a_callback_with_a_state_may_stop_the_run():
+    def callback(x, state):
+        assert state.fun == kinked(x)
+        return state.nit >= 3
+
+    result = minimize(kinked, START, callback=callback)
+    assert (result.status, result.nit) == (99, 3)
+
+
+@pytest.mark.parametrize("start", [[-3, -3], [0.9, 0], [4, 4]])
+@pytest.mark.parametrize("unit", [1e-3, 1, 1e3])
+def test_a_limit_that_is_met_by_an_infinite_margin_is_met(start, unit):
+    def room(x):
+        return np.inf if x.sum() < 1 else unit * (3 - x.sum())
+
+    for limit in [{"type": "ineq", "fun": room}, NonlinearConstraint(lambda x: -room(x), -np.inf, 0)]:
+        result = minimize(distance, start, constraints=limit)
+        assert result.success and result.failed_evaluations == 0
+        assert result.x == pytest.approx([0.75, 2.25], abs=2e-3)
+    assert minimize(distance, start, constraints={"type": "ineq", "fun": lambda x: -np.inf}).status == 6

@@ -43,6 +43,24 @@ def test_a_released_pickle_opens():
     assert solver.run(parts).x == pytest.approx([1, 1], abs=1e-5)
 
 
+def test_released_pickles_of_results_open():
+    records = pickle.loads((TESTS / "python/format-1/records.pickle").read_bytes())
+    solver = pickle.loads((TESTS / "python/format-1/finished.pickle").read_bytes())
+    for result in records["result"], solver.result():
+        assert (result.status, result.nfev, result.fun) == ("converged", 36, 1.000000000321399)
+        assert result.outputs.tolist() == parts(result.x) and not result.limited_by_noise
+    assert records["request"].x.tolist() == records["batch"].x[0].tolist() == [-1, 2]
+
+
+def test_every_array_holds_its_own_entries():
+    solver = ldgbm.Solver([1, 2, 3], loss="sum_of_abs", inequalities=2)
+    (first,) = solver.ask_batch().x
+    assert first.tolist() == [1, 2, 3] and first.flags.writeable
+    solver.tell(1, np.array([[4, 0], [5, 0], [-6, 0], [-7, 0]], dtype=">f4")[:, 0])
+    result = solver.result()
+    assert (result.x.tolist(), result.outputs.tolist()) == ([1, 2, 3], [4, 5, -6, -7])
+
+
 def test_a_bad_tell_changes_nothing_and_a_point_can_be_given_back():
     solver = ldgbm.Solver(START)
     request = solver.ask()

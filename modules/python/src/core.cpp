@@ -1,5 +1,5 @@
 // ldgbm._core: the solver as it is. The Python files beside it check arguments and run the loops.
-#include <pybind11/numpy.h>
+// Arrays cross by the buffer protocol alone, so one build serves every release of NumPy.
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
@@ -7,7 +7,9 @@
 #include <mutex>
 #include <sstream>
 
+#include "ldgbm/checkpoint/durable_file.hpp"
 #include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/methods/loss.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/version.h"
 
@@ -16,20 +18,32 @@ namespace {
 
 namespace py = pybind11;
 using namespace py::literals;
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Path = std::filesystem::path;
 using solver::FrontEnd;
 
-std::span<const double> span_of(const Array& array) {
-  return {array.data(), static_cast<std::size_t>(array.size())};
-}
+/// A view of a contiguous vector of doubles. It must be made and destroyed under the GIL.
+class Numbers {
+ public:
+  explicit Numbers(const py::buffer& array) : view_(array.request()) {
+    if (view_.ndim != 1 || view_.format != "d" || (view_.size > 1 && view_.strides[0] != view_.itemsize))
+      throw py::type_error("the core takes only contiguous vectors of float64");
+  }
 
-Array array_of(std::span<const double> numbers) {
-  return Array(static_cast<py::ssize_t>(numbers.size()), numbers.data());
+  [[nodiscard]] std::span<const double> span() const {
+    return {static_cast<const double*>(view_.ptr), static_cast<std::size_t>(view_.size)};
+  }
+
+ private:
+  py::buffer_info view_;
+};
+
+/// For numpy.frombuffer.
+py::bytearray bytes_of(std::span<const double> numbers) {
+  return {reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()};
 }
 
 Options options_of(const py::dict& given) {
-  const auto vector = [&](const char* name) { return linalg::copy_of(span_of(given[name].cast<Array>())); };
+  const auto vector = [&](const char* name) { return linalg::copy_of(Numbers(given[name]).span()); };
   return {.method = method_from_string(given["method"].cast<std::string>()),
           .max_evaluations = given["max_evaluations"].cast<std::uint64_t>(),
           .target_value = given["target_value"].cast<std::optional<double>>(),
@@ -48,10 +62,10 @@ Options options_of(const py::dict& given) {
 }
 
 py::dict dict_of(const Result& result) {
-  return py::dict("x"_a = array_of(result.x), "fun"_a = result.value, "status"_a = to_string(result.status),
+  return py::dict("x"_a = bytes_of(result.x), "fun"_a = result.value, "status"_a = to_string(result.status),
                   "message"_a = result.message, "nfev"_a = result.evaluations, "nit"_a = result.iterations,
-                  "failed_evaluations"_a = result.failed_evaluations, "outputs"_a = array_of(result.outputs),
-                  "violation"_a = result.violation, "multipliers"_a = array_of(result.multipliers),
+                  "failed_evaluations"_a = result.failed_evaluations, "outputs"_a = bytes_of(result.outputs),
+                  "violation"_a = result.violation, "multipliers"_a = bytes_of(result.multipliers),
                   "stationarity"_a = result.stationarity, "radius"_a = result.radius);
 }
 
@@ -87,16 +101,16 @@ auto method(Returned (Solver::*member)(Arguments...)) {
 }
 
 py::tuple ask(Core& core, std::size_t limit) {
-  auto batch = std::make_unique<Batch>(core.with([&](Solver& solver) { return solver.ask_batch(limit); }));
-  const py::capsule owner(batch.get(), [](void* held) { delete static_cast<Batch*>(held); });
-  const Batch& held = *batch.release();
-  return py::make_tuple(held.ids, Array(held.x.shape(), held.x.data(), owner));
+  const Batch batch = core.with([&](Solver& solver) { return solver.ask_batch(limit); });
+  return py::make_tuple(batch.ids, bytes_of({batch.x.data(), batch.x.size()}));
 }
 
 /// Returns whether this ended an iteration.
-bool tell(Core& core, std::uint64_t id, const Array& told, const std::optional<Array>& subgradient) {
-  const std::span<const double> numbers = span_of(told);
-  const std::span<const double> slopes = subgradient ? span_of(*subgradient) : std::span<const double>();
+bool tell(Core& core, std::uint64_t id, const py::buffer& told, const std::optional<py::buffer>& subgradient) {
+  const Numbers held(told);
+  const std::optional<Numbers> held_slopes(subgradient);
+  const std::span<const double> numbers = held.span();
+  const std::span<const double> slopes = held_slopes ? held_slopes->span() : std::span<const double>();
   if (subgradient && numbers.size() != 1)
     throw std::invalid_argument("a subgradient goes with one value, not with outputs");
   return core.with([&](Solver& solver) {
@@ -173,12 +187,50 @@ void declare_state(py::class_<Core>& core) {
            });
 }
 
+/// What it takes to tell whether a saved run is of the problem at hand.
+void declare_comparison(py::class_<Core>& core) {
+  core.def("start",
+           [](Core& self) { return bytes_of(self.with([](Solver& solver) { return FrontEnd(solver).start(); })); })
+      .def("limits",
+           [](Core& self) {
+             const Options options = self.with(std::mem_fn(&Solver::options));
+             return py::dict("max_evaluations"_a = options.max_evaluations,
+                             "target_value"_a = options.target_value, "tolerance"_a = options.tolerance);
+           })
+      .def("loss_of",
+           [](Core& self, const py::buffer& outputs) {
+             const Outputs shape = self.with([](Solver& solver) { return solver.options().outputs; });
+             const Numbers held(outputs);
+             if (held.span().size() != shape.size()) throw py::value_error("these are not the run's outputs");
+             return methods::loss_of(shape, held.span());
+           })
+      .def("require_same_problem",
+           [](Core& self, const py::buffer& x0, const py::dict& given) {
+             const Vector start = linalg::copy_of(Numbers(x0).span());
+             const Options options = options_of(given);
+             self.with([&](Solver& solver) { FrontEnd(solver).require_same_problem(start, options); });
+           })
+      .def("note",
+           [](Core& self, const std::string& name) {
+             return self.with([&](Solver& solver) { return std::string(FrontEnd(solver).note(name)); });
+           })
+      .def("set_note", [](Core& self, const std::string& name, const std::string& text) {
+        self.with([&](Solver& solver) { FrontEnd(solver).set_note(name, text); });
+      });
+}
+
+/// The right to write a checkpoint, which leaves the file as it is.
+struct Lock {
+  explicit Lock(const Path& path) : file(std::in_place, path) {}
+  std::optional<checkpoint::DurableFile> file;
+};
+
 void declare(py::module_& module) {
   module.attr("version") = LDGBM_VERSION;
   declare_errors(module);
   py::class_<Core> core(module, "Core", py::module_local());
-  core.def(py::init([](const Array& x0, const py::dict& given) {
-        const Start start(span_of(x0));
+  core.def(py::init([](const py::buffer& x0, const py::dict& given) {
+        const Start start(Numbers(x0).span());
         const Options options = options_of(given);
         return Core::make([&] { return Solver(start, options); });
       }))
@@ -192,6 +244,10 @@ void declare(py::module_& module) {
       .def("set_tolerance", method(&Solver::set_tolerance));
   declare_state(core);
   declare_storage(core);
+  declare_comparison(core);
+  py::class_<Lock>(module, "Lock", py::module_local())
+      .def(py::init<const Path&>())
+      .def("close", [](Lock& self) { self.file.reset(); });
 }
 
 }  // namespace

@@ -6,6 +6,16 @@ namespace ldgbm::solver {
 
 const Notes& FrontEnd::notes() const { return run_.notes(); }
 void FrontEnd::set_notes(Notes notes) { run_.set_notes(std::move(notes)); }
+std::string_view FrontEnd::note(const std::string& name) const {
+  const auto found = notes().find(name);
+  return found == notes().end() ? std::string_view() : found->second;
+}
+void FrontEnd::set_note(const std::string& name, std::string text) {
+  Notes changed = notes();
+  changed.erase(name);
+  if (!text.empty()) changed[name] = std::move(text);
+  set_notes(std::move(changed));
+}
 std::optional<Vector> FrontEnd::point(std::uint64_t id) const { return run_.point(id); }
 const Vector& FrontEnd::start() const { return run_.settings().start; }
 void FrontEnd::require_same_problem(const Vector& start, const Options& options) const {

@@ -1,9 +1,11 @@
 """Turns what users pass into what the core takes, or says what is wrong with it."""
 
+import inspect
 import math
 import operator
 import os
 import reprlib
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -81,6 +83,17 @@ def as_path(value: FilePath) -> bytes:
     return path
 
 
+def takes(function: Callable[..., object], count: int) -> bool:
+    """Whether it can be called with so many arguments, as far as its signature tells."""
+    try:
+        inspect.signature(function).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:  # a built-in function may have no signature
+        pass
+    return True
+
+
 def as_bounds(bounds: Any, n: int) -> tuple[Array, Array]:
     """From a (lower, upper) pair for each variable or one for all, or from SciPy's `Bounds`."""
     if bounds is None:
@@ -90,6 +103,10 @@ def as_bounds(bounds: Any, n: int) -> tuple[Array, Array]:
     else:
         listed = bounds if isinstance(bounds, np.ndarray) else list(bounds)
         pairs = np.array(listed, dtype=object, ndmin=2)
+        if pairs.ndim > 2 and math.prod(pairs.shape[2:]) == 1:  # each bound is an array of one number
+            pairs = pairs.reshape(pairs.shape[:2])
+        elif pairs.shape == (2, 1):  # likewise, in one pair for all
+            pairs = pairs.T
         if pairs.shape not in ((n, 2), (1, 2)):
             raise ValueError(
                 f"bounds has the shape {pairs.shape}, but must be a (lower, upper) pair "

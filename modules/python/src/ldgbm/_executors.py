@@ -9,7 +9,9 @@ from uuid import uuid4
 
 from ._arguments import Array
 from ._core import Core
+from ._dask import place_on_cluster
 from ._problem import Answer, Problem
+from ._records import batch_of
 
 # So many coordinates may be under way at once (128 MB), which is every point of a gradient up to n = 4096.
 MOST_COORDINATES = 2**24
@@ -20,26 +22,43 @@ def evaluate(problem: Problem, x: Array, token: str) -> Answer:
     return problem.evaluate(x)
 
 
+class Evaluator:
+    """A problem, and where it is evaluated: on the executor, or without one in this thread."""
+
+    def __init__(self, problem: Problem, executor: Any) -> None:
+        if hasattr(executor, "get_executor"):  # a Dask client
+            executor = executor.get_executor()
+        if executor is not None and not hasattr(executor, "submit"):
+            raise TypeError(f"executor is {executor!r}, but must be a concurrent.futures.Executor")
+        self.problem = problem
+        self.local = executor is None
+        self._executor: Executor = executor
+        on_dask = type(executor).__module__.startswith("distributed.")
+        self._sent = place_on_cluster(problem, executor) if on_dask else problem
+
+    def submit(self, x: Array) -> Future[Answer]:
+        return self._executor.submit(evaluate, self._sent, x, uuid4().hex)
+
+    def __call__(self, x: Array) -> Answer:
+        return self.problem.evaluate(x) if self.local else self.submit(x).result()
+
+
 class Dispatcher:
     """Keeps every point that the solver can give under way, and tells each value as it arrives."""
 
-    def __init__(self, core: Core, tell: Callable[[int, Answer], None], executor: Any) -> None:
-        if hasattr(executor, "get_executor"):  # a Dask client
-            executor = executor.get_executor()
-        if not hasattr(executor, "submit"):
-            raise TypeError(f"executor is {executor!r}, but must be a concurrent.futures.Executor")
+    def __init__(self, core: Core, tell: Callable[[int, Answer], None]) -> None:
         self._core = core
         self._tell = tell
-        self._executor: Executor = executor
         self._under_way: dict[Future[Answer], int] = {}
         self._arrivals: SimpleQueue[Future[Answer]] = SimpleQueue()
 
-    def run(self, problem: Problem) -> None:
+    def run(self, evaluator: Evaluator) -> None:
         room = MOST_COORDINATES // self._core.dimension()
         try:
             while self._core.status() == "running":
-                for id, x in zip(*self._core.ask(room - len(self._under_way))):
-                    future = self._executor.submit(evaluate, problem, x, uuid4().hex)
+                batch = batch_of(self._core, room - len(self._under_way))
+                for id, x in zip(batch.ids.tolist(), batch.x):
+                    future = evaluator.submit(x)
                     self._under_way[future] = id
                     future.add_done_callback(self._arrivals.put)
                 future = self._arrivals.get()

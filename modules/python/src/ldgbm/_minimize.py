@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import suppress
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ._core import CheckpointError
+from ._executors import Evaluator
 from ._problem import Problem
 from ._records import Result
 from ._solver import Solver
@@ -32,6 +35,9 @@ def minimize(
 
     An exception from a function, or Ctrl-C, passes through and loses no value. With a `checkpoint` the same
     call resumes. Without one, the exception's attribute `ldgbm_solver` is the `Solver`, whose `run` goes on.
+
+    A resume begins with an uncounted call at the best point. If that gives other values than it did, the
+    checkpoint is of another problem, and `if_changed` says what to do.
     """
     problem = Problem(fun, args, constraints)
     for name in ("inequalities", "equalities"):
@@ -39,9 +45,12 @@ def minimize(
             options[name] = options.get(name) or 0
         elif options.get(name):
             raise ValueError(f"{name} is for constraints that fun returns, and does not go with constraints")
-    with Solver(x0, **options) as solver:
-        try:
-            return solver._solve(problem, executor)
-        except BaseException as error:
-            vars(error)["ldgbm_solver"] = solver
-            raise
+    evaluator = Evaluator(problem, executor)
+    solver = None
+    try:
+        with (solver := Solver._opened_for(evaluator, x0, options)):
+            return solver._solve(evaluator)
+    except BaseException as error:
+        with suppress(CheckpointError, KeyError, TypeError, ValueError):  # there may be no run
+            vars(error)["ldgbm_solver"] = solver or Solver.load(options["checkpoint"])
+        raise

@@ -1,15 +1,19 @@
 """The user's functions as one, which can be sent to a worker."""
 
+import copy
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from operator import matmul
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arguments import Array, as_numbers
+from ._arguments import Array, as_numbers, takes
+
+# The solver takes only finite numbers, so it is told this for a limit that is met by an infinite margin.
+WELL_MET = -1.0
 
 
 class Answer(NamedTuple):
@@ -40,7 +44,16 @@ class Constraint:
         equal = lower == upper
         floor, ceiling = np.isfinite(lower) & ~equal, np.isfinite(upper) & ~equal
         beyond = np.concatenate([lower[floor] - y[floor], y[ceiling] - upper[ceiling]])
-        return beyond, y[equal] - upper[equal]
+        return np.where(beyond == -np.inf, WELL_MET, beyond), y[equal] - upper[equal]
+
+
+def _arguments_for(fun: Callable[..., Any], given: Any) -> tuple[Any, ...]:
+    """SciPy unpacks an array too. It is passed whole if `fun` could not take its entries, and so is one
+    of a single number, which then serves as either."""
+    if isinstance(given, (tuple, list)):
+        return tuple(given)
+    shape = np.shape(given) if isinstance(given, (np.ndarray, range)) else ()
+    return tuple(given) if shape not in ((), (1,)) and takes(fun, 1 + shape[0]) else (given,)
 
 
 def _constraint_from(name: str, given: Any) -> Constraint:
@@ -63,7 +76,7 @@ def _constraint_from(name: str, given: Any) -> Constraint:
     lower, upper = np.broadcast_arrays(*(as_numbers(f"a limit of {name}", side).ravel() for side in limits))
     if not np.all((lower <= upper) & (lower < np.inf) & (upper > -np.inf)):
         raise ValueError(f"no value lies within the limits of {name}, {lower} and {upper}")
-    return Constraint(name, fun, tuple(args) if isinstance(args, (tuple, list)) else (args,), lower, upper)
+    return Constraint(name, fun, _arguments_for(fun, args), lower, upper)
 
 
 class Problem:
@@ -79,6 +92,13 @@ class Problem:
         listed = () if constraints is None else constraints
         every = (_constraint_from(f"constraints[{k}]", given) for k, given in enumerate(listed))
         self.constraints = [one for one in every if np.isfinite([one.lower, one.upper]).any()]
+
+    def with_arguments(self, change: Callable[[Any], Any]) -> "Problem":
+        """A copy, in which each further argument of each function has gone through `change`."""
+        changed = copy.copy(self)
+        changed._args = tuple(map(change, self._args))
+        changed.constraints = [replace(one, args=tuple(map(change, one.args))) for one in self.constraints]
+        return changed
 
     def evaluate(self, x: Array) -> Answer:
         """Calls each function once, with an array of its own."""

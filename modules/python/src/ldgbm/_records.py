@@ -7,6 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import Array
+from ._core import Core
+
+# How the message of a run begins that nothing but the error in its values has stopped.
+NOISE_LIMITS = ("limited by noise", "limited by rounding", "progress is limited by noise")
 
 
 class Request(NamedTuple):
@@ -60,3 +64,21 @@ class Result:
     def success(self) -> bool:
         """Whether the run converged or reached its target. A stalled one often has a good point too."""
         return self.status in ("converged", "target_reached")
+
+    @property
+    def limited_by_noise(self) -> bool:
+        """Whether the run stalled only because noise, rounding or few digits hide any further gain."""
+        return self.status == "stalled" and self.message.startswith(NOISE_LIMITS)
+
+
+def result_of(core: Core) -> Result:
+    fields = core.result()
+    for name in ("x", "outputs", "multipliers"):
+        fields[name] = np.frombuffer(fields[name]).copy()
+    return Result(**fields)
+
+
+def batch_of(core: Core, limit: int) -> Batch:
+    ids, coordinates = core.ask(limit)
+    shape = len(ids), (-1 if ids else core.dimension())
+    return Batch(np.array(ids, dtype=np.int64), np.frombuffer(coordinates).reshape(shape))

@@ -3,12 +3,13 @@
 import inspect
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import as_bounds, as_limit, as_vector
+from ._arguments import as_bounds, as_limit, as_vector, takes
 from ._minimize import minimize
 from ._records import Result
 from ._solver import Solver
@@ -40,11 +41,17 @@ def _optimize_result(result: Result) -> Any:
     return converted
 
 
-def _takes_a_result(callback: Callable[..., object]) -> bool:
-    try:
-        return list(inspect.signature(callback).parameters) == ["intermediate_result"]
-    except ValueError:  # a built-in function may have no signature
-        return False
+def _notifier(callback: Callable[..., object]) -> Callable[[Result], object]:
+    """Calls `callback` in whichever of SciPy's three forms it has."""
+
+    def with_state(result: Result) -> None:
+        if callback(result.x.copy(), _optimize_result(result)):
+            raise StopIteration
+
+    with suppress(ValueError):  # a built-in function may have no signature
+        if list(inspect.signature(callback).parameters) == ["intermediate_result"]:
+            return lambda result: callback(intermediate_result=_optimize_result(result))
+    return with_state if takes(callback, 2) and not takes(callback, 1) else lambda result: callback(result.x)
 
 
 def _own_options(options: dict[str, Any]) -> dict[str, Any]:
@@ -69,13 +76,18 @@ def scipy_method(
     constraints: Any = (),
     callback: Callable[..., object] | None = None,
     maxiter: int | None = None,
+    accept_noise: bool = False,
     **options: Any,
 ) -> Any:
     """For `scipy.optimize.minimize(fun, x0, method=ldgbm.scipy_method)`. Returns an OptimizeResult.
 
     `options` takes `maxfev`, `maxiter` and `disp`, and the keywords of `ldgbm.minimize`, such as
     `checkpoint`, `executor` and `loss`. After each iteration `callback` gets the best point, or an
-    OptimizeResult if its parameter is named `intermediate_result`; it may raise StopIteration.
+    OptimizeResult if its parameter is named `intermediate_result`; it may raise StopIteration. One that needs
+    two arguments gets both, and may also return True to stop, as with trust-constr.
+
+    With the option `accept_noise`, a run that only noise or rounding has stalled counts as a `success`, so
+    that `basinhopping` keeps it. Its `status` and `message` still say that it stalled.
     """
     from scipy.optimize import OptimizeWarning
 
@@ -87,13 +99,11 @@ def scipy_method(
         warnings.warn("x0 is outside the bounds, and is moved onto them", OptimizeWarning, stacklevel=3)
         start = np.clip(start, lower, upper)
     most_iterations = as_limit("maxiter", maxiter)
-    takes_a_result = callback is not None and _takes_a_result(callback)
+    notify = None if callback is None else _notifier(callback)
 
     def after_iteration(result: Result) -> None:
-        if callback is not None and takes_a_result:
-            callback(intermediate_result=_optimize_result(result))
-        elif callback is not None:
-            callback(result.x)
+        if notify is not None:
+            notify(result)
         if result.nit >= most_iterations:
             raise StopIteration
 
@@ -109,4 +119,6 @@ def scipy_method(
     converted = _optimize_result(result)
     if result.status == "cancelled" and result.nit >= most_iterations:
         converted.update(status=OUT_OF_ITERATIONS, message=f"all {most_iterations} iterations were used")
+    if accept_noise and result.limited_by_noise:
+        converted.update(success=True)
     return converted

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any
@@ -13,18 +12,13 @@ from numpy.typing import ArrayLike
 
 from . import _arguments as check
 from ._arguments import FilePath
+from ._changes import unforeseen_constraints
 from ._core import Core
-from ._executors import Dispatcher
+from ._executors import Dispatcher, Evaluator
 from ._problem import Answer, Problem
 from ._progress import ProgressLine
-from ._records import Batch, Request, Result
-
-
-def _lengths_in(checkpoint: bytes | None) -> tuple[int, ...]:
-    """The terms, inequalities and equalities of the run that is to be resumed, if there is one."""
-    if checkpoint is None or not os.path.exists(checkpoint):
-        return 1, 0, 0
-    return Core.load(checkpoint).outputs()[1:]
+from ._records import Batch, Request, Result, batch_of, result_of
+from ._task import Task
 
 
 class Solver:
@@ -53,6 +47,9 @@ class Solver:
         tolerance: the relative accuracy wanted in the objective.
         checkpoint: a file in which each value is recorded as it is told. If it exists, the run resumes
             from it. It is locked until `close`.
+        if_changed: what to do if the checkpoint is of another problem, which by default raises ValueError.
+            "afresh" starts again, "from-best" starts from its best point, and both keep it as FILE.1.
+            "insist" resumes without comparing the function's values.
         callback: gets the `Result` after each iteration, and may raise StopIteration to cancel the run.
         progress: whether to show a progress line on the standard error.
         scale: the size of a substantial change in each variable; by default inferred.
@@ -62,6 +59,8 @@ class Solver:
         method: or one of the paper's, "ldgbm", "dgm", "lmbm" and "r_algorithm".
         subgradients: for "lmbm": each value is told with a subgradient.
     """
+
+    _evaluator: Evaluator | None = None
 
     def __init__(
         self,
@@ -85,12 +84,12 @@ class Solver:
         seed: int = 1,
         method: str = "ldgbm_plus",
         subgradients: bool = False,
+        if_changed: str | None = None,
     ) -> None:
         start = check.as_vector("x0", x0)
         lower, upper = check.as_bounds(bounds, start.size)
         if callback is not None and not callable(callback):
             raise TypeError(f"callback is {callback!r}, but must be a function")
-        path = None if checkpoint is None else check.as_path(checkpoint)
         options: dict[str, Any] = {
             "lower": lower,
             "upper": upper,
@@ -100,7 +99,7 @@ class Solver:
             "max_evaluations": check.as_limit("max_evaluations", max_evaluations),
             "target_value": None if target_value is None else check.as_number("target_value", target_value),
             "tolerance": check.as_number("tolerance", tolerance),
-            "checkpoint": path,
+            "checkpoint": None if checkpoint is None else check.as_path(checkpoint),
             "noise": check.as_number("noise", noise),
             "line_points": check.as_count("line_points", line_points),
             "seed": check.as_count("seed", seed),
@@ -110,15 +109,32 @@ class Solver:
         if loss is None and terms is None:
             terms = 1
         stated = {"terms": terms, "inequalities": inequalities, "equalities": equalities}
-        for (name, count), saved in zip(stated.items(), _lengths_in(path)):
-            options[name] = saved if count is None else check.as_count(name, count)
-        self._adopt(Core(start, options), terms_open=terms is None)
+        for name, count in stated.items():
+            options[name] = None if count is None else check.as_count(name, count)
+        self._terms_open = terms is None
         self._callback = callback
         self._line = ProgressLine() if progress else None
+        task = Task(start, options, if_changed)
+        self._use(task.open(self._evaluator))
+        if self._evaluator is None and not self._fresh:
+            self._unconfirmed: Task | None = task  # until `run` has compared its function with the checkpoint
 
-    def _adopt(self, core: Core, terms_open: bool | None = None) -> Solver:
+    @classmethod
+    def _opened_for(cls, evaluator: Evaluator, x0: ArrayLike, options: dict[str, Any]) -> Solver:
+        """Leaves the checkpoint untouched until the function has been compared with it."""
+        solver = cls.__new__(cls)
+        solver._evaluator = evaluator
+        cls.__init__(solver, x0, **options)
+        del solver._evaluator
+        return solver
+
+    def _use(self, core: Core) -> None:
         self._core = core
         self._fresh = core.evaluations() == 0  # so that the lengths may still change
+        self._unconfirmed = None
+
+    def _adopt(self, core: Core, terms_open: bool | None = None) -> Solver:
+        self._use(core)
         self._terms_open = core.outputs()[0] != "sum" if terms_open is None else terms_open
         self._callback = None
         self._line = None
@@ -126,13 +142,12 @@ class Solver:
 
     def ask(self) -> Request | None:
         """The next point that needs no outstanding value. None if it must wait, or if the run is done."""
-        ids, x = self._core.ask(1)
-        return Request(ids[0], x[0]) if ids else None
+        ids, coordinates = self._core.ask(1)
+        return Request(ids[0], np.frombuffer(coordinates)) if ids else None
 
     def ask_batch(self, limit: int | None = None) -> Batch:
         """What up to `limit` calls of `ask` would give; by default all."""
-        ids, x = self._core.ask(check.as_limit("limit", limit))
-        return Batch(np.array(ids, dtype=np.int64), x)
+        return batch_of(self._core, check.as_limit("limit", limit))
 
     def tell(self, id: int, value: ArrayLike, subgradient: ArrayLike | None = None) -> None:
         """Gives the value of an outstanding point, or all its outputs. NaN is a failed evaluation.
@@ -196,20 +211,25 @@ class Solver:
     ) -> Result:
         """Asks and tells until the run ends, outstanding points first. See `minimize` for the arguments.
 
-        After an exception, or Ctrl-C, call it again to go on.
+        After an exception, or Ctrl-C, call it again to go on. If the constructor resumed from a checkpoint,
+        this first compares the function with it, as `minimize` does.
         """
-        return self._solve(Problem(fun, args, constraints), executor)
+        evaluator = Evaluator(Problem(fun, args, constraints), executor)
+        if self._unconfirmed is not None:
+            self._use(self._unconfirmed.confirm(self._core, evaluator))
+        return self._solve(evaluator)
 
-    def _solve(self, problem: Problem, executor: Executor | None) -> Result:
-        if problem.constraints and not self._fresh and sum(self._core.outputs()[2:]) == 0:
-            raise ValueError("there are constraints, but the run was begun without any")
+    def _solve(self, evaluator: Evaluator) -> Result:
+        problem = evaluator.problem
+        if complaint := unforeseen_constraints(self._core, problem):
+            raise ValueError(complaint)
         self.ask_again()
         try:
-            if executor is not None:
-                Dispatcher(self._core, self._tell, executor).run(problem)
-            else:
+            if evaluator.local:
                 while request := self.ask():
                     self._tell(request.id, problem.evaluate(request.x))
+            else:
+                Dispatcher(self._core, self._tell).run(evaluator)
         finally:
             self.ask_again()
         return self.result()
@@ -236,7 +256,7 @@ class Solver:
 
     def result(self) -> Result:
         """The best point so far. Valid at any time."""
-        return Result(**self._core.result())
+        return result_of(self._core)
 
     def cancel(self) -> None:
         """Ends the run as "cancelled". A checkpoint does not record this, so a resumed run goes on."""
@@ -273,6 +293,7 @@ class Solver:
     def close(self) -> None:
         """Releases the checkpoint, as leaving a `with` block does. The run may go on, in memory."""
         self._core.close()
+        self._unconfirmed = None
 
     def __enter__(self) -> Solver:
         return self

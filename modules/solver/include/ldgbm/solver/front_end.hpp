@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "ldgbm/solver.hpp"
 
@@ -20,6 +21,10 @@ class FrontEnd {
 
   [[nodiscard]] const Notes& notes() const;
   void set_notes(Notes notes);
+
+  /// One of them. An empty text stands for none.
+  [[nodiscard]] std::string_view note(const std::string& name) const;
+  void set_note(const std::string& name, std::string text);
 
   [[nodiscard]] const Vector& start() const;
 
