@@ -10,10 +10,10 @@ set(suites
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   checkpoint/output_records
   problems/problems
-  simulator/text simulator/process simulator/table simulator/nomad
+  simulator/text simulator/process simulator/table simulator/dialects simulator/nomad
   c/c_interface
   cli/minimize cli/study cli/queue cli/reports cli/examples
-  cli/named_outputs cli/trouble cli/nomad_command)
+  cli/named_outputs cli/trouble cli/nomad_command cli/changed_study cli/history)
 set(slow_suites figures output_figures)
 if(LDGBM_FORTRAN)
   list(APPEND suites fortran/fortran)

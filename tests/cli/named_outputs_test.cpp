@@ -112,6 +112,17 @@ BOOST_AUTO_TEST_CASE(a_study_fits_a_table_to_its_data_under_a_constraint) {
   BOOST_TEST(mentions(unmatched.output, "no row for the measured '2.5' (line 3), '7' (line 4)"));
 }
 
+BOOST_AUTO_TEST_CASE(a_study_says_what_an_ambiguous_table_is) {
+  write("data.csv", "t,height\n0,870\n1,\"1,240\"\n");
+  BOOST_TEST(
+      mentions(shell("ldgbm run study.toml --check").errors,
+               "line 3: in '1,240' the comma may be the decimal mark, or group thousands: say data_decimal"));
+  write("study.toml", boost::replace_first_copy(study, "weight",
+                                                "data_decimal = '.'\ndata_separator = ','\ndata_header = 1\n"
+                                                "header = 2\nseparator = ' '\ndecimal = '.'\nweight"));
+  BOOST_TEST(mentions(shell("ldgbm run study.toml --check").output, "height[2]     0 (target 1240)"));
+}
+
 BOOST_AUTO_TEST_CASE(every_mistake_in_an_output_is_named_with_its_line) {
   const std::vector<std::array<std::string, 3>> mistakes{
       {"at_most = 1", "at_most = -2", "line 15: at_least must be no more"},
@@ -119,6 +130,8 @@ BOOST_AUTO_TEST_CASE(every_mistake_in_an_output_is_named_with_its_line) {
       {"= \"height\"\nweight", "= \"depth\"\nweight",
        "line 8: in the data 'data.csv', no line has a column headed 'depth'"},
       {"column = \"y\"", "field = 1", "line 7: key must be given with a column"},
+      {"weight = 2", "data_separator = 'comma'", "line 10: data_separator must be"},
+      {"weight = 2", "header = 0", "line 10: header must be a line from 1"},
       {"weight = 2", "weight = 0", "line 10: weight"},
       {"\"slope\"", "\"=slope\"", "line 12: name"},
       {"scale = 2", "scale = 0", "line 3: scale"},

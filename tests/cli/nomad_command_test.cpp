@@ -60,6 +60,30 @@ BOOST_AUTO_TEST_CASE(an_equality_leaves_the_inequalities_exact_and_a_free_call_d
   BOOST_TEST(shell(run).number("evaluations") == 7);
 }
 
+// A history that is a full pipe holds the program between its note of a free call and the telling of it.
+BOOST_AUTO_TEST_CASE(no_kill_and_no_new_start_adds_to_the_calls_that_count) {
+  problem("OBJ PB CNT_EVAL", "$1 + $2, c, ($1 != 0.5)", "MAX_BB_EVAL 8\n");
+  const double whole = shell(run).number("evaluations");
+  BOOST_TEST(whole > 8);
+  const Outcome killed = shell(R"sh(
+rm 'my case/param.ldgbm'; mkfifo pipe; exec 3<>pipe
+mv 'my case/bb' bb
+printf '%s\n' 'dd if=/dev/zero of=pipe bs=1 oflag=nonblock 2>/dev/null; touch full; exec ./bb "$@"' >'my case/bb'; chmod +x 'my case/bb'
+for _ in 1 2 3; do
+  ldgbm nomad 'my case/param.txt' --history pipe &
+  await 'test -e full'
+  sleep 0.3; rm full
+  kill -9 $!; wait
+  dd if=pipe of=/dev/null iflag=nonblock 2>/dev/null
+done
+mv bb 'my case/bb')sh");
+  BOOST_TEST(killed.code == 0, killed.errors);
+  BOOST_TEST(shell(run).number("evaluations") == whole);
+
+  problem("OBJ PB CNT_EVAL EXTRA_O", "$1 + $2, c + 0.5, 1, 0", "MAX_BB_EVAL 5\nUPPER_BOUND 0 2\n");
+  BOOST_TEST(shell(run + " --if-changed afresh").number("evaluations") == 5);
+}
+
 BOOST_AUTO_TEST_CASE(a_mistake_names_its_file_and_a_bad_start_its_cause) {
   problem("OBJ", "1", "BB_INPUT_TYPE * I\n");
   const Outcome refused = shell(run);

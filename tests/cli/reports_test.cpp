@@ -40,6 +40,32 @@ ldgbm solve cb2 --history "$name.csv" && ldgbm plot "$name.csv" && ldgbm plot "$
   BOOST_TEST(mentions(shell("ldgbm plot bad.csv").errors, "line 3"));
 }
 
+BOOST_AUTO_TEST_CASE(plot_draws_every_fit_under_any_heading) {
+  write("data.csv", "a]]>b &#x1; <c> \\U+221E,y\n1,2\n2,4\n");
+  std::string study = R"(command = ["awk", "BEGIN { print 1, {{a}}; print 2, 2 * {{a}} }"]
+variable = [{ name = "a", start = 1 }]
+)";
+  for (int k = 1; k <= 29; ++k)
+    study += concat("[[output]]\nname = 'fit", k, "'\ncolumn = 2\nkey = 1\ndata = 'data.csv'\n",
+                    R"(data_key = 'a]]>b &#x1; <c> \U+221E')", "\n");
+  write("study.toml", study);
+  const Outcome drawn =
+      shell("ldgbm run study.toml && ldgbm plot study.toml && ldgbm plot study.toml --output study.png");
+  BOOST_TEST(drawn.code == 0, drawn.errors);
+  const Outcome texts = shell("xmllint --xpath 'string(/*)' study.svg");
+  BOOST_TEST(texts.code == 0, texts.errors);
+  BOOST_TEST(mentions(texts.output, R"(a]]>b &#x1; <c> \U+221E)"));
+  for (int k = 1; k <= 29; ++k) BOOST_TEST(mentions(read("study.svg"), concat(">fit", k, "<")));
+}
+
+BOOST_AUTO_TEST_CASE(plot_says_what_a_file_is_not_and_prints_no_raw_bytes) {
+  const Outcome checkpoint = shell("ldgbm solve cb2 --checkpoint run >/dev/null 2>&1; ldgbm plot run");
+  BOOST_TEST(checkpoint.code == 2);
+  BOOST_TEST(mentions(checkpoint.errors, "'run' is a checkpoint, and not a history"));
+  write("picture", "\x89PNG\x9b\xff\x01\n");
+  BOOST_TEST(mentions(shell("ldgbm plot picture").errors, "starts with '?PNG?ÿ?'"));
+}
+
 BOOST_AUTO_TEST_CASE(a_new_run_moves_an_old_history_aside) {
   shell(
       "ldgbm solve cb2 --history h.csv; cp h.csv before; ldgbm solve shor --max-evaluations 3 --history "

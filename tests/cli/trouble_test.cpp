@@ -27,6 +27,26 @@ BOOST_AUTO_TEST_CASE(an_outage_is_seen_within_a_few_calls_and_leaves_no_trace) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(so_is_one_in_the_last_calls_of_the_budget_or_just_before_a_signal) {
+  const std::string command =
+      "ldgbm minimize --x0 3,4,5 --max-evaluations 30 --checkpoint run --history run.csv --json -- ./model";
+  script("model", print_l1);
+  const Outcome whole = shell(command + "; mv run.csv whole.csv");
+  for (const auto& [last_good, trouble, code] : {std::tuple(29, "", 6),
+                                                 {27, "", 6},
+                                                 {20, "[ $n = 23 ] && kill $PPID && sleep 600;", 143},
+                                                 {20, "[ $n = 25 ] && kill $PPID && sleep 600;", 143}}) {
+    script("model", concat("echo >>calls; n=$(wc -l <calls); if [ ! -e mended ] && [ $n -gt ", last_good,
+                           " ]; then ", trouble, " exit 1; fi\n", print_l1));
+    const Outcome down = shell("rm -f calls mended run run.csv; " + command);
+    BOOST_TEST(down.code == code);
+    BOOST_TEST(down.number("evaluations") == last_good);
+    BOOST_TEST(shell("ldgbm status run --json").number("failed_evaluations") == 0);
+    BOOST_TEST(shell("touch mended; " + command).output == whole.output);
+    BOOST_TEST(read("run.csv") == read("whole.csv"));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_region_of_failures_is_no_outage) {
   script("edge", R"(awk '{ if ($1 + $2 < 3) exit 1; printf "%.17g\n", $1 * $1 + $2 * $2 }' "$1")");
   const Outcome run = shell("ldgbm minimize --x0 3,4 --max-evaluations 150 --json -- ./edge");

@@ -45,6 +45,8 @@ std::optional<std::string_view> take_record(std::string_view& rest) {
 
 std::string header(std::uint64_t version) { return std::string(magic) + encode(version); }
 
+bool starts_as_checkpoint(std::string_view bytes) { return bytes.starts_with(magic); }
+
 std::string record(std::string_view payload) {
   std::string bytes = encode(payload.size());
   bytes += payload;

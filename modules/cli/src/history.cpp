@@ -1,19 +1,18 @@
 #include "history.hpp"
 
 #include <fcntl.h>
+#include <unistd.h>
 
-#include <array>
-#include <boost/algorithm/string/predicate.hpp>
-#include <boost/algorithm/string/trim.hpp>
 #include <charconv>
 #include <fstream>
 #include <iostream>
-#include <sstream>
 #include <stdexcept>
 
+#include "arguments.hpp"
+#include "history_reader.hpp"
+#include "history_text.hpp"
 #include "ldgbm/simulator/numbers.hpp"
 #include "ldgbm/support/text.hpp"
-#include "resume.hpp"
 
 namespace ldgbm::cli {
 namespace {
@@ -22,127 +21,158 @@ namespace fs = std::filesystem;
 using simulator::quote;
 using support::concat;
 
-constexpr std::string_view fixed_columns = "evaluation,id,value,best";
-constexpr const char* violation_column = "constraint violation";  // no name has a blank
+/// The part of a file that belongs to the run.
+struct Extent {
+  std::uintmax_t length = 0;  ///< of its whole lines
+  std::uint64_t last = 0;     ///< the highest evaluation in them
+  std::string unended{};      ///< a row with all its cells after those, but without a newline
+};
 
-/// The length of the part of an existing history that belongs to a run of `evaluations`.
-std::uintmax_t length_to_keep(const fs::path& path, const std::string& header, std::uint64_t evaluations) {
+std::uint64_t number_of(std::string_view row) {
+  std::uint64_t number = 0;
+  std::from_chars(row.data(), row.data() + row.size(), number);
+  return number;
+}
+
+[[noreturn]] void refuse_foreign(const fs::path& path, const std::string& line) {
+  throw std::invalid_argument(concat("the history ", quote(path.string()), " starts with ", quote(line, 60),
+                                     ", so it is not this run's: name another file"));
+}
+
+/// Undoes what a spreadsheet has made of the separators, decimal marks, line ends and encoding, so that rows
+/// can be added.
+void restore_form(HistoryReader& reader, const fs::path& path, const std::string& header) {
+  const fs::path target = fs::canonical(path);
+  const fs::path draft = target.native() + ".new";
+  try {
+    const support::Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    support::write_all(file, header + "\n", draft);
+    while (reader.next()) {
+      std::string row = support::rounded(reader.number(0), 17);
+      for (std::size_t k = 1; k < reader.headings().size(); ++k) row += concat(",", reader.text(k));
+      support::write_all(file, row + "\n", draft);
+    }
+    if (::fsync(file.number()) != 0) support::throw_errno("sync", draft);
+    fs::permissions(draft, fs::status(target).permissions());
+    fs::rename(draft, target);
+  } catch (...) {
+    ::unlink(draft.c_str());
+    throw;
+  }
+}
+
+/// Returns whether the file now starts with a header that this run may have written. If not, there is nothing
+/// in it to keep.
+bool claim(const fs::path& path, const Variables& variables, const Quantities& quantities,
+           std::uint64_t evaluations) {
+  const auto is_ours = [&](const std::string& header) {
+    return header == history_header(variables, quantities) ||
+           header == history_header(variables, quantities, false);
+  };
   std::ifstream file(path, std::ios::binary);
   std::string line;
-  if (!std::getline(file, line) || (file.eof() && header.starts_with(line))) return 0;
-  if (!line.starts_with(fixed_columns) || (evaluations > 0 && line != header))
-    throw std::invalid_argument(concat("the history ", quote(path.string()), " starts with ", quote(line, 60),
-                                       ", so it is not this run's: name another file"));
-  std::uintmax_t length = line.size() + 1;
-  while (std::getline(file, line) && !file.eof()) {
-    std::uint64_t number = 0;
-    std::from_chars(line.data(), line.data() + line.size(), number);
-    if (number > evaluations) break;
-    length += line.size() + 1;
+  if (!std::getline(file, line) || (file.eof() && history_header(variables, quantities).starts_with(line)))
+    return false;
+  if (evaluations > 0 && !file.eof() && is_ours(line)) {
+    std::string row;
+    std::getline(file, row);
+    if (std::ranges::count(row, ',') <= std::ranges::count(line, ',')) return true;  // no decimal commas
   }
-  if (evaluations > 0) return length;
-  if (std::getline(file, line)) {
-    const fs::path aside = name_aside(path);
-    fs::rename(path, aside);
-    std::cerr << "ldgbm: the history of an earlier run is now " << aside.string() << '\n';
+
+  std::optional<HistoryReader> reader;
+  try {
+    reader.emplace(path);
+  } catch (const std::invalid_argument&) {
+    refuse_foreign(path, line);
   }
-  return 0;
+  if (evaluations == 0) {
+    // One row alone is that of a run which failed, or was killed, at its start.
+    const bool as_written = line.starts_with("evaluation,id,") && line.find('\r') == std::string::npos;
+    if (!as_written || (std::getline(file, line) && std::getline(file, line)))
+      put_aside(path, "the history of an earlier run");
+    return false;
+  }
+  const std::string header = joined(reader->headings(), ",");
+  if (!is_ours(header)) refuse_foreign(path, line);
+  restore_form(*reader, path, header);
+  return true;
 }
 
-/// The first cells of a row, also after a spreadsheet has saved the file with other separators or quotes.
-std::vector<std::string> cells_of(const std::string& line, char separator, std::size_t most) {
-  std::vector<std::string> cells;
-  std::istringstream row(line);
-  for (std::string cell; cells.size() < most && std::getline(row, cell, separator);) {
-    boost::trim(cell);
-    const bool quoted = cell.size() > 1 && cell.front() == '"' && cell.back() == '"';
-    cells.push_back(quoted ? cell.substr(1, cell.size() - 2) : cell);
-  }
-  return cells;
-}
-
-std::vector<HistoryRow> read_rows(std::istream& file, const fs::path& path) {
+Extent extent_of(const fs::path& path, std::uint64_t evaluations) {
+  std::ifstream file(path, std::ios::binary);
   std::string line;
   std::getline(file, line);
-  const char separator = line[std::min(line.find_first_of(",;\t"), line.size())];
-  const auto separators = std::ranges::count(line, separator);
-  const std::vector<std::string> names = cells_of(line, separator, line.size());
-  const auto column = [&](const char* name) {
-    const auto found =
-        std::ranges::find_if(names, [name](const std::string& each) { return boost::iequals(each, name); });
-    if (found == names.end())
-      throw std::invalid_argument(concat(path.string(), ", line 1: a history has a column '", name, "', but ",
-                                         quote(line, 60), " has none"));
-    return static_cast<std::size_t>(found - names.begin());
-  };
-  const std::array columns{column("evaluation"), column("value"), column("best")};
-  const bool constrained = std::ranges::count(names, violation_column) > 0;
-  const std::size_t of_violation = constrained ? column(violation_column) : 0;
-
-  std::vector<HistoryRow> rows;
-  for (std::size_t number = 2; std::getline(file, line); ++number) {
-    const std::vector<std::string> cells =
-        cells_of(line, separator, std::max(std::ranges::max(columns), of_violation) + 1);
-    const bool being_written = file.eof() && std::ranges::count(line, separator) < separators;
-    if (being_written || std::ranges::all_of(cells, &std::string::empty)) continue;
-    const auto read = [&](std::size_t k) {
-      const auto value = k < cells.size() ? simulator::parse_number(cells[k]) : std::nullopt;
-      if (!value)
-        throw std::invalid_argument(concat(path.string(), ", line ", number, ": column ", k + 1, " of ",
-                                           quote(line, 60), " is not a number"));
-      return *value;
-    };
-    rows.push_back(
-        {read(columns[0]), read(columns[1]), read(columns[2]), constrained ? read(of_violation) : 0});
+  const auto separators = std::ranges::count(line, ',');
+  Extent extent{line.size() + 1};
+  while (std::getline(file, line) && number_of(line) <= evaluations) {
+    if (file.eof()) {
+      if (std::ranges::count(line, ',') >= separators) extent.unended = line;
+      break;
+    }
+    extent.length += line.size() + 1;
+    extent.last = std::max(extent.last, number_of(line));
   }
-  return rows;
+  return extent;
 }
 
 }  // namespace
 
-History::History(fs::path path, const Variables& variables, Quantities quantities, std::uint64_t evaluations)
-    : path_(std::move(path)), variables_(variables.size()), quantities_(std::move(quantities)) {
-  std::string header(fixed_columns);
-  for (const Variable& variable : variables) header += concat(",", variable.name);
-  if (quantities_.shape().constraints() > 0) header += concat(",", violation_column);
-  for (const std::string& name : quantities_.names()) header += concat(",", name);
-  const std::uintmax_t length = fs::is_regular_file(path_) ? length_to_keep(path_, header, evaluations) : 0;
+History::History(fs::path path, const Variables& variables, const Quantities& quantities,
+                 std::uint64_t evaluations, const fs::path& checkpoint)
+    : path_(std::move(path)), variables_(variables), quantities_(quantities) {
+  const bool kept = fs::is_regular_file(path_) && claim(path_, variables, quantities, evaluations);
+  Extent extent = kept ? extent_of(path_, evaluations) : Extent();
   file_ = support::Descriptor(path_, O_WRONLY | O_CREAT | O_APPEND);
-  if (fs::is_regular_file(path_)) fs::resize_file(path_, length);
-  if (length == 0) support::write_all(file_, header + "\n", path_);
+  const bool behind = !checkpoint.empty() && extent.last < evaluations && fs::is_regular_file(path_);
+  const auto logged = behind ? solver::logged_after(checkpoint, extent.last) : std::vector<solver::Logged>();
+
+  // A row without its newline may have lost digits too, which only the log can show.
+  if (!extent.unended.empty() &&
+      (logged.empty() || !history_row(variables, quantities, logged.front()).starts_with(extent.unended))) {
+    extent.last = std::max(extent.last, number_of(extent.unended));
+    write("\n");
+  } else if (fs::is_regular_file(path_)) {
+    fs::resize_file(path_, extent.length);
+  }
+  if (!kept) write(history_header(variables, quantities) + "\n");
+
+  const std::uint64_t last_lost = logged.empty() ? evaluations : logged.front().number - 1;
+  if (behind && last_lost > extent.last)
+    std::cerr << "ldgbm: warning: the history " << path_.string() << " lacks the evaluations "
+              << extent.last + 1 << " to " << last_lost
+              << ", and the checkpoint no longer holds them. The run itself has lost nothing\n";
+  for (const solver::Logged& each : logged)
+    if (each.number > extent.last) write(history_row(variables, quantities, each) + "\n");
 }
 
 void History::add(const Solver& before, std::uint64_t id, std::span<const double> numbers,
                   std::span<const double> x) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  const auto cell = [](double number) { return number < infinity ? support::to_text(number) : "nan"; };
-  const auto rank = [&](const Progress& point) {
-    return std::pair(point.violation <= before.options().feasibility ? 0 : point.violation, point.value);
-  };
-  const Progress so_far = before.progress();
-  const Progress told = quantities_.judge(numbers);
-  const bool better = !x.empty() && told.value < infinity && rank(told) < rank(so_far);
-  std::string row = concat(so_far.evaluations + 1, ",", id, ",", cell(told.value), ",",
-                           cell((better ? told : so_far).value));
-  for (const double entry : x) row += concat(",", entry);
-  if (x.empty()) row.append(variables_, ',');
-  if (quantities_.shape().constraints() > 0) row += concat(",", cell(rank(told).first));
-  for (std::size_t k = 0; k < quantities_.names().size(); ++k)
-    row += concat(",", numbers.empty() ? "" : cell(numbers[k]));
-  support::write_all(file_, row + "\n", path_);
+  write(history_row(variables_, quantities_, before, id, numbers, x) + "\n");
 }
 
-std::vector<HistoryRow> read_history(const fs::path& path) {
-  if (!fs::is_regular_file(path))
-    throw std::invalid_argument(concat("there is no history ", quote(path.string())));
-  // A file that a spreadsheet could have saved may be in any encoding. A larger one is ours, and is streamed.
-  constexpr std::size_t spreadsheet_bytes = std::size_t{64} << 20U;
-  if (fs::file_size(path) > spreadsheet_bytes / 2) {
-    std::ifstream file(path, std::ios::binary);
-    return read_rows(file, path);
+void History::write(const std::string& text) {
+  if (failure_) std::rethrow_exception(failure_);
+  const off_t length = ::lseek(file_.number(), 0, SEEK_END);
+  try {
+    support::write_all(file_, text, path_);
+  } catch (const std::system_error&) {
+    failure_ = std::current_exception();
+    std::ignore = ::ftruncate(file_.number(), length);  // a part of a row could pass for a whole one
+    throw;
   }
-  std::istringstream text(simulator::decode_text(support::read_file(path, spreadsheet_bytes)));
-  return read_rows(text, path);
+}
+
+void complete_history(const fs::path& path, const Variables& variables, const Quantities& quantities,
+                      const fs::path& checkpoint, std::uint64_t evaluations) {
+  if (!path.empty() && evaluations > 0 && (fs::is_regular_file(path) || !fs::exists(path)))
+    std::ignore = History(path, variables, quantities, evaluations, checkpoint);
+}
+
+void put_aside(const fs::path& path, const char* what) {
+  fs::path aside;
+  for (int copy = 1; aside.empty() || fs::exists(aside); ++copy) aside = concat(path.string(), ".", copy);
+  fs::rename(path, aside);
+  std::cerr << "ldgbm: " << what << " is now " << aside.string() << '\n';
 }
 
 }  // namespace ldgbm::cli

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <filesystem>
 #include <span>
-#include <vector>
 
 #include "ldgbm/support/file.hpp"
 #include "quantities.hpp"
@@ -17,29 +17,32 @@ namespace ldgbm::cli {
 class History {
  public:
   /// For a run that has made `evaluations` so far. The history of another run is moved aside, not
-  /// overwritten.
-  History(std::filesystem::path path, const Variables& variables, Quantities quantities,
-          std::uint64_t evaluations);
+  /// overwritten. Given the run's checkpoint, rows that are missing at the end are restored from its log, and
+  /// a warning names any that cannot be.
+  History(std::filesystem::path path, const Variables& variables, const Quantities& quantities,
+          std::uint64_t evaluations, const std::filesystem::path& checkpoint = {});
 
   /// `x` is empty if the point is not known, which leaves its cells empty. So do `numbers` for a failure.
+  /// Throws std::system_error, and after that always: a later row would leave a gap.
   void add(const Solver& before, std::uint64_t id, std::span<const double> numbers,
            std::span<const double> x);
 
  private:
+  void write(const std::string& text);
+
   std::filesystem::path path_;
-  std::size_t variables_;
-  Quantities quantities_;
+  const Variables& variables_;
+  const Quantities& quantities_;
   support::Descriptor file_;
+  std::exception_ptr failure_;
 };
 
-struct HistoryRow {
-  double evaluation;
-  double value;
-  double best;
-  double violation;  ///< 0 at a feasible point
-};
+/// Brings the history, if it is a file, level with the checkpoint. The caller holds that one's lock.
+void complete_history(const std::filesystem::path& path, const Variables& variables,
+                      const Quantities& quantities, const std::filesystem::path& checkpoint,
+                      std::uint64_t evaluations);
 
-/// Throws std::invalid_argument, naming the line, if the file is not a history.
-[[nodiscard]] std::vector<HistoryRow> read_history(const std::filesystem::path& path);
+/// Gives the file the first free number after its name, and tells the user that `what` is there.
+void put_aside(const std::filesystem::path& path, const char* what);
 
 }  // namespace ldgbm::cli

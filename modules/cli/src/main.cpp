@@ -164,7 +164,8 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .method()
       .checkpoint()
       .history()
-      .json();
+      .json()
+      .if_changed();
   command("bench", "Reproduce the paper's tables", bench_command)
       .option("--method", "NAMES", "Only these methods, separated by commas")
       .option("--problem", "NAMES", "Only these problems, separated by commas")

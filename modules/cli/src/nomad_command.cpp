@@ -30,6 +30,7 @@ constexpr double nomad_infinity = 1e20;
 constexpr double exacting_weight = 0x1p40;
 
 constexpr const char* free_calls_note = "calls that did not count";
+constexpr const char* last_free_call_note = "id of the last call that did not count";
 
 NomadProblem read_parameters(const fs::path& path) {
   const auto bytes_of = [](const fs::path& file) {
@@ -56,7 +57,7 @@ simulator::Command command_of(const NomadProblem& problem, const fs::path& folde
 
 Quantities quantities_of(const NomadProblem& problem) {
   const bool equalities = std::ranges::count(problem.outputs, Output::equality) > 0;
-  std::vector<std::string> names;
+  Names names;
   std::vector<Use> uses;
   for (const Output output : problem.outputs) {
     const std::size_t i = names.size();
@@ -89,20 +90,31 @@ bool flagged(const NomadProblem& problem, const std::vector<double>& numbers) {
   return false;
 }
 
+/// A call is noted before it is told, lest the budget end the run meanwhile. After a kill between the two its
+/// point is still outstanding, and will be evaluated again: so that call is left out.
 std::uint64_t free_calls_of(Solver& solver) {
-  const solver::Notes& notes = solver::FrontEnd(solver).notes();
-  const auto note = notes.find(free_calls_note);
-  return note == notes.end() ? 0 : std::strtoull(note->second.c_str(), nullptr, 10);
+  const auto noted = [&](const char* name) {
+    return std::strtoull(std::string(solver::FrontEnd(solver).note(name)).c_str(), nullptr, 10);
+  };
+  const bool untold = std::ranges::count(solver.outstanding(), noted(last_free_call_note)) > 0;
+  return noted(free_calls_note) - (untold ? 1 : 0);
 }
 
-/// A call that does not count raises the budget by one.
-void refund(Solver& solver) {
-  const std::uint64_t budget = solver.options().max_evaluations;
-  if (budget == Options().max_evaluations) return;
+void note_free_calls(Solver& solver, std::uint64_t count, std::uint64_t last_id) {
   solver::Notes notes = solver::FrontEnd(solver).notes();
-  notes[free_calls_note] = concat(free_calls_of(solver) + 1);
+  notes[free_calls_note] = concat(count);
+  notes[last_free_call_note] = concat(last_id);
   solver::FrontEnd(solver).set_notes(std::move(notes));
-  solver.set_max_evaluations(budget + 1);
+}
+
+/// Each call that does not count raises the budget, if there is one.
+std::uint64_t raised(std::uint64_t budget, std::uint64_t free_calls) {
+  return budget + std::min(free_calls, Options().max_evaluations - budget);
+}
+
+void refund(Solver& solver, std::uint64_t id) {
+  note_free_calls(solver, free_calls_of(solver) + 1, id);
+  solver.set_max_evaluations(raised(solver.options().max_evaluations, 1));
 }
 
 Options options_of(const NomadProblem& problem, const fs::path& path, const Arguments& arguments) {
@@ -113,12 +125,7 @@ Options options_of(const NomadProblem& problem, const fs::path& path, const Argu
   options.seed = problem.seed.value_or(options.seed);
   options.checkpoint = fs::path(path).replace_extension(".ldgbm");
   if (std::ranges::count(problem.outputs, Output::equality) == 0) options.feasibility = 0;
-  options = arguments.solver_options(problem.start.size(), options);
-  if (options.max_evaluations != Options().max_evaluations && fs::exists(options.checkpoint)) {
-    Solver saved = Solver::load(options.checkpoint);
-    options.max_evaluations += free_calls_of(saved);
-  }
-  return options;
+  return arguments.solver_options(problem.start.size(), options);
 }
 
 }  // namespace
@@ -145,8 +152,8 @@ int nomad_command(const Arguments& arguments) {
       .history = arguments.text("--history"),
       .json = arguments.has("--json"),
       .before_telling =
-          [&](Solver& solver, std::vector<double>& numbers) {
-            if (counted < numbers.size() && numbers[counted] == 0) refund(solver);
+          [&](Solver& solver, std::uint64_t id, std::vector<double>& numbers) {
+            if (counted < numbers.size() && numbers[counted] == 0) refund(solver, id);
             // Until a point is feasible, even a flag is better than nothing.
             if (solver.progress().violation <= solver.options().feasibility && flagged(problem, numbers))
               numbers.clear();
@@ -154,12 +161,14 @@ int nomad_command(const Arguments& arguments) {
             if (passed.count() >= problem.max_seconds.value_or(linalg::infinity)) solver.cancel();
           }};
   const Vector start = linalg::copy_of(problem.start);
-  Solver solver = open_run({session.variables,
-                            session.quantities,
-                            start,
-                            options_of(problem, path, arguments),
-                            {{"the command", digest_of(joined(problem.command, "\n"))}}},
-                           arguments);
+  Task task{session.variables, session.quantities, start, options_of(problem, path, arguments)};
+  task.model = {{"the command", digest_of(joined(problem.command, "\n"))}};
+  task.history = session.history;
+  task.on_resume = [](Solver& saved, Options& options) {
+    options.max_evaluations = raised(options.max_evaluations, free_calls_of(saved));
+  };
+  Solver solver = open_run(task, arguments);
+  if (counted < problem.outputs.size()) note_free_calls(solver, free_calls_of(solver), 0);
   const int code = session.run(solver);
   const Result result = solver.result();
   if (!problem.solution_file.empty() && std::isfinite(result.value) &&

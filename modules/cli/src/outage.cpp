@@ -39,9 +39,9 @@ bool OutageWatch::admit(const Solver& solver, std::uint64_t id, bool failed) {
 }
 
 void OutageWatch::review(const Solver& solver) {
-  const bool own_verdict = solver.done() && solver.status() != Status::budget_exhausted &&
-                           solver.status() != Status::target_reached;
-  if (down_ || failures_ == 0 || (failures_ < patience_ && !own_verdict) ||
+  // A run that ends, also on its budget, gives no later chance to look.
+  const bool last_chance = solver.done() && solver.status() != Status::target_reached;
+  if (down_ || failures_ == 0 || (failures_ < patience_ && !last_chance) ||
       !std::isfinite(solver.progress().value))
     return;
   const Vector best = solver.result().x;

@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "history.hpp"
+#include "history_reader.hpp"
 #include "ldgbm/plot/figure.hpp"
 #include "ldgbm/simulator/numbers.hpp"
 #include "study.hpp"
@@ -19,7 +19,6 @@ constexpr std::size_t most_dots = 3000;
 
 // An axis is logarithmic if its values are positive and this far apart.
 constexpr double logarithmic_ratio = 30;
-constexpr std::size_t most_fits = 4;
 
 plot::Panel convergence_of(const std::filesystem::path& history) {
   std::vector<HistoryRow> rows = read_history(history);
@@ -55,14 +54,14 @@ plot::Panel convergence_of(const std::filesystem::path& history) {
 
 /// Against the keys if they are numbers, and else against the rows.
 plot::Panel fit_of(const Fit& fit, const std::vector<double>& numbers) {
-  const bool keyed = std::ranges::all_of(
-      fit.measured, [](const auto& row) { return simulator::parse_number(row.key).has_value(); });
+  const std::vector<simulator::TableRow>& rows = *fit.measured;
+  const bool keyed =
+      std::ranges::all_of(rows, [](const auto& row) { return simulator::parse_number(row.key).has_value(); });
   plot::Series measured{"measured", {}, Style::rings};
   plot::Series fitted{"best fit", {}, Style::line};
-  for (std::size_t k = 0; k < fit.measured.size(); ++k) {
-    const double at =
-        keyed ? simulator::parse_number(fit.measured[k].key).value_or(0) : static_cast<double>(k + 1);
-    measured.points.emplace_back(at, fit.measured[k].value);
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const double at = keyed ? simulator::parse_number(rows[k].key).value_or(0) : static_cast<double>(k + 1);
+    measured.points.emplace_back(at, rows[k].value);
     fitted.points.emplace_back(at, numbers[fit.first_number + k]);
   }
   std::ranges::sort(fitted.points);
@@ -90,11 +89,8 @@ std::vector<plot::Panel> panels_of(const Study& study) {
   const Quantities& quantities = study.quantities;
   if (Quantities::of(solver).meaning() != quantities.meaning() || outputs.size() == 0)
     throw std::invalid_argument("the checkpoint has no result for the study as it is now: run that first");
-  std::vector<double> numbers(quantities.count());
-  for (std::size_t k = 0; const Use& use : quantities.uses())
-    numbers[use.number] = use.from_solver(outputs(quantities.output_of(k++)));
-  for (const Fit& fit : std::span(study.fits).first(std::min(study.fits.size(), most_fits)))
-    panels.push_back(fit_of(fit, numbers));
+  const std::vector<double> numbers = quantities.from_solver(outputs);
+  for (const Fit& fit : study.fits) panels.push_back(fit_of(fit, numbers));
   return panels;
 }
 

@@ -3,6 +3,7 @@
 
 #include "commands.hpp"
 #include "report.hpp"
+#include "resume.hpp"
 #include "session.hpp"
 #include "study.hpp"
 
@@ -32,8 +33,9 @@ int minimize_command(const Arguments& arguments) {
   const Fingerprints model{
       {"the command", digest_of(joined(arguments.program, "\n"))},
       {"where the value is read", digest_of(arguments.text("--pattern") + "\n" + arguments.text("--field"))}};
-  Solver solver =
-      open_run({session.variables, quantities, x0, arguments.solver_options(x0.size()), model}, arguments);
+  Solver solver = open_run(
+      {session.variables, quantities, x0, arguments.solver_options(x0.size()), model, session.history},
+      arguments);
   return session.run(solver);
 }
 
@@ -71,12 +73,10 @@ int run_command(const Arguments& arguments) {
                         .jobs = arguments.count("--jobs").value_or(study.jobs),
                         .history = arguments.text("--history", study.history),
                         .json = arguments.has("--json")};
-  Fingerprints model = study.model;
-  for (const std::filesystem::path& file : study.recipe.files)
-    model["the file '" + file.filename().string() + "'"] = digest_of_files(file);
-  Solver solver = open_run({study.variables, study.quantities, study.start,
-                            arguments.solver_options(study.start.size(), study.options), model},
-                           arguments);
+  Task task = study.task();
+  task.options = arguments.solver_options(study.start.size(), study.options);
+  task.history = session.history;
+  Solver solver = open_run(task, arguments);
   // Only the holder of the study's own checkpoint knows that no other run is using the work folder.
   if (!study.options.checkpoint.empty() && !arguments.has("--checkpoint")) program.clean_up();
   return session.run(solver);

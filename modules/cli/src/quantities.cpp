@@ -4,13 +4,12 @@
 #include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
-#include <set>
 #include <sstream>
 #include <stdexcept>
 
+#include "fingerprints.hpp"
 #include "ldgbm/methods/loss.hpp"
 #include "ldgbm/simulator/numbers.hpp"
-#include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::cli {
@@ -19,7 +18,6 @@ namespace {
 using simulator::quote;
 using support::concat;
 
-constexpr const char* quantities_note = "quantities";
 constexpr std::array<std::string_view, 5> role_words{"objective", "target", "at-most", "at-least",
                                                      "equal-to"};
 
@@ -65,9 +63,9 @@ struct ListItem {
         throw std::invalid_argument(concat("the name ", quote(name), " must be ", plain_name_rule));
     }
     if (text == "ignore" && !limit) return;
-    const auto* const word = std::ranges::find(role_words, text);
-    if (word == role_words.end() || limit.has_value() == (word == role_words.begin())) refuse();
-    use = {0, static_cast<Role>(word - role_words.begin()), limit.value_or(0)};
+    const std::optional<Role> role = role_from(text);
+    if (!role || limit.has_value() == (role == Role::objective)) refuse();
+    use = {0, role.value_or(Role::objective), limit.value_or(0)};
   }
 
   std::string name;
@@ -75,42 +73,29 @@ struct ListItem {
   std::optional<Use> use;
 };
 
-nlohmann::json rows_of(const std::vector<Use>& uses) {
-  nlohmann::json rows = nlohmann::json::array();
-  for (const Use& use : uses)
-    rows.push_back({use.number, role_words[static_cast<std::size_t>(use.role)], use.limit, use.weight});
-  return rows;
-}
-
 }  // namespace
 
-bool is_plain_name(const std::string& name) {
-  const auto letter = [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
-           static_cast<unsigned char>(c) >= 128;
-  };
-  const auto inner = [&](char c) { return letter(c) || (c >= '0' && c <= '9') || c == '.' || c == '-'; };
-  // Some spreadsheets take a full-width = for a plain one.
-  const bool wide_symbol = name.starts_with("\xef\xbc");
-  return !name.empty() && letter(name.front()) && !wide_symbol && std::ranges::all_of(name, inner);
+std::optional<Role> role_from(std::string_view word) {
+  const auto* const found = std::ranges::find(role_words, word);
+  return found == role_words.end() ? std::nullopt
+                                   : std::optional(static_cast<Role>(found - role_words.begin()));
 }
 
-Quantities::Quantities(std::vector<std::string> names, std::vector<Use> uses, std::optional<Loss> loss)
-    : names_(std::move(names)), uses_(std::move(uses)) {
-  if (uses_.empty()) throw std::invalid_argument("no output is an objective, a target or a constraint");
-  std::set<std::string_view> taken;
-  for (const std::string& name : names_)
-    if (!taken.insert(name).second)
-      throw std::invalid_argument(concat("two outputs are called ", quote(name)));
-  std::ranges::stable_sort(uses_, {}, rank_of);
-  const auto of_rank = [this](int rank) {
-    return static_cast<std::size_t>(std::ranges::count(uses_, rank, rank_of));
+Quantities::Quantities(Names names, std::vector<Use> uses, std::optional<Loss> loss)
+    : names_(std::move(names)) {
+  if (uses.empty()) throw std::invalid_argument("no output is an objective, a target or a constraint");
+  if (const auto name = names_.repeated())
+    throw std::invalid_argument(concat("two outputs are called ", quote(*name)));
+  if (!std::ranges::is_sorted(uses, {}, rank_of)) std::ranges::stable_sort(uses, {}, rank_of);
+  const auto of_rank = [&uses](int rank) {
+    return static_cast<std::size_t>(std::ranges::count(uses, rank, rank_of));
   };
-  shape_ = {loss_for(uses_, loss), std::max<std::size_t>(of_rank(0), 1), of_rank(1), of_rank(2)};
+  shape_ = {loss_for(uses, loss), std::max<std::size_t>(of_rank(0), 1), of_rank(1), of_rank(2)};
+  uses_ = std::make_shared<const std::vector<Use>>(std::move(uses));
 }
 
 Quantities Quantities::from_list(const std::string& list, std::optional<Loss> loss) {
-  std::vector<std::string> names;
+  Names names;
   std::vector<Use> uses;
   std::istringstream items(list);
   for (std::string text; std::getline(items, text, ',');) {
@@ -127,51 +112,20 @@ Quantities Quantities::from_list(const std::string& list, std::optional<Loss> lo
   return {std::move(names), std::move(uses), loss};
 }
 
-Quantities Quantities::of(Solver& solver) {
-  const Outputs& shape = solver.options().outputs;
-  const solver::Notes& notes = solver::FrontEnd(solver).notes();
-  std::vector<std::string> names;
-  std::vector<Use> uses;
-  if (!notes.contains(quantities_note)) {
-    if (shape == Outputs{}) return {};
-    for (std::size_t i = 0; i < shape.size(); ++i) {
-      names.push_back(concat("y", i + 1));
-      uses.push_back({i, i < shape.terms                        ? Role::objective
-                         : i < shape.terms + shape.inequalities ? Role::at_most
-                                                                : Role::equal_to});
-    }
-    return {std::move(names), std::move(uses), shape.loss};
+// Digests are stored, so the text must stay a JSON list of these rows.
+std::string Quantities::meaning() const {
+  Digest digest;
+  digest.add("[");
+  for (const Use& use : uses()) {
+    const nlohmann::json row{use.number, role_words[static_cast<std::size_t>(use.role)], use.limit,
+                             use.weight};
+    digest.add(&use == uses().data() ? "" : ",").add(row.dump());
   }
-  try {
-    const auto note = nlohmann::json::parse(notes.at(quantities_note));
-    names = note.at("names").get<std::vector<std::string>>();
-    for (const auto& row : note.at("uses")) {
-      const auto* const word = std::ranges::find(role_words, row.at(1).get<std::string>());
-      uses.push_back({row.at(0), static_cast<Role>(word - role_words.begin()), row.at(2), row.at(3)});
-      if (word == role_words.end() || uses.back().number >= names.size()) throw std::out_of_range("use");
-    }
-    Quantities noted(std::move(names), std::move(uses), shape.loss);
-    if (noted.shape() != shape) throw std::out_of_range("shape");
-    return noted;
-  } catch (const std::exception&) {
-    throw CheckpointError("the checkpoint's note on its outputs is damaged");
-  }
+  return digest.add("]").text();
 }
-
-void Quantities::note_in(Solver& solver) const {
-  solver::FrontEnd front(solver);
-  solver::Notes notes = front.notes();
-  notes.erase(quantities_note);
-  if (!plain())
-    notes[quantities_note] = nlohmann::json{{"names", names_}, {"uses", rows_of(uses_)}}.dump(
-        -1, ' ', false, nlohmann::json::error_handler_t::replace);
-  front.set_notes(std::move(notes));
-}
-
-std::string Quantities::meaning() const { return rows_of(uses_).dump(); }
 
 std::string Quantities::flaw_in(std::span<const double> numbers) const {
-  for (const Use& use : uses_)
+  for (const Use& use : uses())
     if (!std::isfinite(numbers[use.number]))
       return concat("the output ", names_[use.number], " is ", numbers[use.number]);
   return "";
@@ -179,9 +133,16 @@ std::string Quantities::flaw_in(std::span<const double> numbers) const {
 
 std::vector<double> Quantities::to_solver(std::span<const double> numbers) const {
   std::vector<double> outputs(shape_.size());
-  for (std::size_t k = 0; k < uses_.size(); ++k)
-    outputs[output_of(k)] = uses_[k].to_solver(numbers[uses_[k].number]);
+  for (std::size_t k = 0; const Use& use : uses())
+    outputs[output_of(k++)] = use.to_solver(numbers[use.number]);
   return outputs;
+}
+
+std::vector<double> Quantities::from_solver(std::span<const double> outputs) const {
+  std::vector<double> numbers(count(), std::numeric_limits<double>::quiet_NaN());
+  for (std::size_t k = 0; const Use& use : uses())
+    numbers[use.number] = use.from_solver(outputs[output_of(k++)]);
+  return numbers;
 }
 
 Progress Quantities::judge(std::span<const double> numbers) const {

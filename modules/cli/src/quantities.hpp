@@ -1,15 +1,20 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "ldgbm/solver.hpp"
+#include "ldgbm/solver/front_end.hpp"
+#include "names.hpp"
 
 namespace ldgbm::cli {
 
 enum class Role { objective, target, at_most, at_least, equal_to };
+
+/// From its word in a list of outputs, such as "at-most".
+[[nodiscard]] std::optional<Role> role_from(std::string_view word);
 
 /// What is asked of one of the numbers that an evaluation gives.
 struct Use {
@@ -33,26 +38,26 @@ class Quantities {
   Quantities() = default;
 
   /// Without a loss, objectives are added up and the misses of targets squared. Throws std::invalid_argument.
-  Quantities(std::vector<std::string> names, std::vector<Use> uses, std::optional<Loss> loss);
+  Quantities(Names names, std::vector<Use> uses, std::optional<Loss> loss);
 
   /// From a list such as "mass:objective,at-most=5*3,ignore". Throws std::invalid_argument.
   [[nodiscard]] static Quantities from_list(const std::string& list, std::optional<Loss> loss);
 
   /// Those that `note_in` left with the run, or else its outputs under numbers.
   [[nodiscard]] static Quantities of(Solver& solver);
-  void note_in(Solver& solver) const;
+  void note_in(solver::Notes& notes) const;
 
-  /// Equal for those that make the same problem, whatever their names.
+  /// A digest that is equal for those that make the same problem, whatever their names.
   [[nodiscard]] std::string meaning() const;
 
-  [[nodiscard]] bool plain() const { return names_.empty(); }
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] bool plain() const { return names_.size() == 0; }
+  [[nodiscard]] const Names& names() const { return names_; }
   [[nodiscard]] std::size_t count() const { return plain() ? 1 : names_.size(); }
   [[nodiscard]] const Outputs& shape() const { return shape_; }
 
   /// In the order of the outputs: `output_of(k)` is that of use k.
-  [[nodiscard]] const std::vector<Use>& uses() const { return uses_; }
-  [[nodiscard]] std::size_t output_of(std::size_t k) const { return k + shape_.size() - uses_.size(); }
+  [[nodiscard]] const std::vector<Use>& uses() const { return *uses_; }
+  [[nodiscard]] std::size_t output_of(std::size_t k) const { return k + shape_.size() - uses().size(); }
 
   /// Why these numbers are a failed evaluation; empty if they are not.
   [[nodiscard]] std::string flaw_in(std::span<const double> numbers) const;
@@ -61,16 +66,16 @@ class Quantities {
   [[nodiscard]] Progress judge(std::span<const double> numbers) const;
   void tell(Solver& solver, std::uint64_t id, std::span<const double> numbers) const;
 
+  /// The numbers behind the solver's outputs, to within rounding. Those of which nothing is asked are NaN.
+  [[nodiscard]] std::vector<double> from_solver(std::span<const double> outputs) const;
+
  private:
   [[nodiscard]] std::vector<double> to_solver(std::span<const double> numbers) const;
 
-  std::vector<std::string> names_;
-  std::vector<Use> uses_;
-  Outputs shape_;  // it has a term of 0 if no use is one
+  Names names_;
+  std::shared_ptr<const std::vector<Use>> uses_ =
+      std::make_shared<const std::vector<Use>>();  // may be a million
+  Outputs shape_;                                  // it has a term of 0 if no use is one
 };
-
-/// No such name means anything to a shell, a spreadsheet or gnuplot.
-[[nodiscard]] bool is_plain_name(const std::string& name);
-inline constexpr const char* plain_name_rule = "a letter or _ followed by letters, digits, _, . or -";
 
 }  // namespace ldgbm::cli

@@ -3,11 +3,14 @@
 #include <iostream>
 #include <thread>
 
+#include "changes.hpp"
 #include "commands.hpp"
 #include "history.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 #include "report.hpp"
+#include "resume.hpp"
+#include "stored_variables.hpp"
 #include "study.hpp"
 
 namespace ldgbm::cli {
@@ -57,7 +60,7 @@ int ask_command(const Arguments& arguments) {
   // A resumed solver starts with the outstanding points, but here other jobs are working on those.
   if (!arguments.has("--again")) solver::FrontEnd(solver).skip_outstanding();
   const Batch batch = solver.ask_batch(count);
-  print_points(batch, solver.status(), arguments.has("--json"));
+  print_points(batch, variables_of(solver), solver.status(), arguments.has("--json"));
   if (!batch.empty()) return success;
   std::cerr << "ldgbm: "
             << (solver.done() ? "the run has ended: " + solver.result().message
@@ -73,29 +76,34 @@ int tell_command(const Arguments& arguments) {
   const std::vector<double> numbers = numbers_told(arguments, quantities);
   if (arguments.has("--history")) {
     const std::optional<Vector> x = solver::FrontEnd(solver).point(id);
-    History history(arguments.text("--history"), numbered_variables(solver.result().x.size()), quantities,
-                    solver.progress().evaluations);
-    history.add(solver, id, numbers, x ? std::span<const double>(*x) : std::span<const double>());
+    const Variables variables = variables_of(solver);
+    History history(arguments.text("--history"), variables, quantities, solver.progress().evaluations,
+                    arguments.text("checkpoint"));
+    history.add(solver, id, numbers, x ? from_solver(variables, *x) : std::vector<double>());
   }
   quantities.tell(solver, id, numbers);
   return success;
 }
 
 int status_command(const Arguments& arguments) {
-  std::filesystem::path path = arguments.text("file");
-  std::optional<Study> study;
-  if (path.extension() == ".toml") {
-    study = read_study(path);
-    if (study->options.checkpoint.empty())
-      throw std::invalid_argument("the study has its checkpoint turned off");
-    path = study->options.checkpoint;
+  const std::filesystem::path path = arguments.text("file");
+  const bool json = arguments.has("--json");
+  if (path.extension() != ".toml") {
+    Solver solver = Solver::load(path);
+    print_result(solver, variables_of(solver), {.json = json});
+    return success;
   }
-  Solver solver = Solver::load(path);
-  const std::size_t n = solver.result().x.size();
-  if (study && study->variables.size() != n)
-    throw std::invalid_argument(
-        support::concat("the study has ", study->variables.size(), " variables, but its checkpoint has ", n));
-  print_result(solver, study ? study->variables : numbered_variables(n), arguments.has("--json"));
+  const Study study = read_study(path);
+  if (study.options.checkpoint.empty())
+    throw std::invalid_argument("the study has its checkpoint turned off");
+  Solver solver = Solver::load(study.options.checkpoint);
+  const Task task = study.task();
+  const Variables variables = variables_of(solver, task);
+  const Changes changes = changes_from(solver, variables, task);
+  if (!changes.all.empty())
+    std::cerr << "ldgbm: the study has changed since this run, which is shown as it was made:"
+              << changes.text() << '\n';
+  print_result(solver, variables, {.json = json, .changes = changes.all});
   return success;
 }
 

@@ -63,15 +63,17 @@ struct Standing {
   }
 };
 
-std::vector<Standing> standings_of(const Quantities& quantities, const Result& result, double feasibility) {
-  std::vector<Standing> all;
+void for_each_standing(const Quantities& quantities, const Result& result, double feasibility,
+                       const std::function<void(const Standing&)>& visit) {
   for (std::size_t k = 0; k < quantities.uses().size() && result.outputs.size() > 0; ++k) {
     const Use& use = quantities.uses()[k];
     const std::size_t i = quantities.output_of(k);
     const double output = result.outputs(i);
-    Standing& standing =
-        all.emplace_back(Standing{quantities.names()[use.number], use, use.from_solver(output)});
-    if (!use.constrains()) continue;
+    Standing standing{quantities.names()[use.number], use, use.from_solver(output)};
+    if (!use.constrains()) {
+      visit(standing);
+      continue;
+    }
     standing.met = (use.role == Role::equal_to ? std::abs(output) : output) <= feasibility;
     if (result.multipliers.size() > 0)
       standing.multiplier = use.weight * result.multipliers(i - quantities.shape().terms);
@@ -79,30 +81,62 @@ std::vector<Standing> standings_of(const Quantities& quantities, const Result& r
         std::abs(standing.value - use.limit) <= binding_share * std::max(1.0, std::abs(use.limit));
     standing.binds = !standing.met || use.role == Role::equal_to ||
                      (std::isnan(standing.multiplier) ? near : standing.multiplier != 0);
+    visit(standing);
   }
-  return all;
 }
 
-/// Every constraint, and the terms if they are few.
-void print_standings(const std::vector<Standing>& standings, std::size_t terms) {
-  for (const Standing& standing : standings)
-    if (standing.use.constrains() || terms <= terms_shown) print_row(standing.name, standing.text());
-}
-
-Result result_of(Solver& solver) {
+Result result_of(Solver& solver, const ReportOptions& options) {
   Result result = solver.result();
-  const solver::Notes& notes = solver::FrontEnd(solver).notes();
-  if (result.status == Status::failed && notes.contains(first_failure_note))
-    result.message = "the evaluation at the start failed: " + notes.at(first_failure_note);
+  const std::string_view failure = solver::FrontEnd(solver).note(first_failure_note);
+  if (result.status == Status::failed && !failure.empty())
+    result.message = concat("the evaluation at the start failed: ", failure);
+  if (!options.changes.empty()) result.message += "; the study has changed since";
   return result;
+}
+
+std::string json_text(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+void print_json(Solver& solver, const Variables& variables, const ReportOptions& options) {
+  const Result result = result_of(solver, options);
+  Json names = Json::array();
+  for (const Variable& variable : variables) names.push_back(variable.name);
+  Json object{{"status", to_string(result.status)},
+              {"message", result.message},
+              {"value", result.value},
+              {"x", from_solver(variables, result.x)},
+              {"names", names},
+              {"evaluations", result.evaluations},
+              {"failed_evaluations", result.failed_evaluations},
+              {"iterations", result.iterations},
+              {"outstanding", solver.outstanding()},
+              {"stationarity", result.stationarity},
+              {"radius", result.radius},
+              {"method", to_string(solver.options().method)}};
+  if (options.optimum) object["optimum"] = *options.optimum;
+  if (!options.changes.empty()) object["changes"] = options.changes;
+  const Quantities quantities = Quantities::of(solver);
+  if (quantities.plain()) {
+    std::cout << json_text(object) << '\n';
+    return;
+  }
+  object["violation"] = result.violation;
+  object["outputs"] = std::vector(result.outputs.begin(), result.outputs.end());
+  object["multipliers"] = std::vector(result.multipliers.begin(), result.multipliers.end());
+  // The named outputs are printed one by one, since a tree of a million would take a gigabyte.
+  std::string unclosed = json_text(object);
+  unclosed.pop_back();
+  std::cout << unclosed << R"(,"named_outputs":[)";
+  const char* separator = "";
+  for_each_standing(quantities, result, solver.options().feasibility, [&](const Standing& standing) {
+    std::cout << std::exchange(separator, ",") << json_text(standing.json());
+  });
+  std::cout << "]}\n";
 }
 
 }  // namespace
 
 void note_first_failure(Solver& solver, const std::string& failure) {
-  solver::Notes notes = solver::FrontEnd(solver).notes();
-  notes[first_failure_note] = failure.substr(0, failure.find('\n'));
-  solver::FrontEnd(solver).set_notes(std::move(notes));
+  solver::FrontEnd(solver).set_note(first_failure_note, failure.substr(0, failure.find('\n')));
 }
 
 void print_numbers(const Quantities& quantities, std::span<const double> numbers) {
@@ -115,37 +149,11 @@ void print_numbers(const Quantities& quantities, std::span<const double> numbers
             << '\n';
 }
 
-void print_result(Solver& solver, const Variables& variables, bool json, std::optional<double> optimum) {
-  const Result result = result_of(solver);
-  const Quantities quantities = Quantities::of(solver);
-  const std::vector<Standing> standings = standings_of(quantities, result, solver.options().feasibility);
+void print_result(Solver& solver, const Variables& variables, const ReportOptions& options) {
+  if (options.json) return print_json(solver, variables, options);
+  const Result result = result_of(solver, options);
+  const std::optional<double>& optimum = options.optimum;
   const std::vector<double> x = from_solver(variables, result.x);
-  if (json) {
-    Json names = Json::array();
-    for (const Variable& variable : variables) names.push_back(variable.name);
-    Json object{{"status", to_string(result.status)},
-                {"message", result.message},
-                {"value", result.value},
-                {"x", x},
-                {"names", names},
-                {"evaluations", result.evaluations},
-                {"failed_evaluations", result.failed_evaluations},
-                {"iterations", result.iterations},
-                {"outstanding", solver.outstanding()},
-                {"stationarity", result.stationarity},
-                {"radius", result.radius},
-                {"method", to_string(solver.options().method)}};
-    if (!quantities.plain()) {
-      object["violation"] = result.violation;
-      object["outputs"] = std::vector(result.outputs.begin(), result.outputs.end());
-      object["multipliers"] = std::vector(result.multipliers.begin(), result.multipliers.end());
-      Json& named = object["named_outputs"] = Json::array();
-      for (const Standing& standing : standings) named.push_back(standing.json());
-    }
-    if (optimum) object["optimum"] = *optimum;
-    std::cout << object.dump(-1, ' ', false, Json::error_handler_t::replace) << '\n';
-    return;
-  }
   print_row("status", concat(to_string(result.status), ": ", result.message));
   print_row("value",
             std::isinf(result.value) && result.value > 0 ? "none yet" : support::to_text(result.value));
@@ -160,15 +168,20 @@ void print_result(Solver& solver, const Variables& variables, bool json, std::op
   const std::size_t shown = optimum ? std::min<std::size_t>(x.size(), 6) : x.size();
   for (std::size_t j = 0; j < shown; ++j) print_row(variables[j].name, support::to_text(x[j]));
   if (shown < x.size()) print_row("...", concat("--json gives all ", x.size()));
-  print_standings(standings, quantities.shape().terms);
+  // Every constraint, and the terms if they are few.
+  const Quantities quantities = Quantities::of(solver);
+  for_each_standing(quantities, result, solver.options().feasibility, [&](const Standing& standing) {
+    if (standing.use.constrains() || quantities.shape().terms <= terms_shown)
+      print_row(standing.name, standing.text());
+  });
 }
 
-void print_points(const Batch& batch, Status status, bool json) {
+void print_points(const Batch& batch, const Variables& variables, Status status, bool json) {
   Json points = Json::array();
   for (std::size_t i = 0; i < batch.size(); ++i) {
-    const std::span<const double> x = batch.point(i);
+    const std::vector<double> x = from_solver(variables, batch.point(i));
     if (json) {
-      points.push_back({{"id", batch.ids[i]}, {"x", std::vector(x.begin(), x.end())}});
+      points.push_back({{"id", batch.ids[i]}, {"x", x}});
     } else {
       std::cout << batch.ids[i] << ' ' << simulator::format_point(x) << '\n';
     }

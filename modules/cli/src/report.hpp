@@ -7,9 +7,14 @@
 
 namespace ldgbm::cli {
 
+struct ReportOptions {
+  bool json = false;
+  std::optional<double> optimum{};     ///< of a test problem
+  std::vector<std::string> changes{};  ///< to the study since the run
+};
+
 /// Prints the run's result on the standard output, for people or as JSON.
-void print_result(Solver& solver, const Variables& variables, bool json,
-                  std::optional<double> optimum = std::nullopt);
+void print_result(Solver& solver, const Variables& variables, const ReportOptions& options);
 
 /// Keeps the cause of a failure at the start with the run, for its result.
 void note_first_failure(Solver& solver, const std::string& failure);
@@ -18,6 +23,6 @@ void note_first_failure(Solver& solver, const std::string& failure);
 void print_numbers(const Quantities& quantities, std::span<const double> numbers);
 
 /// Prints points that were asked: a line for each, or one JSON object.
-void print_points(const Batch& batch, Status status, bool json);
+void print_points(const Batch& batch, const Variables& variables, Status status, bool json);
 
 }  // namespace ldgbm::cli

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <cmath>
 #include <csignal>
 #include <iostream>
 
@@ -55,12 +56,12 @@ class Clerk {
 
   void deliver(std::uint64_t id, const std::vector<double>& x, simulator::Readings readings) {
     const bool failed = !readings.failure.empty();
-    if (session_.before_telling) session_.before_telling(solver_, readings.numbers);
     if (!failed && watch_.doubtful()) late_.push_back({id, x, readings.numbers});
     if (!watch_.admit(solver_, id, failed)) return;
     if (!watch_.doubtful()) late_.clear();
     if (failed && solver_.progress().evaluations == 0) note_first_failure(solver_, readings.failure);
-    tell(id, x, readings.numbers);
+    tell(id, x, std::move(readings.numbers));
+    if (unlogged_) std::rethrow_exception(unlogged_);
     if (failed && ++failures_ <= failures_shown)
       line_.note(concat("evaluation ", id, " failed: ", readings.failure,
                         failures_ == failures_shown ? "\nfurther failures are only counted" : ""));
@@ -69,10 +70,13 @@ class Clerk {
     if (line_.due()) show_progress();
   }
 
-  /// Goes back to before them, and tells again what has succeeded since.
-  void undo_failures() {
+  /// Failures that may be an outage's are not held against their points. This goes back to before them, and
+  /// tells again what has succeeded since.
+  void undo_doubtful_failures() {
+    if (!watch_.doubtful() || !std::isfinite(solver_.progress().value)) return;
     watch_.undo(solver_);
-    open_history();
+    log_.reset();
+    despite_a_full_disk([this] { open_history(); });
     const std::vector<std::uint64_t> awaited = solver_.outstanding();
     for (const auto& [id, x, numbers] : late_)
       if (std::ranges::binary_search(awaited, id)) tell(id, x, numbers);
@@ -92,15 +96,19 @@ class Clerk {
       log_.emplace(session_.history, session_.variables, session_.quantities, solver_.progress().evaluations);
   }
 
-  void tell(std::uint64_t id, const std::vector<double>& x, const std::vector<double>& numbers) {
-    std::exception_ptr unlogged;  // a history that cannot be written must not cost the evaluation
+  /// A history that cannot be written must not cost an evaluation. The next resume completes it.
+  void despite_a_full_disk(const std::function<void()>& write_history) {
     try {
-      if (log_) log_->add(solver_, id, numbers, x);
+      write_history();
     } catch (const std::system_error&) {
-      unlogged = std::current_exception();
+      unlogged_ = std::current_exception();
     }
+  }
+
+  void tell(std::uint64_t id, const std::vector<double>& x, std::vector<double> numbers) {
+    if (session_.before_telling) session_.before_telling(solver_, id, numbers);
+    if (log_) despite_a_full_disk([&] { log_->add(solver_, id, numbers, x); });
     session_.quantities.tell(solver_, id, numbers);
-    if (unlogged) std::rethrow_exception(unlogged);
   }
 
   void show_progress() {
@@ -119,6 +127,7 @@ class Clerk {
   OutageWatch watch_;
   std::vector<Success> late_;  // since the failures began
   std::optional<History> log_;
+  std::exception_ptr unlogged_;
   bench::ProgressLine line_;
   std::uint64_t failures_ = 0;
 };
@@ -152,21 +161,24 @@ int Session::run(Solver& solver) const {
     };
   };
 
+  bool cut_short = false;
   std::exception_ptr trouble;
   try {
     parallel::run_workers(solver, task, jobs);
   } catch (const simulator::Stopped&) {
-    solver.cancel();
-  } catch (const Outage&) {
-    clerk.undo_failures();
-    solver.cancel();
-    trouble = std::current_exception();
-  } catch (const std::runtime_error&) {  // the best point is still worth printing
-    solver.cancel();
+    cut_short = true;
+  } catch (const std::runtime_error&) {  // such as an outage; the best point is still worth printing
+    cut_short = true;
     trouble = std::current_exception();
   }
+  try {
+    if (cut_short) clerk.undo_doubtful_failures();
+  } catch (const CheckpointError&) {
+    trouble = std::current_exception();
+  }
+  if (cut_short) solver.cancel();
   clerk.finish();
-  print_result(solver, variables, json, optimum);
+  print_result(solver, variables, {json, optimum});
   if (trouble) std::rethrow_exception(trouble);
   const Status status = solver.status();
   if (status == Status::cancelled && interrupt_signal != 0) return interrupted_code();

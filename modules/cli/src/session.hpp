@@ -28,7 +28,7 @@ struct Session {
   bool json = false;
   std::optional<double> optimum{};  ///< of a test problem, which needs no watching
   /// May change the numbers, or clear them for a point that is of no use although the program works.
-  std::function<void(Solver&, std::vector<double>& numbers)> before_telling{};
+  std::function<void(Solver&, std::uint64_t id, std::vector<double>& numbers)> before_telling{};
 
   /// Returns the exit code. Throws Outage.
   int run(Solver& solver) const;

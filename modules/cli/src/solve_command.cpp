@@ -1,6 +1,8 @@
 #include "commands.hpp"
+#include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/problems/problem.hpp"
 #include "ldgbm/support/text.hpp"
+#include "resume.hpp"
 #include "session.hpp"
 
 namespace ldgbm::cli {
@@ -11,7 +13,6 @@ int solve_command(const Arguments& arguments) {
     throw std::invalid_argument(
         support::concat("--n is ", n.value_or(0), ", but must be at most ", max_dimension));
   const problems::Problem problem = problems::find(arguments.text("problem"), n);
-  Solver solver(problem.start, arguments.solver_options(problem.n()));
   const Session session{
       .variables = numbered_variables(problem.n()),
       .evaluate = [&](std::uint64_t,
@@ -19,6 +20,11 @@ int solve_command(const Arguments& arguments) {
       .history = arguments.text("--history"),
       .json = arguments.has("--json"),
       .optimum = problem.optimum};
+  const Vector start = linalg::copy_of(problem.start);
+  Task task{session.variables, session.quantities, start, arguments.solver_options(problem.n())};
+  task.model = {{"the choice of problem", digest_of(problem.name)}};
+  task.history = session.history;
+  Solver solver = open_run(task, arguments);
   return session.run(solver);
 }
 

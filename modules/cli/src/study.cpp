@@ -228,6 +228,13 @@ std::vector<std::string> Study::placeholder_values(std::span<const double> x) co
   return values;
 }
 
+Task Study::task() const {
+  Task whole{variables, quantities, start, options, model, history, true};
+  for (const fs::path& file : recipe.files)
+    whole.model["the file '" + file.filename().string() + "'"] = digest_of_files(file);
+  return whole;
+}
+
 Study read_study(const fs::path& path) {
   try {
     return read_document(parse_toml(simulator::decode_text(support::read_file(path, max_study_bytes))), path);

@@ -1,22 +1,26 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 
 #include "ldgbm/simulator/simulator.hpp"
 #include "ldgbm/simulator/table.hpp"
-#include "resume.hpp"
+#include "task.hpp"
 
 namespace ldgbm::cli {
+
+/// A million rows are held once.
+using SharedRows = std::shared_ptr<const std::vector<simulator::TableRow>>;
 
 /// A column that is compared with measured data.
 struct Fit {
   std::string name;
   std::string key_heading;
   std::size_t first_number = 0;  ///< among the quantities
-  std::vector<simulator::TableRow> measured;
+  SharedRows measured;
 };
 
-/// A study file: docs/simulators.md describes its keys.
+/// A study file: docs/studies.md describes its keys.
 struct Study {
   std::filesystem::path folder;  ///< absolute; the file's paths are relative to it
   Variables variables;
@@ -28,6 +32,9 @@ struct Study {
   Fingerprints model;  ///< but for the files that are copied, which may be large
   std::size_t jobs = 1;
   std::filesystem::path history;
+
+  /// With the copied files among the fingerprints. It refers to the study.
+  [[nodiscard]] Task task() const;
 
   /// What fills the placeholders at the point x, which is in the user's terms.
   [[nodiscard]] std::vector<std::string> placeholder_values(std::span<const double> x) const;

@@ -8,6 +8,7 @@ namespace {
 namespace fs = std::filesystem;
 using simulator::Capture;
 using simulator::Column;
+using simulator::Dialect;
 using simulator::Harvest;
 using simulator::quote;
 using simulator::Readings;
@@ -22,7 +23,7 @@ fs::path file_in(const Section& section) {
 
 std::string source_of(const Section& section) {
   std::ostringstream all;
-  for (const char* key : {"file", "pattern", "field", "column", "key"}) {
+  for (const char* key : {"file", "pattern", "field", "column", "key", "header", "separator", "decimal"}) {
     const toml::node* const node = section.find(key);
     if (node != nullptr)
       all << key << '='
@@ -48,17 +49,38 @@ Column column_in(const Section& section, std::string_view key, const Column& oth
   return column;
 }
 
-Harvest harvest_column(const fs::path& file, const Column& column, const Column& key,
-                       const std::vector<TableRow>& wanted) {
+/// From the keys header, separator and decimal, each after `prefix`.
+Dialect dialect_in(const Section& section, const std::string& prefix, const Column& column,
+                   const Column& key) {
+  Dialect dialect{.header = section.count(prefix + "header", 0), .prefix = prefix};
+  section.require(dialect.header != 0U || (column.heading.empty() && key.heading.empty()), prefix + "header",
+                  "a line from 1, since a column is given by its heading");
+  const auto letter = [&](const char* name, std::string_view allowed,
+                          const char* rule) -> std::optional<char> {
+    const std::optional<std::string> text = section.text(prefix + name);
+    if (!text) return std::nullopt;
+    section.require(text->size() == 1 && allowed.find(text->front()) != std::string_view::npos, prefix + name,
+                    rule);
+    return text->front();
+  };
+  dialect.separator =
+      letter("separator", simulator::table_separators, R"(",", ";", "|", "\t", or " " for any blanks)");
+  dialect.decimal = letter("decimal", ".,", R"("." or ",")");
+  return dialect;
+}
+
+Harvest harvest_column(const fs::path& file, const Column& column, const Column& key, const Dialect& dialect,
+                       const SharedRows& wanted) {
   return [=](const Capture& output, const fs::path& folder) -> Readings {
     if (!file.empty() && !fs::is_regular_file(folder / file))
       return {.failure = concat("the program wrote no file ", quote(file.string()))};
     if (file.empty() && output.cut())
       return {.failure = "the output is too long for a table: write that to a file"};
     try {
-      const std::string bytes =
-          file.empty() ? output.text() : support::read_file(folder / file, simulator::max_table_bytes);
-      return {simulator::match_rows(wanted, simulator::read_table(bytes, column, key), key.given())};
+      const std::vector<TableRow> simulated = simulator::read_table(
+          file.empty() ? output.text() : support::read_file(folder / file, simulator::max_table_bytes),
+          column, key, dialect);
+      return {simulator::match_rows(*wanted, simulated, key.given())};
     } catch (const std::exception& error) {
       return {.failure =
                   concat("in ", file.empty() ? "the output" : quote(file.string()), ", ", error.what())};
@@ -72,9 +94,10 @@ std::vector<TableRow> read_data(const Section& section, const fs::path& folder, 
   const Column data_column = column_in(section, "data_column", column);
   const Column data_key = column_in(section, "data_key", key);
   section.require(key.given() || !data_key.given(), "data_key", "given with a key");
+  const Dialect dialect = dialect_in(section, "data_", data_column, data_key);
   try {
     std::vector<TableRow> rows = simulator::read_table(
-        support::read_file(folder / name, simulator::max_table_bytes), data_column, data_key);
+        support::read_file(folder / name, simulator::max_table_bytes), data_column, data_key, dialect);
     for (const TableRow& row : rows)
       if (!std::isfinite(row.value))
         throw std::invalid_argument(concat("line ", row.line, ": the value is ", row.value));
@@ -122,12 +145,13 @@ class OutputList {
     const bool tabled = section.find("column") != nullptr;
     for (const char* key : {"pattern", "field"})
       section.require(!tabled || section.find(key) == nullptr, key, "left out where there is a column");
-    for (const char* key : {"rows", "key", "data"})
+    for (const char* key : {"rows", "key", "data", "header", "separator", "decimal"})
       section.require(tabled || section.find(key) == nullptr, key, "given with a column");
-    for (const char* key : {"key", "data_column", "data_key"})
+    for (const char* key :
+         {"key", "data_column", "data_key", "data_header", "data_separator", "data_decimal"})
       section.require(section.find("data") != nullptr || section.find(key) == nullptr, key,
                       "given with data");
-    sources_ += source_of(section);
+    sources_.add(source_of(section));
     if (tabled) return add_column(section, name);
     harvests_.emplace_back(name, harvest_one(section));
     add_number(name, uses_in(section), 0);
@@ -136,9 +160,10 @@ class OutputList {
   void finish(const Section& top) {
     const std::optional<std::string> loss = top.text("loss");
     study_.quantities = top.at(loss ? "loss" : "output", [&] {
-      return Quantities(names_, uses_, loss ? std::optional(loss_from_string(*loss)) : std::nullopt);
+      return Quantities(std::move(names_), std::move(uses_),
+                        loss ? std::optional(loss_from_string(*loss)) : std::nullopt);
     });
-    study_.model["where the outputs are read"] = digest_of(sources_);
+    study_.model["where the outputs are read"] = sources_.text();
     study_.recipe.harvest = [harvests = harvests_](const Capture& output, const fs::path& folder) {
       Readings all;
       for (const auto& [name, harvest] : harvests) {
@@ -152,13 +177,13 @@ class OutputList {
   }
 
  private:
-  void add_number(std::string name, const std::vector<Use>& uses, double measured) {
+  void add_number(const std::string& name, const std::vector<Use>& uses, double measured) {
     for (Use use : uses) {
       use.number = names_.size();
       if (use.role == Role::target) use.limit += measured;
       uses_.push_back(use);
     }
-    names_.push_back(std::move(name));
+    names_.push_back(name);
   }
 
   void add_column(const Section& section, const std::string& name) {
@@ -169,25 +194,27 @@ class OutputList {
                     "given for a column, unless there is data");
     const std::uint64_t count = section.count("rows", 1).value_or(0);
     section.require(count <= max_outputs, "rows", concat("at most ", max_outputs));
-    const std::vector<TableRow> rows =
-        measured ? read_data(section, study_.folder, column, key) : std::vector<TableRow>(count);
+    const auto shared = std::make_shared<const std::vector<TableRow>>(
+        measured ? read_data(section, study_.folder, column, key) : std::vector<TableRow>(count));
+    const std::vector<TableRow>& rows = *shared;
     if (names_.size() + rows.size() > max_outputs)
       section.refuse("column", concat("there may be ", max_outputs, " outputs"));
     if (measured)
-      study_.fits.push_back({name, column_in(section, "data_key", key).heading, names_.size(), rows});
-    harvests_.emplace_back(name, harvest_column(file_in(section), column, key, rows));
+      study_.fits.push_back({name, column_in(section, "data_key", key).heading, names_.size(), shared});
+    harvests_.emplace_back(
+        name, harvest_column(file_in(section), column, key, dialect_in(section, "", column, key), shared));
     const std::vector<Use> uses = uses_in(section);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       add_number(concat(name, "[", k + 1, "]"), uses, rows[k].value);
-      sources_ += rows[k].key + "\n";
+      sources_.add(rows[k].key).add("\n");
     }
   }
 
   Study& study_;
-  std::vector<std::string> names_;
+  Names names_;
   std::vector<Use> uses_;
   std::vector<std::pair<std::string, Harvest>> harvests_;
-  std::string sources_;
+  Digest sources_;
 };
 
 }  // namespace
@@ -208,8 +235,10 @@ void read_outputs(const Section& top, Study& study) {
   OutputList outputs(study);
   for (const toml::node& node : *list->as_array())
     outputs.add(Section(node, "an output",
-                        {"name", "file", "pattern", "field", "column", "rows", "key", "data", "data_column",
-                         "data_key", "objective", "target", "weight", "at_most", "at_least", "equal_to"}));
+                        {"name",    "file",        "pattern",        "field",        "column",    "rows",
+                         "key",     "data",        "data_column",    "data_key",     "header",    "separator",
+                         "decimal", "data_header", "data_separator", "data_decimal", "objective", "target",
+                         "weight",  "at_most",     "at_least",       "equal_to"}));
   outputs.finish(top);
 }
 

@@ -97,6 +97,15 @@ std::string decode_text(std::string_view bytes) {
   return text;
 }
 
+std::string in_utf8(std::string_view text) try {
+  return boost::locale::conv::utf_to_utf<char>(text.data(), text.data() + text.size(),
+                                               boost::locale::conv::stop);
+} catch (const boost::locale::conv::conversion_error&) {
+  std::u32string letters;
+  for (const char byte : text) letters += static_cast<unsigned char>(byte);
+  return boost::locale::conv::utf_to_utf<char>(letters);
+}
+
 std::vector<std::string_view> split_words(std::string_view text) {
   std::vector<std::string_view> words;
   for (std::size_t begin = text.find_first_not_of(blanks); begin != std::string_view::npos;) {
@@ -115,19 +124,24 @@ std::string format_point(std::span<const double> x) {
 
 std::string quote(std::string_view text, std::size_t most) {
   text = trimmed(text, blanks);
-  const std::string shown =
-      text.size() <= most ? std::string(text)
-                          : concat(text.substr(0, most / 2), " ... ", text.substr(text.size() - most / 2));
-  std::string quoted = "'";
-  for (const char letter : shown) {
-    const auto code = static_cast<unsigned char>(letter);
+  std::string shown(text.substr(0, most));
+  if (text.size() > most) {
+    // Neither cut may fall inside a letter.
+    std::size_t head = most / 2;
+    std::size_t tail = text.size() - most / 2;
+    while (head > 0 && continues_a_letter(text[head])) --head;
+    while (tail < text.size() && continues_a_letter(text[tail])) ++tail;
+    shown = concat(text.substr(0, head), " ... ", text.substr(tail));
+  }
+  std::u32string quoted = U"'";
+  for (const char32_t letter : boost::locale::conv::utf_to_utf<char32_t>(in_utf8(shown))) {
     if (letter == '\n') {
-      quoted += "\\n";
+      quoted += U"\\n";
     } else {
-      quoted += code < 32 || code == 127 ? '?' : letter;
+      quoted += letter < 0x20 || (letter >= 0x7f && letter < 0xa0) ? U'?' : letter;  // the control characters
     }
   }
-  return quoted + "'";
+  return boost::locale::conv::utf_to_utf<char>(quoted + U"'");
 }
 
 }  // namespace ldgbm::simulator

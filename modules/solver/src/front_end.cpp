@@ -1,8 +1,26 @@
 #include "ldgbm/solver/front_end.hpp"
 
+#include "ldgbm/support/file.hpp"
 #include "run.hpp"
 
 namespace ldgbm::solver {
+
+std::vector<Logged> logged_after(const std::filesystem::path& checkpoint, std::uint64_t number) {
+  const support::DefaultArithmetic guard;
+  const std::string bytes = support::read_file(checkpoint, checkpoint::max_file_bytes);
+  const checkpoint::Records records = checkpoint::split_records(bytes);
+  std::vector<Logged> logged;
+  const auto keep = [&](const Contents& run, const Journal::Entry& entry) {
+    if (run.tally.evaluations <= number) return;
+    const linalg::View extras = run.journal.extras_of(entry.id);
+    logged.push_back({run.tally.evaluations, entry.id, run.outstanding.point(entry.id).value_or(Vector()),
+                      entry.value,
+                      run.settings.folded() ? linalg::copy_of(extras) : linalg::filled(1, entry.value),
+                      run.settings.excess(extras), run.tally.best_value});
+  };
+  if (records.version > 1) std::ignore = read_format_2(records, keep);
+  return logged;
+}
 
 const Notes& FrontEnd::notes() const { return run_.notes(); }
 void FrontEnd::set_notes(Notes notes) { run_.set_notes(std::move(notes)); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -31,9 +32,12 @@ struct Contents {
   bool same_revision = true;  ///< or else a replay may recover the scale, but proves nothing
 };
 
+/// Is shown each value in the log, once the run has counted it. Its point is still among the outstanding.
+using LogVisitor = std::function<void(const Contents& run, const Journal::Entry& entry)>;
+
 /// Both throw CheckpointError.
 [[nodiscard]] Contents read_format_1(const checkpoint::Records& records);
-[[nodiscard]] Contents read_format_2(const checkpoint::Records& records);
+[[nodiscard]] Contents read_format_2(const checkpoint::Records& records, const LogVisitor& visit = {});
 
 /// A whole file, and the records that may be appended to it.
 [[nodiscard]] std::string snapshot_of(Contents contents);

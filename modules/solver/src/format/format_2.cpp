@@ -85,7 +85,7 @@ Contents read_snapshot(std::string_view payload) {
 }
 
 /// Brings the envelope up to date with the log, by itself: the method may be unable to follow.
-void read_log(std::span<const std::string_view> payloads, Contents& run) {
+void read_log(std::span<const std::string_view> payloads, Contents& run, const LogVisitor& visit) {
   Trail& asked = run.outstanding;
   std::set<std::uint64_t> told;
   for (const std::string_view payload : payloads) {
@@ -109,6 +109,7 @@ void read_log(std::span<const std::string_view> payloads, Contents& run) {
                        "a value has no outputs");
       if (run.tally.count(entry.id, entry.value, run.settings.excess(extras), step->known) && folded)
         run.best_outputs = linalg::copy_of(extras);
+      if (visit) visit(run, entry);
     } else {
       archive(run.standing);
     }
@@ -126,9 +127,9 @@ Archive start_record(Kind kind) {
 
 }  // namespace
 
-Contents read_format_2(const checkpoint::Records& records) {
+Contents read_format_2(const checkpoint::Records& records, const LogVisitor& visit) {
   Contents run = read_snapshot(records.payloads.front());
-  read_log(std::span(records.payloads).subspan(1), run);
+  read_log(std::span(records.payloads).subspan(1), run, visit);
   return run;
 }
 

@@ -15,6 +15,9 @@ inline constexpr std::size_t max_file_bytes = std::size_t{1} << 31U;
 /// The bytes that every checkpoint starts with.
 [[nodiscard]] std::string header(std::uint64_t version = format_version);
 
+/// Whether a file that starts with these bytes is meant for one, of whatever format.
+[[nodiscard]] bool starts_as_checkpoint(std::string_view bytes);
+
 /// `payload` between its length and its checksum.
 [[nodiscard]] std::string record(std::string_view payload);
 

@@ -25,8 +25,8 @@ struct Panel {
   std::vector<Series> series{};
 };
 
-/// Draws the panels side by side with gnuplot, as SVG or PNG by the extension of `path`.
-/// Neither the path nor any text can become a gnuplot command.
+/// Draws the panels, of which there is at least one, in a grid with gnuplot, as SVG or PNG by the extension
+/// of `path`. Neither the path nor any text can become a gnuplot command.
 void draw(const std::vector<Panel>& panels, const std::filesystem::path& path);
 
 }  // namespace ldgbm::plot

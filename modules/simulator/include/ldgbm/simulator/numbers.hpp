@@ -17,6 +17,14 @@ namespace ldgbm::simulator {
 /// UTF-8 without a byte-order mark, from UTF-8 or marked UTF-16, with every line ending as a newline.
 [[nodiscard]] std::string decode_text(std::string_view bytes);
 
+/// The text as it is if it is valid UTF-8, and else taken for Latin-1.
+[[nodiscard]] std::string in_utf8(std::string_view text);
+
+/// Whether a byte of UTF-8 is not the first of its letter.
+[[nodiscard]] inline bool continues_a_letter(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80;
+}
+
 /// Without the white space, or these letters, at both ends.
 [[nodiscard]] std::string_view trimmed(std::string_view text, std::string_view junk = " \t\n\r\f\v");
 

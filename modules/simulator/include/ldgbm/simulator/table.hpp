@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,17 +20,28 @@ struct Column {
   [[nodiscard]] bool given() const { return !heading.empty() || number > 0; }
 };
 
+/// Those that may separate cells, in the order in which they are preferred. The last stands for blanks.
+inline constexpr std::string_view table_separators = "\t;|, ";
+
+/// What the user has said about a file. The rest is settled from the file as a whole.
+struct Dialect {
+  std::optional<std::size_t> header{};  ///< its line, or 0 if there is none
+  std::optional<char> separator{};
+  std::optional<char> decimal{};  ///< a point or a comma; the other may then group thousands
+  std::string prefix{};           ///< of the names under which the user can say these, for messages
+};
+
 struct TableRow {
   std::size_t line = 0;
   std::string key{};  ///< as it was written, but for quotes and a decimal comma
   double value = 0;
 };
 
-/// The rows of one column of numbers, each with its cell of the column `key` if that is given. Cells are
-/// separated by tabs, semicolons, commas or blanks. Titles, a header, a row of units, empty rows and comments
-/// are skipped. Throws std::invalid_argument, naming the line.
+/// The rows of one column of numbers, each with its cell of the column `key` if that is given. One separator,
+/// one header and one decimal mark hold for the whole file, and every row must agree with them. Throws
+/// std::invalid_argument, naming the line, if one does not, or if the file can be read in two ways.
 [[nodiscard]] std::vector<TableRow> read_table(std::string_view bytes, const Column& values,
-                                               const Column& key = {});
+                                               const Column& key = {}, const Dialect& dialect = {});
 
 /// For each measured row, the value of the simulated row with its key, or without keys in its place. Keys
 /// that are numbers need only agree to six digits. Throws std::invalid_argument, naming the rows without a

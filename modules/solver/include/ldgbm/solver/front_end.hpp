@@ -14,6 +14,20 @@ namespace ldgbm::solver {
 /// run, and mean nothing to it.
 using Notes = std::map<std::string, std::string>;
 
+/// An evaluation in the log of a checkpoint.
+struct Logged {
+  std::uint64_t number;  ///< in the order of telling, from 1
+  std::uint64_t id;
+  Vector x;  ///< empty if it is not known
+  double value;
+  Vector outputs;  ///< of no use if it has failed
+  double excess;   ///< its violation, or 0 if it is feasible
+  double best;     ///< the run's value after it
+};
+
+/// Those with a higher number that the file still holds: it has none from before its snapshot.
+[[nodiscard]] std::vector<Logged> logged_after(const std::filesystem::path& checkpoint, std::uint64_t number);
+
 /// What our own front ends need of a solver, beyond its public interface.
 class FrontEnd {
  public:

@@ -1,0 +1,53 @@
+#include "cells.hpp"
+
+#include <re2/re2.h>
+
+#include <algorithm>
+
+#include "ldgbm/simulator/numbers.hpp"
+
+namespace ldgbm::simulator::tables {
+namespace {
+
+bool matches(std::string_view cell, const RE2& pattern) {
+  return RE2::FullMatch({cell.data(), cell.size()}, pattern);
+}
+
+}  // namespace
+
+bool may_be_grouped(std::string_view cell, char mark) {
+  static const RE2 by_commas(R"((?:[-+]|−)?[1-9]\d{0,2}(?:,\d{3})+)");
+  static const RE2 by_points(R"((?:[-+]|−)?[1-9]\d{0,2}(?:\.\d{3})+)");
+  return matches(cell, mark == ',' ? by_commas : by_points);
+}
+
+std::optional<std::string> in_plain_digits(std::string_view cell, char mark) {
+  std::string digits(cell);
+  if (const char grouping = other_mark(mark); cell.find(grouping) != std::string_view::npos) {
+    const std::size_t whole = std::min(cell.find(mark), cell.size());
+    if (cell.rfind(grouping) > whole || !may_be_grouped(cell.substr(0, whole), grouping)) return std::nullopt;
+    std::erase(digits, grouping);
+  }
+  // "1," is a number and a separator, and no decimal fraction.
+  if (digits.ends_with(',')) return std::nullopt;
+  std::ranges::replace(digits, ',', '.');
+  return parse_number(digits) ? std::optional(std::move(digits)) : std::nullopt;
+}
+
+Content content_of(std::string_view cell) {
+  static const RE2 missing(R"((?i)n[./]?[ad]\.?|<na>|nat|null|none|missing|bdl|[-.?*]+|–|—)");
+  static const RE2 starts_as_a_number(R"((?s)[-+<>~]? ?[.,]?\d.*)", RE2::Latin1);
+  static const RE2 has_a_word("(?s).*[A-Za-z]{3}.*", RE2::Latin1);  // as the heading 2theta has
+  if (cell.empty()) return Content::nothing;
+  if (parse_number(cell) || in_plain_digits(cell, ',') || in_plain_digits(cell, '.')) return Content::number;
+  const bool stands_in = matches(cell, missing) || starts_with_cell_error(cell) ||
+                         (matches(cell, starts_as_a_number) && !matches(cell, has_a_word));
+  return stands_in ? Content::stand_in : Content::word;
+}
+
+std::size_t count_of(Content content, const Record& record) {
+  return static_cast<std::size_t>(
+      std::ranges::count(record.cells, content, [](const Cell& cell) { return content_of(cell.text); }));
+}
+
+}  // namespace ldgbm::simulator::tables

@@ -1,0 +1,155 @@
+#include "headings.hpp"
+
+#include <algorithm>
+#include <boost/algorithm/string/predicate.hpp>
+
+#include "cells.hpp"
+#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::simulator::tables {
+namespace {
+
+enum class Likeness { none, but_for_unit, but_for_case, same };
+
+bool equal_but_for_case(std::string_view a, std::string_view b) {
+  return boost::iequals(a, b, std::locale::classic());
+}
+
+Likeness likeness(std::string_view heading, std::string_view wanted) {
+  if (heading == wanted) return Likeness::same;
+  const bool plain = std::ranges::all_of(wanted, [](unsigned char letter) { return letter < 0x80; });
+  const std::string text = plain ? std::string(heading) : in_utf8(heading);
+  if (equal_but_for_case(text, wanted)) return Likeness::but_for_case;
+  const std::size_t unit = std::min(text.find(" ("), text.find(" ["));
+  return equal_but_for_case(text.substr(0, unit), wanted) ? Likeness::but_for_unit : Likeness::none;
+}
+
+/// Each word with the number of letters before it and up to its end.
+struct PlacedWord {
+  std::string_view text;
+  std::size_t begin;
+  std::size_t end;
+};
+
+std::vector<PlacedWord> placed_words(std::string_view line) {
+  std::vector<PlacedWord> words;
+  const char* counted = line.data();
+  std::size_t letters = 0;
+  const auto count_to = [&](const char* place) {
+    for (; counted != place; ++counted) letters += continues_a_letter(*counted) ? 0 : 1;
+    return letters;
+  };
+  for (const std::string_view word : split_words(line))
+    words.push_back({word, count_to(word.data()), count_to(word.data() + word.size())});
+  return words;
+}
+
+void extend(std::string& heading, std::string_view word) {
+  heading += support::concat(heading.empty() ? "" : " ", word);
+}
+
+Headings cells_of(const Record& header) {
+  Headings headings;
+  for (const Cell& cell : header.cells) headings.push_back(cell.text);
+  return headings;
+}
+
+/// A word in brackets is the unit of the one before, and may have blanks itself.
+Headings with_units_joined(const Record& header) {
+  Headings headings;
+  bool open = false;
+  for (const auto& [word, quoted] : header.cells) {
+    const bool of_a_unit = !headings.empty() && !quoted && (open || is_bracketed(word));
+    extend(of_a_unit ? headings.back() : headings.emplace_back(), word);
+    open = of_a_unit && word.find_first_of(")]") == std::string::npos;
+  }
+  return headings;
+}
+
+/// Only a tab, or two blanks, separate.
+Headings phrases_of(const Record& header) {
+  const std::string_view line = header.comment ? trimmed(header.text, " \t#%") : header.text;
+  Headings headings;
+  const char* joint = nullptr;
+  for (const std::string_view word : split_words(line)) {
+    const bool joined = joint != nullptr && joint + 1 == word.data() && *joint == ' ';
+    extend(joined ? headings.back() : headings.emplace_back(), word);
+    joint = word.data() + word.size();
+  }
+  return headings;
+}
+
+/// Each heading ends above the end of its cell, as pandas and R print them. Empty if the last does not.
+Headings right_aligned(const Record& header, const Record& row) {
+  const std::vector<PlacedWord> cells = placed_words(row.text);
+  if (header.comment || cells.size() != row.width()) return {};
+  Headings headings(cells.size());
+  std::string pending;
+  for (const PlacedWord& word : placed_words(header.text)) {
+    extend(pending, word.text);
+    const auto below = std::ranges::lower_bound(cells, word.end, {}, &PlacedWord::end);
+    if (below != cells.end() && below->end == word.end)
+      headings[static_cast<std::size_t>(below - cells.begin())] = std::exchange(pending, {});
+  }
+  return pending.empty() && !headings.back().empty() ? headings : Headings();
+}
+
+}  // namespace
+
+bool mentions(const Record& header, const Column& column, char separator) {
+  if (column.heading.empty()) return true;
+  if (std::ranges::any_of(header.cells, [&](const Cell& cell) {
+        return likeness(cell.text, column.heading) != Likeness::none;
+      }))
+    return true;
+  return separator == blanks_separator && column.heading.find(' ') != std::string::npos &&
+         boost::icontains(in_utf8(header.text), column.heading, std::locale::classic());
+}
+
+std::vector<Headings> exact_headings(const Record& header, const Record& row, char separator) {
+  std::vector<Headings> ways;
+  if (separator != blanks_separator) {
+    ways = {cells_of(header)};
+  } else {
+    const Headings aligned = right_aligned(header, row);
+    const bool row_names =
+        !aligned.empty() && placed_words(header.text).front().begin > placed_words(row.text).front().end;
+    if (row_names) ways.push_back(aligned);
+    ways.push_back(with_units_joined(header));
+    ways.push_back(phrases_of(header));
+    // A heading may itself be in brackets, as [Na] is. But then it must not be a remark that fills its place.
+    if (count_of(Content::word, row) == 0) ways.push_back(cells_of(header));
+    if (std::ranges::none_of(aligned, &std::string::empty)) ways.push_back(aligned);
+  }
+  std::erase_if(ways, [&](const Headings& way) { return way.size() != row.width(); });
+  return ways;
+}
+
+std::vector<Headings> uneven_headings(const Record& header, const Record& row, char separator) {
+  Headings headings = cells_of(header);
+  // R's write.table quotes the headings and the row names, but no number, and has no heading for the names.
+  const bool ends_in_separator = row.cells.back().text.empty() && !row.cells.back().quoted;
+  if (row.width() == header.width() + 1 && row.cells.front().quoted && !ends_in_separator &&
+      std::ranges::all_of(header.cells, &Cell::quoted) && !std::ranges::all_of(row.cells, &Cell::quoted)) {
+    headings.insert(headings.begin(), "");
+    return {headings};
+  }
+  // Separators may be added or left out at the end of a line. A comment has to show that it is no remark.
+  const bool short_of_a_comment = header.comment && row.width() < header.filled();
+  if (separator != blanks_separator && row.filled() <= header.width() && !short_of_a_comment)
+    return {headings};
+  return {};
+}
+
+std::optional<std::size_t> find_in(const Headings& headings, const Column& column, std::size_t line) {
+  if (column.heading.empty()) return column.number > 0 ? std::optional(column.number - 1) : std::nullopt;
+  const auto rank = [&](const std::string& heading) { return likeness(heading, column.heading); };
+  const auto best = std::ranges::max_element(headings, {}, rank);
+  if (best == headings.end() || rank(*best) == Likeness::none) return std::nullopt;
+  if (std::ranges::count(headings, rank(*best), rank) > 1)
+    refuse_line(line, "several columns are headed " + quote(column.heading));
+  return best - headings.begin();
+}
+
+}  // namespace ldgbm::simulator::tables

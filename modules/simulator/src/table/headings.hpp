@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "layout.hpp"
+
+namespace ldgbm::simulator::tables {
+
+/// One for each column. That of row names is empty.
+using Headings = std::vector<std::string>;
+
+/// Whether the line could head this column. Any can head one that is given by number.
+[[nodiscard]] bool mentions(const Record& header, const Column& column, char separator);
+
+/// The ways, best first, in which the line can give one heading to each cell of the row. There is a choice
+/// only between blanks, which may also stand within a heading.
+[[nodiscard]] std::vector<Headings> exact_headings(const Record& header, const Record& row, char separator);
+
+/// The way, if there is one, in which the line can head rows of another width than its own.
+[[nodiscard]] std::vector<Headings> uneven_headings(const Record& header, const Record& row, char separator);
+
+/// The index of the column. Throws std::invalid_argument, naming `line`, if several have its heading.
+[[nodiscard]] std::optional<std::size_t> find_in(const Headings& headings, const Column& column,
+                                                 std::size_t line);
+
+}  // namespace ldgbm::simulator::tables

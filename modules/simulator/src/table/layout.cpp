@@ -1,0 +1,84 @@
+#include "layout.hpp"
+
+#include <algorithm>
+
+#include "cells.hpp"
+#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::simulator::tables {
+namespace {
+
+using support::concat;
+
+/// The columns up to the last that has a number in any row of the full width.
+std::size_t numeric_columns(const Layout& layout) {
+  std::size_t count = 0;
+  layout.for_each_row([&](const Record& row) {
+    for (std::size_t k = count; k < layout.columns && row.width() == layout.typical.width(); ++k)
+      if (is_number(row[k])) count = k + 1;
+  });
+  return count;
+}
+
+/// Rows may differ in the free text after their numbers, since no number can then have moved.
+bool differs_only_in_remarks(const Record& row, const Layout& layout, std::size_t numeric) {
+  // Between blanks, a key among the remarks could be any of their words.
+  const bool key_placed = layout.separator() != blanks_separator || layout.key.value_or(0) < numeric;
+  return key_placed && layout.values < numeric && is_number(row[numeric - 1]) && !is_value(row[numeric]);
+}
+
+std::string complaint_about(const Record& row, const Layout& layout) {
+  if (row.unclosed)
+    return concat("line ", row.line, ": a quote opens a cell of ", quote(row.text, 60),
+                  ", but none closes it");
+  return complaint_about_width(row, layout.separator(), layout.columns,
+                               layout.header_line > 0 ? concat("the header on line ", layout.header_line)
+                                                      : concat("the row on line ", layout.typical.line));
+}
+
+}  // namespace
+
+std::string Query::advice_on(std::size_t header_line) const {
+  return concat("; if line ", header_line, " is the header, say ", dialect.prefix, "header = ", header_line);
+}
+
+bool Layout::is_annotation(const Record& record) const {
+  if (is_bracketed(record[0]) && !is_bracketed(typical[0])) return true;
+  if (count_of(Content::number, record) > 0) return false;
+  if (record.text.find_first_not_of(" \t-") == std::string_view::npos) return typical.width() > 1;  // a rule
+  if (record[values].find_first_of("([") != std::string_view::npos) return true;
+  // Otherwise only the first column can tell units from a row whose value is a word, such as "failed".
+  if (record[0].empty() || record[0] == "-") return is_word(record[values]);
+  return typical.width() > 1 && is_word(record[0]) && !is_word(typical[0]);
+}
+
+std::string complaint_about_width(const Record& row, char separator, std::size_t width,
+                                  const std::string& model) {
+  const bool more = row.width() > width;
+  const char* cause = "";
+  if (separator == ',' && more) cause = ": a cell with a comma in it, also a decimal comma, needs quotes";
+  if (separator == blanks_separator)
+    cause = ": between blanks, a cell that is empty or has a blank in it needs quotes, or the columns move";
+  return concat("line ", row.line, ": ", quote(row.text, 60), " has ", more ? "more" : "fewer",
+                " cells than ", model, " (", row.width(), ", not ", width, ")", cause);
+}
+
+Agreement agreement_with(const Layout& layout) {
+  Agreement found;
+  std::optional<std::size_t> numeric;  // it takes a pass, which most tables do not need
+  layout.for_each_row([&](const Record& row) {
+    const bool overfull = row.filled() > layout.columns;
+    const bool uneven = overfull || row.width() != layout.typical.width();
+    if (uneven && !numeric) numeric = numeric_columns(layout);
+    // Between commas, any cell too many may be the half of a number.
+    const bool agrees = !row.unclosed && !(overfull && layout.separator() == ',') &&
+                        (!uneven || differs_only_in_remarks(row, layout, *numeric));
+    if (agrees && std::ranges::any_of(row.cells, is_number, &Cell::text))
+      found.lines += 1 + static_cast<std::size_t>(std::ranges::count(row.text, '\n'));
+    if (!agrees && found.complaint.empty()) found.complaint = complaint_about(row, layout);
+  });
+  return found;
+}
+
+}  // namespace ldgbm::simulator::tables

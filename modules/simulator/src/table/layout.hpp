@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ldgbm/simulator/records.hpp"
+#include "ldgbm/simulator/table.hpp"
+
+namespace ldgbm::simulator::tables {
+
+/// What is wanted of a table, and what the user has said about it.
+struct Query {
+  const Column& values;
+  const Column& key;
+  const Dialect& dialect;
+
+  /// How the user can settle a doubt about the header, as the end of a message.
+  [[nodiscard]] std::string advice_on(std::size_t header_line) const;
+};
+
+/// Where the rows and the columns of a table are, if it has a certain separator.
+struct Layout {
+  RecordReader rows;            ///< at the first
+  Record typical;               ///< a row with a number, and with the width that rows should have
+  std::size_t columns;          ///< that a row may fill
+  std::size_t header_line = 0;  ///< or 0 if no line heads the columns
+  std::size_t values = 0;       ///< the indices of the two columns
+  std::optional<std::size_t> key{};
+  std::string doubt{};  ///< why it cannot be taken without the user's word, with the line
+
+  [[nodiscard]] char separator() const { return rows.separator(); }
+
+  template <class Visit>
+  void for_each_row(Visit visit) const {
+    RecordReader reader = rows;
+    for (Record row; reader.next(row);)
+      if (!row.comment && (row.filled() > 0 || typical.width() == 1)) visit(row);
+  }
+
+  /// Whether a line between the header and the rows is surely no row, but units or a remark.
+  [[nodiscard]] bool is_annotation(const Record& record) const;
+};
+
+/// Nothing if no line has the headings, or no line a number in the column. The first throws
+/// std::invalid_argument if a line has them, but does not fit the rows.
+[[nodiscard]] std::optional<Layout> lay_out_by_heading(RecordReader reader, const Query& query);
+[[nodiscard]] std::optional<Layout> lay_out_by_number(RecordReader reader, const Query& query);
+
+/// How well the rows agree with a layout.
+struct Agreement {
+  std::size_t lines = 0;    ///< of the rows that do, and have a number
+  std::string complaint{};  ///< about the first that does not, with its line
+};
+[[nodiscard]] Agreement agreement_with(const Layout& layout);
+
+/// Says that a row has another width than `model`, and what may be the cause.
+[[nodiscard]] std::string complaint_about_width(const Record& row, char separator, std::size_t width,
+                                                const std::string& model);
+
+/// Whether it starts with a bracket, as a unit may.
+[[nodiscard]] inline bool is_bracketed(std::string_view cell) {
+  return cell.starts_with('(') || cell.starts_with('[');
+}
+
+}  // namespace ldgbm::simulator::tables
