@@ -4,7 +4,7 @@ set(core_modules support checkpoint linalg coroutine methods solver parallel c)
 # The library that users link.
 add_library(ldgbm)
 add_library(ldgbm::ldgbm ALIAS ldgbm)
-set_target_properties(ldgbm PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+ldgbm_soname(ldgbm)
 target_compile_features(ldgbm INTERFACE $<BUILD_INTERFACE:cxx_std_20>)
 target_include_directories(ldgbm INTERFACE
   $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -21,6 +21,24 @@ if(BUILD_SHARED_LIBS)
 else()
   set(ldgbm_library_type STATIC)
 endif()
+
+# C programs need no rebuild, so each earlier soname lives on as a library with the C interface alone. A C++
+# program that meets it stops with an undefined symbol, and never runs with the wrong layout.
+set(ldgbm_earlier_libraries "")
+if(BUILD_SHARED_LIBS AND LINUX)
+  get_target_property(objects ldgbm SOURCES)
+  math(EXPR last_earlier "${ldgbm_layout} - 1")
+  foreach(layout RANGE 1 ${last_earlier})
+    set(earlier ldgbm_for_c_${layout})
+    add_library(${earlier} SHARED ${objects})
+    set_target_properties(${earlier} PROPERTIES OUTPUT_NAME ldgbm SUFFIX .so.${layout} LINKER_LANGUAGE CXX)
+    target_link_libraries(${earlier} PRIVATE Threads::Threads)
+    target_link_options(${earlier} PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/c/exports.map)
+    add_dependencies(ldgbm ${earlier})
+    list(APPEND ldgbm_earlier_libraries ${earlier})
+  endforeach()
+endif()
+
 if(LDGBM_MPI)
   add_subdirectory(mpi)
 endif()

@@ -6,7 +6,7 @@ set(suites
   methods/subgradients methods/check methods/hard_cases methods/ordinary methods/figures
   methods/composite_parts methods/composite methods/escapes methods/output_figures methods/rough methods/plateau
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
-  solver/trials host/arithmetic
+  solver/trials host/arithmetic host/layout
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   checkpoint/output_records
   problems/problems
@@ -26,7 +26,7 @@ add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/modules/methods/src)
 target_link_libraries(test_support INTERFACE ldgbm::ldgbm Boost::unit_test_framework)
 target_compile_definitions(test_support INTERFACE
-  SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PROGRAM_FOLDER="${PROJECT_BINARY_DIR}/bin")
+  SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PROGRAM_FOLDER="${PROJECT_BINARY_DIR}/bin" LAYOUT=${ldgbm_layout})
 
 list(TRANSFORM suites APPEND _test.cpp OUTPUT_VARIABLE sources)
 ldgbm_executable(unit_tests SOURCES main.cpp support/sandbox.cpp ${sources}
@@ -93,4 +93,6 @@ endif()
 if(CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_subdirectory(docs)
   add_subdirectory(packaging)
+  add_test(NAME cli/million_rows COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/million-rows $<TARGET_FILE:ldgbm_program>)
+  set_tests_properties(cli/million_rows PROPERTIES LABELS slow COST 80)
 endif()

@@ -22,6 +22,16 @@ install(FILES ${PROJECT_BINARY_DIR}/include/ldgbm/version.h DESTINATION ${CMAKE_
 install(FILES ${modules}/c/include/ldgbm.h TYPE INCLUDE)
 install(TARGETS ldgbm EXPORT core)
 
+# A link of that name is an earlier release's own. It stays, so that C++ programs which were built with it run on.
+foreach(earlier IN LISTS ldgbm_earlier_libraries)
+  install(CODE "
+    set(folder \"${CMAKE_INSTALL_LIBDIR}\")
+    cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY \"\${CMAKE_INSTALL_PREFIX}\")
+    if(NOT IS_SYMLINK \"\$ENV{DESTDIR}\${folder}/$<TARGET_FILE_NAME:${earlier}>\")
+      file(INSTALL \"$<TARGET_FILE:${earlier}>\" DESTINATION \"\${folder}\" TYPE SHARED_LIBRARY)
+    endif()")
+endforeach()
+
 if(LDGBM_FORTRAN)
   install(TARGETS ldgbm_fortran EXPORT core)
   install(FILES ${PROJECT_BINARY_DIR}/modules/fortran/modules/ldgbm.mod DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ldgbm/fortran)

@@ -1,5 +1,14 @@
 option(LDGBM_WERROR "Treat warnings as errors" OFF)
 
+# The number in the sonames. A release raises it if it changes the layout of a public C++ type, and
+# tests/host/layout_test.cpp fails until that is done. Releases 1.0 and 1.1 differ, but both had the number 1.
+set(ldgbm_layout 2)
+
+# The file's name has that number too, so that an installation leaves the libraries of other layouts alone.
+function(ldgbm_soname target)
+  set_target_properties(${target} PROPERTIES SOVERSION ${ldgbm_layout} VERSION ${ldgbm_layout}.${PROJECT_VERSION})
+endfunction()
+
 # Our own flags. They are private, so none reaches a consumer.
 function(ldgbm_compile_flags target)
   set_target_properties(${target} PROPERTIES

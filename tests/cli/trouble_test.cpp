@@ -107,7 +107,9 @@ BOOST_AUTO_TEST_CASE(a_failure_at_the_start_gives_its_real_cause) {
 
 BOOST_AUTO_TEST_CASE(programs_end_with_a_killed_run_and_their_helpers_are_reaped) {
   script("hang", "sleep 600 & echo $! >child; wait");
-  BOOST_TEST(shell(R"sh(ldgbm minimize --x0 1 -- ./hang & await 'test -s child'; kill -9 $!
+  BOOST_TEST(shell(R"sh(ldgbm minimize --x0 1 -- ./hang &
+await 'test -s child && grep -q "^State:.*sleeping" /proc/$!/status'  # it has come back from starting that
+kill -9 $!
 await '! grep -qs "^State:.*sleeping" /proc/$(cat child)/status'; echo ended)sh")
                  .output == "ended\n");
   script("helped", "setsid -f true; ps -o stat= --ppid $PPID | grep -c Z >>zombies\n" + print_l1);

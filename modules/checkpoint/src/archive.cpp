@@ -7,6 +7,39 @@
 #include "ldgbm/errors.hpp"
 
 namespace ldgbm::checkpoint {
+namespace {
+
+constexpr std::size_t buffered_bytes = std::size_t{256} << 10U;
+
+}  // namespace
+
+void Archive::put(std::string_view bytes) {
+  if (measured_) {
+    *measured_ += bytes.size();
+  } else if (sink_ == nullptr || output_.size() + bytes.size() <= buffered_bytes) {
+    output_ += bytes;
+  } else {
+    flush();
+    (*sink_)(bytes);
+  }
+}
+
+void Archive::flush() {
+  (*sink_)(output_);
+  output_.clear();
+}
+
+void Archive::nest(const std::function<void(Archive&)>& contents) {
+  Archive gauge;
+  gauge.measured_ = 0;
+  contents(gauge);
+  field(*gauge.measured_);
+  if (measured_) {
+    *measured_ += *gauge.measured_;
+  } else {
+    contents(*this);
+  }
+}
 
 void Archive::require(bool condition, std::string_view complaint) {
   if (!condition) throw CheckpointError("its contents are inconsistent: " + std::string(complaint));
@@ -20,7 +53,7 @@ void Archive::word(std::uint64_t& bits) {
     input_.remove_prefix(sizeof bits);
   } else {
     const auto bytes = std::bit_cast<std::array<char, sizeof bits>>(boost::endian::native_to_little(bits));
-    output_.append(bytes.data(), bytes.size());
+    put({bytes.data(), bytes.size()});
   }
 }
 
@@ -30,14 +63,21 @@ void Archive::field(double& number) {
   number = std::bit_cast<double>(bits);
 }
 
-void Archive::field(std::span<double> numbers) {
-  if constexpr (std::endian::native != std::endian::little) {
-    for (double& number : numbers) field(number);
-  } else if (!reading_) {
-    output_.append(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes());
+void Archive::write(std::span<const double> numbers) {
+  if constexpr (std::endian::native == std::endian::little) {
+    put({reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()});
   } else {
+    for (double number : numbers) field(number);
+  }
+}
+
+void Archive::field(std::span<double> numbers) {
+  if (!reading_) return write(numbers);
+  if constexpr (std::endian::native == std::endian::little) {
     require(input_.size() >= numbers.size_bytes(), "a record ends early");
     input_.remove_prefix(input_.copy(reinterpret_cast<char*>(numbers.data()), numbers.size_bytes()));
+  } else {
+    for (double& number : numbers) field(number);
   }
 }
 
@@ -56,7 +96,8 @@ void Archive::block(std::string_view& bytes) {
     bytes = input_.substr(0, size);
     input_.remove_prefix(size + padding);
   } else {
-    output_.append(bytes).append(padding, '\0');
+    put(bytes);
+    put(std::string(padding, '\0'));
   }
 }
 

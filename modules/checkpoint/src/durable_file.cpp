@@ -18,6 +18,11 @@ using support::Descriptor;
 // Spreads the cost of a replacement, two syncs, over some hundreds of additions even to a small file.
 constexpr std::size_t least_log_bytes = std::size_t{32} << 10U;
 
+// Loading holds the log twice, as bytes and as values. So beyond this size it may be only a share of the
+// snapshot.
+constexpr std::size_t large_log_bytes = std::size_t{16} << 20U;
+constexpr std::size_t snapshot_over_large_log = 8;
+
 // Two names of one file must share a lock, and a change of working folder must not move the file.
 fs::path resolved(const fs::path& path) {
   std::error_code error;
@@ -58,14 +63,18 @@ void DurableFile::take_lock() {
   syncer_ = std::make_unique<Syncer>();
 }
 
-void DurableFile::replace(std::string_view bytes) {
+void DurableFile::replace(const std::function<void(const Sink&)>& write) {
   file_.reset();
   if (lock_->inherited()) take_lock();  // the host has become a daemon; or else its parent still holds it
   const fs::path draft = path_.native() + ".new";
+  std::size_t written = 0;
   try {
     auto file = std::make_shared<Descriptor>(draft, O_WRONLY | O_CREAT | O_TRUNC);
     if (struct stat old{}; ::stat(path_.c_str(), &old) == 0) ::fchmod(file->number(), old.st_mode);
-    support::write_all(*file, bytes, draft);
+    write([&](std::string_view bytes) {
+      support::write_all(*file, bytes, draft);
+      written += bytes.size();
+    });
     if (::fsync(file->number()) != 0) support::throw_errno("sync", draft);
     if (::rename(draft.c_str(), path_.c_str()) != 0) support::throw_errno("rename", draft);
     ::fsync(Descriptor(path_.parent_path(), O_RDONLY).number());  // not every file system can sync a folder
@@ -74,7 +83,7 @@ void DurableFile::replace(std::string_view bytes) {
     ::unlink(draft.c_str());
     fail(path_, error);
   }
-  replaced_bytes_ = bytes.size();
+  replaced_bytes_ = written;
   appended_bytes_ = 0;
   syncer_->forget();
 }
@@ -102,7 +111,10 @@ void DurableFile::append(std::string_view bytes) {
 
 bool DurableFile::sound() const { return file_ && !lock_->inherited() && !syncer_->failed(); }
 
-bool DurableFile::overgrown() const { return appended_bytes_ > std::max(replaced_bytes_, least_log_bytes); }
+bool DurableFile::overgrown() const {
+  return appended_bytes_ > std::max(std::clamp(replaced_bytes_, least_log_bytes, large_log_bytes),
+                                    replaced_bytes_ / snapshot_over_large_log);
+}
 
 bool DurableFile::is(const fs::path& path) const { return resolved(path) == path_; }
 

@@ -49,9 +49,22 @@ bool starts_as_checkpoint(std::string_view bytes) { return bytes.starts_with(mag
 
 std::string record(std::string_view payload) {
   std::string bytes = encode(payload.size());
+  bytes.reserve(payload.size() + 2 * word_size);
   bytes += payload;
   bytes += encode(checksum(bytes));
   return bytes;
+}
+
+void write_record(const std::function<void(Archive&)>& write_payload, const Sink& sink) {
+  boost::crc_32_type crc;
+  const Sink summing = [&](std::string_view bytes) {
+    crc.process_bytes(bytes.data(), bytes.size());
+    sink(bytes);
+  };
+  Archive archive(&summing);
+  archive.nest(write_payload);
+  archive.flush();
+  sink(encode(crc.checksum()));
 }
 
 Records split_records(std::string_view file) {

@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <iostream>
@@ -212,6 +214,12 @@ int run(std::vector<std::string> words) {
 }  // namespace ldgbm::cli
 
 int main(int count, char** words) {
+#ifdef M_MMAP_THRESHOLD
+  // glibc would raise this as it goes, and then keep the freed vectors of a long table: 30 MB for a million
+  // rows.
+  constexpr int returned_from_bytes = 4 << 20;
+  ::mallopt(M_MMAP_THRESHOLD, returned_from_bytes);
+#endif
   try {
     return ldgbm::cli::run({words + 1, words + count});
   } catch (const std::invalid_argument& error) {

@@ -58,7 +58,7 @@ simulator::Command command_of(const NomadProblem& problem, const fs::path& folde
 Quantities quantities_of(const NomadProblem& problem) {
   const bool equalities = std::ranges::count(problem.outputs, Output::equality) > 0;
   Names names;
-  std::vector<Use> uses;
+  Uses uses;
   for (const Output output : problem.outputs) {
     const std::size_t i = names.size();
     names.push_back(concat("y", i + 1));

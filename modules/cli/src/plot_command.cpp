@@ -54,9 +54,9 @@ plot::Panel convergence_of(const std::filesystem::path& history) {
 
 /// Against the keys if they are numbers, and else against the rows.
 plot::Panel fit_of(const Fit& fit, const std::vector<double>& numbers) {
-  const std::vector<simulator::TableRow>& rows = *fit.measured;
-  const bool keyed =
-      std::ranges::all_of(rows, [](const auto& row) { return simulator::parse_number(row.key).has_value(); });
+  const simulator::Table& rows = *fit.measured;
+  bool keyed = true;
+  for (const simulator::TableRow& row : rows) keyed = keyed && simulator::parse_number(row.key);
   plot::Series measured{"measured", {}, Style::rings};
   plot::Series fitted{"best fit", {}, Style::line};
   for (std::size_t k = 0; k < rows.size(); ++k) {

@@ -1,11 +1,11 @@
 #include "quantities.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <sstream>
 #include <stdexcept>
+#include <utility>
 
 #include "fingerprints.hpp"
 #include "ldgbm/methods/loss.hpp"
@@ -18,19 +18,13 @@ namespace {
 using simulator::quote;
 using support::concat;
 
-constexpr std::array<std::string_view, 5> role_words{"objective", "target", "at-most", "at-least",
-                                                     "equal-to"};
-
-/// Terms, inequalities, equalities.
-int rank_of(const Use& use) { return !use.constrains() ? 0 : use.role == Role::equal_to ? 2 : 1; }
-
-Loss loss_for(const std::vector<Use>& uses, std::optional<Loss> stated) {
-  const bool targets = std::ranges::count(uses, Role::target, &Use::role) > 0;
+Loss loss_for(const Uses& uses, std::optional<Loss> stated) {
+  const bool targets = uses.count(Role::target) > 0;
   if (!targets) return stated.value_or(Loss::sum);
   if (stated == Loss::sum || stated == Loss::max)
     throw std::invalid_argument(concat("the loss is ", to_string(*stated),
                                        ", but with targets must be sum_of_squares, sum_of_abs or max_abs"));
-  if (!stated && std::ranges::count(uses, Role::objective, &Use::role) > 0)
+  if (!stated && uses.count(Role::objective) > 0)
     throw std::invalid_argument(
         "there are objectives and targets, so the loss must be stated: it applies to both");
   return stated.value_or(Loss::sum_of_squares);
@@ -75,35 +69,27 @@ struct ListItem {
 
 }  // namespace
 
-std::optional<Role> role_from(std::string_view word) {
-  const auto* const found = std::ranges::find(role_words, word);
-  return found == role_words.end() ? std::nullopt
-                                   : std::optional(static_cast<Role>(found - role_words.begin()));
-}
-
-Quantities::Quantities(Names names, std::vector<Use> uses, std::optional<Loss> loss)
-    : names_(std::move(names)) {
-  if (uses.empty()) throw std::invalid_argument("no output is an objective, a target or a constraint");
+Quantities::Quantities(Names names, Uses uses, std::optional<Loss> loss) : names_(std::move(names)) {
+  if (uses.size() == 0) throw std::invalid_argument("no output is an objective, a target or a constraint");
   if (const auto name = names_.repeated())
     throw std::invalid_argument(concat("two outputs are called ", quote(*name)));
-  if (!std::ranges::is_sorted(uses, {}, rank_of)) std::ranges::stable_sort(uses, {}, rank_of);
-  const auto of_rank = [&uses](int rank) {
-    return static_cast<std::size_t>(std::ranges::count(uses, rank, rank_of));
-  };
-  shape_ = {loss_for(uses, loss), std::max<std::size_t>(of_rank(0), 1), of_rank(1), of_rank(2)};
-  uses_ = std::make_shared<const std::vector<Use>>(std::move(uses));
+  uses.sort();
+  const std::size_t terms = uses.count(Role::objective) + uses.count(Role::target);
+  shape_ = {loss_for(uses, loss), std::max<std::size_t>(terms, 1),
+            uses.count(Role::at_most) + uses.count(Role::at_least), uses.count(Role::equal_to)};
+  uses_ = std::make_shared<const Uses>(std::move(uses));
 }
 
 Quantities Quantities::from_list(const std::string& list, std::optional<Loss> loss) {
   Names names;
-  std::vector<Use> uses;
+  Uses uses;
   std::istringstream items(list);
   for (std::string text; std::getline(items, text, ',');) {
     ListItem item(simulator::trimmed(text));
     if (names.size() + item.count > max_outputs)
       throw std::invalid_argument(concat("there may be ", max_outputs, " outputs"));
     for (std::size_t k = 1; k <= item.count; ++k) {
-      if (item.use) uses.emplace_back(*item.use).number = names.size();
+      if (item.use) uses.push_back({names.size(), item.use->role, item.use->limit});
       names.push_back(item.name.empty() ? concat("y", names.size() + 1)
                       : item.count == 1 ? item.name
                                         : concat(item.name, "[", k, "]"));
@@ -116,10 +102,9 @@ Quantities Quantities::from_list(const std::string& list, std::optional<Loss> lo
 std::string Quantities::meaning() const {
   Digest digest;
   digest.add("[");
-  for (const Use& use : uses()) {
-    const nlohmann::json row{use.number, role_words[static_cast<std::size_t>(use.role)], use.limit,
-                             use.weight};
-    digest.add(&use == uses().data() ? "" : ",").add(row.dump());
+  for (const char* separator = ""; const Use& use : uses()) {
+    const nlohmann::json row{use.number, word_for(use.role), use.limit, use.weight};
+    digest.add(std::exchange(separator, ",")).add(row.dump());
   }
   return digest.add("]").text();
 }
@@ -153,9 +138,10 @@ Progress Quantities::judge(std::span<const double> numbers) const {
   return {.value = methods::loss_of(shape_, outputs), .violation = methods::violation_of(shape_, outputs)};
 }
 
-void Quantities::tell(Solver& solver, std::uint64_t id, std::span<const double> numbers) const {
+void Quantities::tell(Solver& solver, std::uint64_t id, std::vector<double> numbers) const {
   if (plain() || numbers.empty()) return solver.tell(id, judge(numbers).value);
-  solver.tell(id, to_solver(numbers));
+  numbers = to_solver(numbers);  // which frees the first before the method works
+  solver.tell(id, numbers);
 }
 
 }  // namespace ldgbm::cli

@@ -8,28 +8,9 @@
 
 #include "ldgbm/solver/front_end.hpp"
 #include "names.hpp"
+#include "uses.hpp"
 
 namespace ldgbm::cli {
-
-enum class Role { objective, target, at_most, at_least, equal_to };
-
-/// From its word in a list of outputs, such as "at-most".
-[[nodiscard]] std::optional<Role> role_from(std::string_view word);
-
-/// What is asked of one of the numbers that an evaluation gives.
-struct Use {
-  std::size_t number = 0;
-  Role role = Role::objective;
-  double limit = 0;  ///< or the target
-  double weight = 1;
-
-  [[nodiscard]] bool constrains() const { return role >= Role::at_most; }
-  [[nodiscard]] double to_solver(double value) const { return factor() * (value - limit); }
-  [[nodiscard]] double from_solver(double output) const { return output / factor() + limit; }
-
- private:
-  [[nodiscard]] double factor() const { return role == Role::at_least ? -weight : weight; }
-};
 
 /// The numbers that an evaluation gives, as the user knows them, and how they become the solver's outputs.
 class Quantities {
@@ -38,7 +19,7 @@ class Quantities {
   Quantities() = default;
 
   /// Without a loss, objectives are added up and the misses of targets squared. Throws std::invalid_argument.
-  Quantities(Names names, std::vector<Use> uses, std::optional<Loss> loss);
+  Quantities(Names names, Uses uses, std::optional<Loss> loss);
 
   /// From a list such as "mass:objective,at-most=5*3,ignore". Throws std::invalid_argument.
   [[nodiscard]] static Quantities from_list(const std::string& list, std::optional<Loss> loss);
@@ -56,7 +37,7 @@ class Quantities {
   [[nodiscard]] const Outputs& shape() const { return shape_; }
 
   /// In the order of the outputs: `output_of(k)` is that of use k.
-  [[nodiscard]] const std::vector<Use>& uses() const { return *uses_; }
+  [[nodiscard]] const Uses& uses() const { return *uses_; }
   [[nodiscard]] std::size_t output_of(std::size_t k) const { return k + shape_.size() - uses().size(); }
 
   /// Why these numbers are a failed evaluation; empty if they are not.
@@ -64,7 +45,7 @@ class Quantities {
 
   /// The loss, or NaN if the evaluation has failed, and the violation. No numbers stand for a failure.
   [[nodiscard]] Progress judge(std::span<const double> numbers) const;
-  void tell(Solver& solver, std::uint64_t id, std::span<const double> numbers) const;
+  void tell(Solver& solver, std::uint64_t id, std::vector<double> numbers) const;
 
   /// The numbers behind the solver's outputs, to within rounding. Those of which nothing is asked are NaN.
   [[nodiscard]] std::vector<double> from_solver(std::span<const double> outputs) const;
@@ -73,9 +54,8 @@ class Quantities {
   [[nodiscard]] std::vector<double> to_solver(std::span<const double> numbers) const;
 
   Names names_;
-  std::shared_ptr<const std::vector<Use>> uses_ =
-      std::make_shared<const std::vector<Use>>();  // may be a million
-  Outputs shape_;                                  // it has a term of 0 if no use is one
+  std::shared_ptr<const Uses> uses_ = std::make_shared<const Uses>();  // may be a million
+  Outputs shape_;                                                      // it has a term of 0 if no use is one
 };
 
 }  // namespace ldgbm::cli

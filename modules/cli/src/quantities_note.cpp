@@ -1,5 +1,4 @@
 // Keeps the quantities with a run, as a note in its checkpoint.
-#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "ldgbm/support/text.hpp"
@@ -15,35 +14,14 @@ constexpr const char* outputs_note = "named outputs";
 // Release 1.1 wrote this one instead: JSON with a list of the names, and one of the uses as rows.
 constexpr const char* json_note = "quantities";
 
-/// Uses of consecutive numbers that differ only in their limits, as those of a column do.
-struct UseSeries {
-  Use first;
-  std::vector<double> limits;
-
-  [[nodiscard]] bool goes_on_with(const Use& use) const {
-    return use.number == first.number + limits.size() && use.role == first.role && use.weight == first.weight;
-  }
-  void transfer(Archive& archive) {
-    archive.choice(first.role, Role::equal_to);
-    archive(first.number, first.weight);
-    archive.list(limits, max_outputs);
-  }
-};
-
 struct Noted {
   Names names;
-  std::vector<Use> uses;
+  Uses uses;
 };
 
 Noted read_note(std::string_view bytes) {
   Noted noted;
-  std::vector<UseSeries> all;
-  Archive archive(bytes);
-  archive(noted.names);
-  archive.list(all, max_outputs);
-  for (const auto& [first, limits] : all)
-    for (std::size_t k = 0; k < limits.size(); ++k)
-      noted.uses.push_back({first.number + k, first.role, limits[k], first.weight});
+  Archive{bytes}(noted.names, noted.uses);
   return noted;
 }
 
@@ -95,14 +73,8 @@ void Quantities::note_in(solver::Notes& notes) const {
   notes.erase(json_note);
   notes.erase(outputs_note);
   if (plain()) return;
-  std::vector<UseSeries> all;
-  for (const Use& use : uses()) {
-    if (all.empty() || !all.back().goes_on_with(use)) all.push_back({use, {}});
-    all.back().limits.push_back(use.limit);
-  }
   Archive archive;
-  archive(Names(names_));
-  archive.list(all);
+  archive(Names(names_), Uses(uses()));
   notes[outputs_note] = archive.bytes();
 }
 

@@ -65,9 +65,9 @@ struct Standing {
 
 void for_each_standing(const Quantities& quantities, const Result& result, double feasibility,
                        const std::function<void(const Standing&)>& visit) {
-  for (std::size_t k = 0; k < quantities.uses().size() && result.outputs.size() > 0; ++k) {
-    const Use& use = quantities.uses()[k];
-    const std::size_t i = quantities.output_of(k);
+  if (result.outputs.size() == 0) return;
+  for (std::size_t k = 0; const Use& use : quantities.uses()) {
+    const std::size_t i = quantities.output_of(k++);
     const double output = result.outputs(i);
     Standing standing{quantities.names()[use.number], use, use.from_solver(output)};
     if (!use.constrains()) {

@@ -108,7 +108,7 @@ class Clerk {
   void tell(std::uint64_t id, const std::vector<double>& x, std::vector<double> numbers) {
     if (session_.before_telling) session_.before_telling(solver_, id, numbers);
     if (log_) despite_a_full_disk([&] { log_->add(solver_, id, numbers, x); });
-    session_.quantities.tell(solver_, id, numbers);
+    session_.quantities.tell(solver_, id, std::move(numbers));
   }
 
   void show_progress() {
@@ -156,8 +156,8 @@ int Session::run(Solver& solver) const {
   const auto task = [&](const Request& request) -> parallel::Delivery {
     std::vector<double> x = from_solver(variables, request.x);
     simulator::Readings readings = read_at(*this, request.id, x);
-    return [&clerk, id = request.id, x = std::move(x), readings = std::move(readings)](Solver&) {
-      clerk.deliver(id, x, readings);
+    return [&clerk, id = request.id, x = std::move(x), readings = std::move(readings)](Solver&) mutable {
+      clerk.deliver(id, x, std::move(readings));
     };
   };
 

@@ -10,7 +10,7 @@
 namespace ldgbm::cli {
 
 /// A million rows are held once.
-using SharedRows = std::shared_ptr<const std::vector<simulator::TableRow>>;
+using SharedRows = std::shared_ptr<const simulator::Table>;
 
 /// A column that is compared with measured data.
 struct Fit {

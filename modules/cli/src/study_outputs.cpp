@@ -12,6 +12,7 @@ using simulator::Dialect;
 using simulator::Harvest;
 using simulator::quote;
 using simulator::Readings;
+using simulator::Table;
 using simulator::TableRow;
 using support::concat;
 
@@ -77,7 +78,7 @@ Harvest harvest_column(const fs::path& file, const Column& column, const Column&
     if (file.empty() && output.cut())
       return {.failure = "the output is too long for a table: write that to a file"};
     try {
-      const std::vector<TableRow> simulated = simulator::read_table(
+      const Table simulated = simulator::read_table(
           file.empty() ? output.text() : support::read_file(folder / file, simulator::max_table_bytes),
           column, key, dialect);
       return {simulator::match_rows(*wanted, simulated, key.given())};
@@ -88,16 +89,15 @@ Harvest harvest_column(const fs::path& file, const Column& column, const Column&
   };
 }
 
-std::vector<TableRow> read_data(const Section& section, const fs::path& folder, const Column& column,
-                                const Column& key) {
+Table read_data(const Section& section, const fs::path& folder, const Column& column, const Column& key) {
   const std::string name = section.text("data").value_or("");
   const Column data_column = column_in(section, "data_column", column);
   const Column data_key = column_in(section, "data_key", key);
   section.require(key.given() || !data_key.given(), "data_key", "given with a key");
   const Dialect dialect = dialect_in(section, "data_", data_column, data_key);
   try {
-    std::vector<TableRow> rows = simulator::read_table(
-        support::read_file(folder / name, simulator::max_table_bytes), data_column, data_key, dialect);
+    Table rows = simulator::read_table(support::read_file(folder / name, simulator::max_table_bytes),
+                                       data_column, data_key, dialect);
     for (const TableRow& row : rows)
       if (!std::isfinite(row.value))
         throw std::invalid_argument(concat("line ", row.line, ": the value is ", row.value));
@@ -105,6 +105,12 @@ std::vector<TableRow> read_data(const Section& section, const fs::path& folder, 
   } catch (const std::exception& error) {
     section.refuse("data", concat("in the data ", quote(name), ", ", error.what()));
   }
+}
+
+Table blank_rows(std::size_t count) {
+  Table rows;
+  while (rows.size() < count) rows.push_back({});
+  return rows;
 }
 
 /// But for their number. A target of `data` is 0 here.
@@ -194,9 +200,9 @@ class OutputList {
                     "given for a column, unless there is data");
     const std::uint64_t count = section.count("rows", 1).value_or(0);
     section.require(count <= max_outputs, "rows", concat("at most ", max_outputs));
-    const auto shared = std::make_shared<const std::vector<TableRow>>(
-        measured ? read_data(section, study_.folder, column, key) : std::vector<TableRow>(count));
-    const std::vector<TableRow>& rows = *shared;
+    const auto shared = std::make_shared<const Table>(
+        measured ? read_data(section, study_.folder, column, key) : blank_rows(count));
+    const Table& rows = *shared;
     if (names_.size() + rows.size() > max_outputs)
       section.refuse("column", concat("there may be ", max_outputs, " outputs"));
     if (measured)
@@ -212,7 +218,7 @@ class OutputList {
 
   Study& study_;
   Names names_;
-  std::vector<Use> uses_;
+  Uses uses_;
   std::vector<std::pair<std::string, Harvest>> harvests_;
   Digest sources_;
 };

@@ -33,6 +33,12 @@ std::string with_c_exponent(std::string_view token) {
   return text;
 }
 
+constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
+
+bool is_utf16(std::string_view bytes) {
+  return bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff");
+}
+
 std::string from_utf16(std::string_view bytes, bool big_endian) {
   std::u16string units;
   for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
@@ -85,12 +91,16 @@ std::optional<double> parse_number(std::string_view token) {
   return negative ? -value : value;
 }
 
+bool is_decoded(std::string_view bytes) {
+  return !is_utf16(bytes) && !bytes.starts_with(utf8_mark) && bytes.find('\r') == std::string_view::npos;
+}
+
 std::string decode_text(std::string_view bytes) {
   std::string text;
-  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
+  if (is_utf16(bytes)) {
     text = from_utf16(bytes.substr(2), bytes.front() == '\xfe');
   } else {
-    text = bytes.substr(bytes.starts_with("\xef\xbb\xbf") ? 3 : 0);
+    text = bytes.substr(bytes.starts_with(utf8_mark) ? utf8_mark.size() : 0);
   }
   boost::replace_all(text, "\r\n", "\n");
   std::ranges::replace(text, '\r', '\n');

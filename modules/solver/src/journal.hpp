@@ -24,21 +24,28 @@ struct Journal {
     return found == extras.end() ? std::span<const double>() : found->second;
   }
 
-  /// Writes `entries[index]`, or reads an entry and appends it. `n` is Settings::extras.
-  void transfer_entry(checkpoint::Archive& archive, std::size_t index, std::size_t n) {
-    Entry& entry = archive.reading() ? entries.emplace_back() : entries[index];
-    archive(entry.id, entry.value, entry.hash);
-    const std::size_t length = archive.length(extras.contains(entry.id) ? n : 0, n);
-    if (length == 0) return;
-    checkpoint::Archive::require(length == n,
-                                 "the outputs or the subgradient of a value have the wrong length");
-    extras[entry.id].resize(n);
-    archive(extras[entry.id]);
+  static void write_entry(checkpoint::Archive& archive, Entry entry, std::span<const double> its_extras) {
+    archive(entry.id, entry.value, entry.hash, its_extras.size());
+    archive.write(its_extras);
   }
 
-  void transfer(checkpoint::Archive& archive, std::size_t n) {
-    const std::size_t count = archive.length(entries.size(), std::numeric_limits<std::size_t>::max());
-    for (std::size_t i = 0; i < count; ++i) transfer_entry(archive, i, n);
+  /// Reads an entry, and appends it. `n` is Settings::extras.
+  const Entry& read_entry(checkpoint::Archive& archive, std::size_t n) {
+    Entry& entry = entries.emplace_back();
+    archive(entry.id, entry.value, entry.hash);
+    if (const std::size_t length = archive.length(0, n); length > 0) {
+      checkpoint::Archive::require(length == n,
+                                   "the outputs or the subgradient of a value have the wrong length");
+      extras[entry.id].resize(n);
+      archive(extras[entry.id]);
+    }
+    return entry;
+  }
+
+  /// Reads a list of them.
+  void read(checkpoint::Archive& archive, std::size_t n) {
+    const std::size_t count = archive.length(0, std::numeric_limits<std::size_t>::max());
+    for (std::size_t i = 0; i < count; ++i) read_entry(archive, n);
   }
 };
 

@@ -21,7 +21,7 @@ class Run {
   /// A new run, with settings that are valid.
   explicit Run(Settings settings);
   /// The run in the bytes of a checkpoint. Throws CheckpointError.
-  [[nodiscard]] static std::unique_ptr<Run> restore(std::string_view bytes);
+  [[nodiscard]] static std::unique_ptr<Run> restore(std::string bytes);
   explicit Run(Contents saved);
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
@@ -75,7 +75,7 @@ class Run {
   void sync_without_thread();
   void stop_recording();
   void save(const std::filesystem::path& path);
-  [[nodiscard]] std::string snapshot();
+  void snapshot(const checkpoint::Sink& sink);
 
  private:
   /// Whether a value comes alone.

@@ -27,11 +27,13 @@ void require_consistent(const Contents& saved) {
 
 }  // namespace
 
-std::unique_ptr<Run> Run::restore(std::string_view bytes) {
+std::unique_ptr<Run> Run::restore(std::string bytes) {
   const support::DefaultArithmetic guard;
-  const checkpoint::Records records = checkpoint::split_records(bytes);
+  auto file = std::make_unique<const std::string>(std::move(bytes));
+  const checkpoint::Records records = checkpoint::split_records(*file);
   Contents saved = records.version == 1 ? read_format_1(records) : read_format_2(records);
   require_consistent(saved);
+  saved.file = std::move(file);
   auto run = std::make_unique<Run>(std::move(saved));
   if (records.unreadable_bytes > 0)
     run->damage_ =
@@ -60,7 +62,9 @@ bool Run::replay(Contents& saved) {
   if (!saved.boundary) return false;
   const std::uint64_t first_id = saved.boundary->first_id;
   const std::uint64_t iterations = saved.boundary->iterations;
-  if (!search_.replay(std::move(*saved.boundary), saved.journal) || !saved.same_revision) return false;
+  if (!search_.replay(std::move(*saved.boundary), std::move(saved.file), std::move(saved.journal)) ||
+      !saved.same_revision)
+    return false;
   rewrite_due_ = search_.iterations() - iterations > max_replayed_iterations ||
                  search_.scale().size() != saved.scale.size();
 
@@ -90,7 +94,7 @@ void Run::carry_over(const Contents& saved) {
                    " evaluations this one went on from the best point, with a new model of f");
 }
 
-std::string Run::snapshot() {
+void Run::snapshot(const checkpoint::Sink& sink) {
   const support::DefaultArithmetic guard;
   settle_best();
   Trail asked(best_x_.size());
@@ -101,9 +105,9 @@ std::string Run::snapshot() {
     search_.batch().copy_point(id, x);
     asked.add(id, x);
   }
-  return snapshot_of({settings_, notes_, remarks_, tally_, best_x_, best_outputs_, std::move(asked),
-                      search_.standing(), search_.scale(), search_.lessons(), search_.boundary(),
-                      search_.journal()});
+  write_snapshot({settings_, notes_, remarks_, tally_, best_x_, best_outputs_, std::move(asked),
+                  search_.standing(), search_.scale(), search_.lessons()},
+                 search_, sink);
 }
 
 // A rewrite that can wait is done here, since tells come in bursts and wait for each other.
@@ -122,7 +126,7 @@ void Run::rewrite() {
   intact_snapshot_.reset();
   if (!file_) return;
   last_recorded_.clear();
-  file_->replace(snapshot());
+  file_->replace([this](const checkpoint::Sink& sink) { snapshot(sink); });
   rewrite_due_ = false;
 }
 
@@ -144,7 +148,7 @@ void Run::stop_recording() {
 
 void Run::save(const std::filesystem::path& path) {
   if (file_ && file_->is(path)) return rewrite();
-  checkpoint::DurableFile(path).replace(snapshot());
+  checkpoint::DurableFile(path).replace([this](const checkpoint::Sink& sink) { snapshot(sink); });
 }
 
 }  // namespace ldgbm::solver

@@ -230,8 +230,8 @@ bool Search::restore_method(std::string_view state) try {
   return false;
 }
 
-bool Search::replay(Boundary boundary, const Journal& journal) {
-  const std::string state = std::exchange(boundary.state, {});
+bool Search::replay(Boundary boundary, std::unique_ptr<const std::string> file, Journal journal) {
+  const std::string_view state = std::exchange(boundary.state, {});
   const bool misshapen = boundary.origin.size() != 0 && boundary.origin.size() != settings_.start.size();
   const bool shown = settings_.modelled() && boundary.origin_value.value_or(infinity) != infinity;
   if (boundary.origin_outputs.size() != (shown ? settings_.extras() : 0)) return false;
@@ -239,6 +239,7 @@ bool Search::replay(Boundary boundary, const Journal& journal) {
   boundary_ = std::move(boundary);
   horizon_ = std::numeric_limits<double>::max();
   if (!state.empty() && !restore_method(state)) return false;
+  file.reset();
   const std::uint64_t first_id = boundary_.first_id;
   resume();
   for (const Journal::Entry& entry : journal.entries) {
@@ -247,6 +248,7 @@ bool Search::replay(Boundary boundary, const Journal& journal) {
     const linalg::View extras = journal.extras_of(entry.id);
     if (settings_.folded() && extras.empty() && entry.value < infinity) return false;
     accept(entry.id, entry.value, extras);
+    journal.extras.erase(entry.id);
     if (batch_.complete()) advance();
   }
   if (!boundary_.audited) adopt_unaudited();
@@ -273,20 +275,14 @@ Standing Search::standing() const {
   return {boundary_.iterations, stand_ins(), unbegun.evidence, ending_, unbegun.multipliers};
 }
 
-Boundary Search::boundary() const {
-  Boundary saved = boundary_;
-  if (!method_) return saved;
-  Archive archive;
-  archive(*method_);
-  saved.state = archive.bytes();
-  return saved;
-}
-
-Journal Search::journal() const {
-  Journal whole = journal_;
+void Search::write(Archive& archive) {
+  boundary_.transfer(archive, method_.get());
+  std::vector<Journal::Entry> entries = journal_.entries;
   for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id)
-    if (!batch_.awaits(id)) whole.entries.push_back(batch_.entry(id));
-  return whole;
+    if (!batch_.awaits(id)) entries.push_back(batch_.entry(id));
+  archive(entries.size());
+  for (const Journal::Entry& entry : entries)
+    Journal::write_entry(archive, entry, journal_.extras_of(entry.id));
 }
 
 }  // namespace ldgbm::solver

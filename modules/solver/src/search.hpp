@@ -22,14 +22,20 @@ struct Boundary {
   double tolerance = 0;          ///< which a replay must use again
   Vector origin{};  ///< where the method began, if that is not x0 but the best point of its predecessor
   std::optional<double> origin_value{};
-  bool dormant = false;     ///< the predecessor had ended the run, and the method has not begun
-  std::string state{};      ///< the method's, as saved; empty until it has begun
-  Vector origin_outputs{};  ///< with `origin_value`, where the method is shown outputs
+  bool dormant = false;      ///< the predecessor had ended the run, and the method has not begun
+  std::string_view state{};  ///< the method's, in the file that was read; empty until it has begun
+  Vector origin_outputs{};   ///< with `origin_value`, where the method is shown outputs
 
   bool audited = true;  ///< false in format 1, where a verdict stood as it was given; not saved
 
-  void transfer(checkpoint::Archive& archive) {
-    archive(first_id, iterations, stand_ins, tolerance, origin_value, dormant, state);
+  /// On writing, the state is that of `method`, if there is one.
+  void transfer(checkpoint::Archive& archive, methods::Iterative* method = nullptr) {
+    archive(first_id, iterations, stand_ins, tolerance, origin_value, dormant);
+    if (method != nullptr) {
+      archive.nest([method](checkpoint::Archive& inner) { inner(*method); });
+    } else {
+      archive.block(state);
+    }
     archive.list(origin, max_dimension);
     archive.list(origin_outputs, max_outputs);
   }
@@ -51,8 +57,8 @@ class Search {
              const Vector& outputs);
 
   /// Starts from a saved boundary and tells it `journal`. False if it cannot read the state, or asks for
-  /// other points than those.
-  [[nodiscard]] bool replay(Boundary boundary, const Journal& journal);
+  /// other points than those. The boundary's state is in `file`. Each part is freed once it has been used.
+  [[nodiscard]] bool replay(Boundary boundary, std::unique_ptr<const std::string> file, Journal journal);
 
   /// Takes the value of an awaited point, with its outputs or its subgradient if it has any.
   void accept(std::uint64_t id, double value, linalg::View extras) {
@@ -79,8 +85,9 @@ class Search {
   [[nodiscard]] Standing standing() const;
   [[nodiscard]] const Vector& scale() const { return scale_; }
   [[nodiscard]] methods::Lessons lessons() const { return method_ ? method_->lessons() : lessons_; }
-  [[nodiscard]] Boundary boundary() const;
-  [[nodiscard]] Journal journal() const;
+
+  /// Writes the boundary, with the method's state, and the journal. Neither is copied.
+  void write(checkpoint::Archive& archive);
 
  private:
   coroutine::Generator<> open();

@@ -118,9 +118,10 @@ void Solver::set_tolerance(double tolerance) { set_limit(*run_, &Options::tolera
 void Solver::save(const fs::path& path) const { run_->save(path); }
 
 void Solver::save(std::ostream& stream) const {
-  const std::string bytes = run_->snapshot();
-  if (!stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size())).flush())
-    throw CheckpointError("cannot write the checkpoint: the stream failed");
+  run_->snapshot([&](std::string_view bytes) {
+    stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  });
+  if (!stream.flush()) throw CheckpointError("cannot write the checkpoint: the stream failed");
 }
 
 Solver Solver::load(const fs::path& path) { return Solver(read_run(path)); }
@@ -134,7 +135,7 @@ Solver Solver::load(std::istream& stream) {
       if (bytes.size() > checkpoint::max_file_bytes)
         throw CheckpointError("it is larger than any checkpoint");
     }
-    return Solver(Run::restore(bytes));
+    return Solver(Run::restore(std::move(bytes)));
   } catch (const CheckpointError& error) {
     throw CheckpointError(concat("cannot load the checkpoint from the stream: ", error.what()));
   }

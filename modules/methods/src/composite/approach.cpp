@@ -189,14 +189,12 @@ Generator<Approach::Next> Approach::step(Accuracy accuracy) {
 
 void Approach::note_first_plan(const Plan& plan) {
   const Merit& merit = model_.merit();
-  Plan clean = plan;
-  clean.multipliers = without_errors(merit, plan.multipliers);
   const bool met =
       !merit.restoring && (feasible(plan.outputs) || outside(plan.outputs) < 0.5 * outside(model_.at().y));
-  model_.note_plan(clean);
-  multipliers_ = linalg::copy_of(met ? View(clean.multipliers).subspan(merit.shape.terms) : View());
+  model_.note_plan(without_errors(merit, plan.multipliers));
+  multipliers_ = linalg::copy_of(met ? View(model_.multipliers()).subspan(merit.shape.terms) : View());
 
-  Vector gradient = model_.jacobian().gradient(clean.multipliers);
+  Vector gradient = model_.jacobian().gradient(model_.multipliers());
   for (std::size_t j = 0; j < gradient.size(); ++j) {
     const double x = model_.at().x(j);
     if (setup_.box.clamp(j, x - std::copysign(1 + std::abs(x), gradient(j))) == x) gradient(j) = 0;

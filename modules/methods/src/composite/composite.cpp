@@ -104,7 +104,7 @@ class Composite final : public Iterative {
     Record haven = haven_;  // copies, since the state must not change before the last yield
     OutputStandIns stand_ins = stand_ins_;
     Flags flags = flags_;
-    const Vector current = pursuit_ ? pursuit_->at().y : setup_.outputs;
+    const Vector& current = pursuit_ ? pursuit_->at().y : setup_.outputs;
     coroutine::Driver driver(std::move(inner));
     while (const coroutine::Probes* probes = driver.next()) {
       co_yield *probes;

@@ -75,16 +75,16 @@ double LocalModel::choose_spacing(const Request& request, const OutputNoise& noi
 }
 
 Generator<> LocalModel::differentiate(Request request, support::Random& random) {
-  OutputNoise noise = noise_;
+  std::optional<OutputNoise> noise;
   const bool due = noise_.measured() ? noise_.beyond_rounding() : request.last_step <= long_step;
   if (spacing_ > 0 && (due || request.doubt_noise))
     noise = co_await noise_.measure(at_, jacobian_, multipliers_, random_steps(1, sizes(), random),
                                     request.doubt_noise, setup_.box);
-  const double spacing = choose_spacing(request, noise);
+  const double spacing = choose_spacing(request, noise ? *noise : noise_);
   const Vector steps = difference_steps(spacing, sizes(), at_.x, setup_.box, random);
   const Star star = co_await Star::take(at_, steps, request.central, setup_.box);
 
-  noise_ = std::move(noise);
+  if (noise) noise_ = std::move(*noise);
   spacing_ = spacing;
   learn(star);
 }
@@ -127,8 +127,8 @@ void LocalModel::derive() {
   for (std::size_t j = 0; j < n; ++j) matrix_[j][j] = ridge / (sized_by_(j) * sized_by_(j));
 }
 
-void LocalModel::note_plan(const Plan& plan) {
-  multipliers_ = plan.multipliers;
+void LocalModel::note_plan(Vector multipliers) {
+  multipliers_ = std::move(multipliers);
   if (complete_) curvature_.mark(at_.x, jacobian_, multipliers_);
 }
 

@@ -24,8 +24,8 @@ class LocalModel {
   /// Takes a Jacobian at the point, and learns sizes, weights and curvature from it.
   Generator<> differentiate(Request request, support::Random& random);
 
-  /// Notes the first plan from that Jacobian.
-  void note_plan(const Plan& plan);
+  /// Notes the multipliers of the first plan from that Jacobian.
+  void note_plan(Vector multipliers);
 
   /// Moves on by a planned step. The Jacobian follows: along the step, each output is taken for a parabola.
   void advance(Reading to, const Plan& plan);

@@ -31,9 +31,11 @@ constexpr std::size_t printed_samples = 6;
 }  // namespace
 
 OutputNoise::OutputNoise(const Outputs& shape, double stated)
-    : stated_(linalg::zeros(shape.size())), levels_(stated_), measured_at_(stated_), rounding_(stated_) {
-  std::fill_n(stated_.begin(), shape.terms, stated);
-}
+    : terms_(shape.terms),
+      stated_(stated),
+      levels_(linalg::zeros(shape.size())),
+      measured_at_(levels_),
+      rounding_(levels_) {}
 
 Generator<OutputNoise> OutputNoise::measure(const Reading& at, const Jacobian& jacobian, View multipliers,
                                             Vector direction, bool thorough, const Box& box) const {
@@ -41,10 +43,10 @@ Generator<OutputNoise> OutputNoise::measure(const Reading& at, const Jacobian& j
   const Vector norms = jacobian.norms(direction);
   Vector levels = linalg::zeros(count);
   std::vector<bool> changed(count);
-  OutputNoise found = *this;
+  double last_spacing = spacing_;
   double spacing = std::max(shortest_nudge, spacing_ / nudge_growth);
   for (bool waiting = true; waiting && spacing <= longest_nudge; spacing *= nudge_growth) {
-    found.spacing_ = spacing;
+    last_spacing = spacing;
     const Reading near = co_await read(box.beside(at.x, linalg::times(spacing, direction)));
     if (near.failed()) direction = linalg::times(-1, direction);
     if (near.failed() || near.x == at.x) continue;
@@ -72,6 +74,8 @@ Generator<OutputNoise> OutputNoise::measure(const Reading& at, const Jacobian& j
           waiting || (!changed[i] && multipliers[i] != 0 && levels(i) > rounding_(i) * clear_of_rounding);
     }
   }
+  OutputNoise found = *this;
+  found.spacing_ = last_spacing;
   found.adopt(std::move(levels), at.y, multipliers);
   co_return found;
 }

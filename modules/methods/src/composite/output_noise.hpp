@@ -26,7 +26,7 @@ class OutputNoise {
   [[nodiscard]] bool beyond_rounding() const { return beyond_rounding_; }
 
   [[nodiscard]] double operator[](std::size_t i) const {
-    return std::max({stated_(i), levels_(i), rounding_(i)});
+    return std::max({i < terms_ ? stated_ : 0, levels_(i), rounding_(i)});
   }
 
   /// The median of the errors over the sizes of their outputs.
@@ -42,7 +42,8 @@ class OutputNoise {
  private:
   void adopt(Vector levels, const Vector& y, View multipliers);
 
-  Vector stated_;
+  std::size_t terms_;
+  double stated_;
   Vector levels_;
   Vector measured_at_;  // the outputs then
   Vector rounding_;

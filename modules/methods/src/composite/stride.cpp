@@ -1,5 +1,7 @@
 #include "stride.hpp"
 
+#include <optional>
+
 #include "sizes.hpp"
 
 namespace ldgbm::methods::composite {
@@ -28,7 +30,7 @@ constexpr std::size_t line_values = 3;
 constexpr double golden_share = 0.38;
 
 /// The step itself comes first.
-Generator<Stride> try_lengths(const StrideSetting& setting, Plan plan) {
+Generator<Stride> try_lengths(const StrideSetting& setting, const Plan& plan) {
   const auto& [planner, merit, from, box, sizes, fresh, count, corrections] = setting;
   std::vector<Vector> points(1, box.along(from.x, 1, plan.step));
   const std::size_t shorter = (2 * count) / 3;
@@ -45,22 +47,23 @@ Generator<Stride> try_lengths(const StrideSetting& setting, Plan plan) {
   const std::vector<View> outputs = co_await outputs_at(points);
   const auto lowest =
       static_cast<std::size_t>(std::ranges::min_element(outputs, {}, std::cref(merit)) - outputs.begin());
-  co_return Stride{{points[0], linalg::copy_of(outputs[0])},
-                   {points[lowest], linalg::copy_of(outputs[lowest])},
-                   std::move(plan)};
+  co_return Stride{
+      {points[0], linalg::copy_of(outputs[0])}, {points[lowest], linalg::copy_of(outputs[lowest])}, plan};
 }
 
 }  // namespace
 
-Generator<Stride> take_stride(const StrideSetting& setting, Plan plan) {
+Generator<Stride> take_stride(const StrideSetting& setting, const Plan& planned) {
   const Merit& merit = setting.merit;
   const double before = merit(setting.from.y);
-  const double expected = before - plan.expected(merit);
-  const double length = length_of(plan.step, setting.sizes);
-  Stride stride = co_await try_lengths(setting, plan);
+  const double expected = before - planned.expected(merit);
+  const double length = length_of(planned.step, setting.sizes);
+  Stride stride = co_await try_lengths(setting, planned);
 
   Reading tried = stride.first;
+  std::optional<Plan> last_corrected;
   for (int k = 0; k < setting.corrections && !tried.failed(); ++k) {
+    const Plan& plan = last_corrected ? *last_corrected : planned;
     const double lowest = std::min(before, merit(stride.best.y));
     if (before - lowest >= correct_below * expected) break;
     const Vector shifted = setting.planner.corrected(setting.from, tried);
@@ -74,8 +77,9 @@ Generator<Stride> take_stride(const StrideSetting& setting, Plan plan) {
     Reading next = co_await read(x);
     if (!(merit(next.y) < merit(tried.y))) break;
     tried = std::move(next);
-    plan = std::move(corrected);
-    if (merit(tried.y) < merit(stride.best.y)) std::tie(stride.best, stride.plan) = std::tie(tried, plan);
+    last_corrected = std::move(corrected);
+    if (merit(tried.y) < merit(stride.best.y))
+      std::tie(stride.best, stride.plan) = std::tie(tried, *last_corrected);
   }
   stride.gain = before - merit(stride.best.y);
   stride.ratio = stride.gain / expected;
@@ -116,7 +120,9 @@ double best_share(const StrideSetting& setting, const Reading& first) {
   double best = least_share;
   double lowest = setting.merit(y);
   for (double t = most_share; t > least_share; t *= share_ratio) {  // NOLINT(*FloatLoopCounter)
-    const double value = setting.merit(along(along(y, t, linear), t * t, miss));
+    Vector outputs = along(y, t, linear);
+    linalg::add_multiple(t * t, miss, outputs);
+    const double value = setting.merit(outputs);
     if (value < lowest) std::tie(best, lowest) = std::tie(t, value);
   }
   return best;

@@ -27,7 +27,7 @@ struct StrideSetting {
 
 /// Tries the plan. If it gains too little, plans again with what the linear outputs missed added to them,
 /// which follows a curved constraint or kink for one evaluation.
-Generator<Stride> take_stride(const StrideSetting& setting, Plan plan);
+Generator<Stride> take_stride(const StrideSetting& setting, const Plan& planned);
 
 /// Looks for a lower point short of a poor step, by a few values.
 Generator<Stride> search_back(const StrideSetting& setting, Stride stride);

@@ -109,7 +109,7 @@ const Attempt& choose(const std::vector<Attempt>& attempts, const Dialect& diale
                                  R"(separator = "," or )", dialect.prefix, R"(decimal = ",")"));
 }
 
-TableRow read_row(const Record& record, const Layout& layout, char mark, const Query& query) {
+void read_row(const Record& record, const Layout& layout, char mark, const Query& query, Table& rows) {
   const std::string_view cell = record[layout.values];
   const std::optional<std::string> digits = in_plain_digits(cell, mark);
   if (cell.empty()) refuse_line(record.line, "a value is missing");
@@ -120,22 +120,20 @@ TableRow read_row(const Record& record, const Layout& layout, char mark, const Q
                        is_number(cell) ? concat(" with the decimal mark '", std::string(1, mark), "'") : "",
                        like_a_header ? query.advice_on(record.line) : ""));
   }
-  TableRow row{record.line, "", parse_number(*digits).value_or(0)};
-  if (!layout.key) return row;
-  const std::string_view key = record[*layout.key];
-  if (key.empty()) refuse_line(record.line, "the key is missing");
-  row.key = in_plain_digits(key, mark).value_or(std::string(key));
-  return row;
+  const std::string_view key = layout.key ? record[*layout.key] : "";
+  if (layout.key && key.empty()) refuse_line(record.line, "the key is missing");
+  rows.push_back({record.line, in_plain_digits(key, mark).value_or(std::string(key)),
+                  parse_number(*digits).value_or(0)});
 }
 
 }  // namespace
 }  // namespace tables
 
-std::vector<TableRow> read_table(std::string_view bytes, const Column& values, const Column& key,
-                                 const Dialect& dialect) {
+Table read_table(std::string_view bytes, const Column& values, const Column& key, const Dialect& dialect) {
   using namespace tables;
-  const std::string text = decode_text(bytes);
-  if (text.find('\0') != std::string::npos)
+  const std::string decoded = is_decoded(bytes) ? "" : decode_text(bytes);
+  const std::string_view text = is_decoded(bytes) ? bytes : decoded;
+  if (text.find('\0') != std::string_view::npos)
     throw std::invalid_argument("it is not text, or is UTF-16 without a mark: save it as CSV in UTF-8");
   const Query query{values, key, dialect};
   const std::vector<Attempt> attempts = attempts_at(text, query);
@@ -145,14 +143,14 @@ std::vector<TableRow> read_table(std::string_view bytes, const Column& values, c
     if (!cause.empty()) throw std::invalid_argument(cause);
 
   const char mark = decimal_mark_of(layout, dialect);
-  std::vector<TableRow> rows;
+  Table rows;
   rows.reserve(std::min(chosen.agreement.lines, max_table_rows));
   layout.for_each_row([&](const Record& record) {
     if (rows.size() == max_table_rows)
       refuse_line(record.line, concat("a table may have ", max_table_rows, " rows"));
-    rows.push_back(read_row(record, layout, mark, query));
+    read_row(record, layout, mark, query, rows);
   });
-  if (rows.empty()) throw std::invalid_argument("the column has no number");
+  if (rows.size() == 0) throw std::invalid_argument("the column has no number");
   return rows;
 }
 

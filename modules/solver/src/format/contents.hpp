@@ -28,6 +28,7 @@ struct Contents {
 
   // The method's own. There is no boundary if this build cannot read it.
   std::optional<Boundary> boundary{};
+  std::unique_ptr<const std::string> file{};  ///< the bytes that the boundary's state is in
   Journal journal{};
   bool same_revision = true;  ///< or else a replay may recover the scale, but proves nothing
 };
@@ -39,8 +40,10 @@ using LogVisitor = std::function<void(const Contents& run, const Journal::Entry&
 [[nodiscard]] Contents read_format_1(const checkpoint::Records& records);
 [[nodiscard]] Contents read_format_2(const checkpoint::Records& records, const LogVisitor& visit = {});
 
-/// A whole file, and the records that may be appended to it.
-[[nodiscard]] std::string snapshot_of(Contents contents);
+/// Writes a whole file, from an envelope and the search that belongs to it.
+void write_snapshot(Contents envelope, Search& search, const checkpoint::Sink& sink);
+
+/// The records that may be appended to it.
 [[nodiscard]] std::string asked_record(Footstep step);
 [[nodiscard]] std::string told_record(const Journal::Entry& entry, linalg::View extras);
 [[nodiscard]] std::string standing_record(Standing standing);

@@ -18,7 +18,7 @@ constexpr std::uint64_t told_kind = 2;
 std::optional<Journal> read_whole_journal(std::string_view bytes, std::size_t count, std::size_t n) try {
   Archive archive(bytes);
   Journal journal;
-  journal.transfer(archive, n);
+  journal.read(archive, n);
   if (!archive.exhausted() || journal.entries.size() != count) return std::nullopt;
   return journal;
 } catch (const CheckpointError&) {
@@ -75,7 +75,7 @@ void read_log_record(std::string_view payload, Contents& run, std::uint64_t& ask
   if (kind == asked_kind) {
     archive(run.tally.last_id, asked);
   } else {
-    run.journal.transfer_entry(archive, 0, run.best_x.size());
+    run.journal.read_entry(archive, run.best_x.size());
     if (run.tally.count(run.journal.entries.back().id, run.journal.entries.back().value)) archive(run.best_x);
   }
   Archive::require(archive.exhausted(), "a record is too long");

@@ -14,11 +14,16 @@ using checkpoint::Archive;
 enum class Kind { asked, told, standing };
 
 void transfer_notes(Archive& archive, Contents& run) {
-  std::vector<std::string> texts;  // a name, its text, and so on
-  for (const auto& [name, text] : run.notes) texts.insert(texts.end(), {name, text});
-  archive.list(texts);
-  Archive::require(texts.size() % 2 == 0, "a note has no text");
-  for (std::size_t i = 0; i < texts.size(); i += 2) run.notes[texts[i]] = texts[i + 1];
+  // A name, its text, and so on.
+  const std::size_t texts = archive.length(2 * run.notes.size(), std::numeric_limits<std::size_t>::max());
+  Archive::require(texts % 2 == 0, "a note has no text");
+  if (!archive.reading())
+    for (auto& [name, text] : run.notes) archive(std::string(name), text);
+  for (std::size_t i = 0; archive.reading() && i < texts; i += 2) {
+    std::string name;
+    archive(name);
+    archive(run.notes[name]);
+  }
 }
 
 void transfer_tally(Archive& archive, Contents& run) {
@@ -40,20 +45,21 @@ void transfer_outstanding(Archive& archive, Contents& run) {
   archive(run.outstanding);
 }
 
-void transfer_method(Archive& archive, Contents& run) {
-  const std::uint64_t ours = revision_of(run.settings);
-  std::uint64_t revision = ours;
+void read_method(Archive& archive, Contents& run) {
+  std::uint64_t revision = 0;
   archive(revision);
-  if (revision != ours) return archive.skip_rest();
-  if (archive.reading()) run.boundary.emplace();
-  archive(run.boundary.value());
-  run.journal.transfer(archive, run.settings.extras());
+  if (revision != revision_of(run.settings)) return archive.skip_rest();
+  archive(run.boundary.emplace());
+  run.journal.read(archive, run.settings.extras());
 }
 
 struct Section {
   std::string_view name;
   void (*transfer)(Archive&, Contents&);
 };
+
+// It is written by the search itself.
+constexpr std::string_view method_section = "method";
 
 constexpr std::array<Section, 9> sections{
     {{"settings", [](Archive& archive, Contents& run) { archive(run.settings); }},
@@ -64,7 +70,7 @@ constexpr std::array<Section, 9> sections{
      {"standing", [](Archive& archive, Contents& run) { archive(run.standing, run.remarks); }},
      {"scale", [](Archive& archive, Contents& run) { archive.list(run.scale, max_dimension); }},
      {"lessons", [](Archive& archive, Contents& run) { archive(run.lessons); }},
-     {"method", transfer_method}}};
+     {method_section, read_method}}};
 
 Contents read_snapshot(std::string_view payload) {
   std::map<std::string_view, std::string_view> blocks;
@@ -99,8 +105,7 @@ void read_log(std::span<const std::string_view> payloads, Contents& run, const L
       run.tally.last_id = step.id;
       asked.add(std::move(step));
     } else if (kind == Kind::told) {
-      run.journal.transfer_entry(archive, 0, run.settings.extras());
-      const Journal::Entry& entry = run.journal.entries.back();
+      const Journal::Entry& entry = run.journal.read_entry(archive, run.settings.extras());
       const Footstep* const step = asked.find(entry.id);
       Archive::require(step != nullptr && told.insert(entry.id).second, "a value is told out of turn");
       const linalg::View extras = run.journal.extras_of(entry.id);
@@ -133,16 +138,19 @@ Contents read_format_2(const checkpoint::Records& records, const LogVisitor& vis
   return run;
 }
 
-std::string snapshot_of(Contents contents) {
-  Archive archive;
-  for (auto [name, transfer] : sections) {
-    Archive section;
-    transfer(section, contents);
-    std::string_view bytes = section.bytes();
-    archive.block(name);
-    archive.block(bytes);
-  }
-  return checkpoint::header() + checkpoint::record(archive.bytes());
+void write_snapshot(Contents envelope, Search& search, const checkpoint::Sink& sink) {
+  const auto write_sections = [&](Archive& archive) {
+    for (Section section : sections) {
+      archive.block(section.name);
+      archive.nest([&](Archive& inner) {
+        if (section.name != method_section) return section.transfer(inner, envelope);
+        inner(revision_of(envelope.settings));
+        search.write(inner);
+      });
+    }
+  };
+  sink(checkpoint::header());
+  checkpoint::write_record(write_sections, sink);
 }
 
 std::string asked_record(Footstep step) {
@@ -152,10 +160,8 @@ std::string asked_record(Footstep step) {
 }
 
 std::string told_record(const Journal::Entry& entry, linalg::View extras) {
-  Journal told{{entry}, {}};
-  if (!extras.empty()) told.extras[entry.id].assign(extras.begin(), extras.end());
   Archive archive = start_record(Kind::told);
-  told.transfer_entry(archive, 0, extras.size());
+  Journal::write_entry(archive, entry, extras);
   return checkpoint::record(archive.bytes());
 }
 

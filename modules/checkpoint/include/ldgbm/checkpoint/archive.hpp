@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
@@ -14,12 +15,17 @@ namespace ldgbm::checkpoint {
 
 inline constexpr std::size_t word_size = 8;
 
+/// Takes bytes, piece by piece.
+using Sink = std::function<void(std::string_view bytes)>;
+
 /// Turns fields into little-endian 8-byte words, or words back into fields. A type lists its fields once,
 /// in `void transfer(Archive&)`, which then serves both ways. Malformed input throws CheckpointError.
 class Archive {
  public:
   /// An archive that writes.
   Archive() = default;
+  /// One that passes its bytes on, and so never holds more than a few of them. It ends with `flush`.
+  explicit Archive(const Sink* sink) : sink_(sink) {}
   /// An archive that reads `bytes`, which must outlive it.
   explicit Archive(std::string_view bytes) : input_(bytes), reading_(true) {}
 
@@ -68,9 +74,18 @@ class Archive {
   /// Transfers a length and that many bytes, padded to whole words. On reading, `bytes` views the input.
   void block(std::string_view& bytes);
 
+  /// Writes numbers that may not be changed.
+  void write(std::span<const double> numbers);
+
+  /// Writes what `contents` does, as a block. That is called twice, since the length comes first.
+  void nest(const std::function<void(Archive&)>& contents);
+
+  void flush();
+
   static void require(bool condition, std::string_view complaint);
 
  private:
+  void put(std::string_view bytes);
   void word(std::uint64_t& bits);
   void field(double& number);
   void field(std::span<double> numbers);
@@ -101,6 +116,8 @@ class Archive {
   std::string output_;
   std::string_view input_;
   bool reading_ = false;
+  const Sink* sink_ = nullptr;
+  std::optional<std::size_t> measured_;  // if it only counts the bytes
 };
 
 }  // namespace ldgbm::checkpoint

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string_view>
 
+#include "ldgbm/checkpoint/archive.hpp"
 #include "ldgbm/checkpoint/lock.hpp"
 #include "ldgbm/checkpoint/syncer.hpp"
 #include "ldgbm/support/file.hpp"
@@ -20,8 +21,8 @@ class DurableFile {
   DurableFile& operator=(const DurableFile&) = delete;
   ~DurableFile();
 
-  /// Replaces the contents atomically, and returns once they are on the disk.
-  void replace(std::string_view bytes);
+  /// Replaces the contents atomically by what `write` gives its sink, and returns once they are on the disk.
+  void replace(const std::function<void(const Sink&)>& write);
 
   /// Takes the file as it is, to append to it. Its first `replaced_bytes` came from a `replace`.
   void adopt(std::size_t replaced_bytes);
@@ -38,7 +39,7 @@ class DurableFile {
   /// forked since. `replace` mends each of those.
   [[nodiscard]] bool sound() const;
 
-  /// True when the additions outweigh the rest, so that a `replace` is worth its cost.
+  /// True when the additions are so many that a `replace` is worth its cost.
   [[nodiscard]] bool overgrown() const;
 
   [[nodiscard]] bool is(const std::filesystem::path& path) const;

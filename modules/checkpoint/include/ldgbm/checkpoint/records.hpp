@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "ldgbm/checkpoint/archive.hpp"
+
 /// The framing of a checkpoint: a header, then checksummed records. docs/checkpoints.md gives the layout.
 namespace ldgbm::checkpoint {
 
@@ -20,6 +22,9 @@ inline constexpr std::size_t max_file_bytes = std::size_t{1} << 31U;
 
 /// `payload` between its length and its checksum.
 [[nodiscard]] std::string record(std::string_view payload);
+
+/// The same for a payload that may be too large to hold. See Archive::nest.
+void write_record(const std::function<void(Archive&)>& write_payload, const Sink& sink);
 
 struct Records {
   std::uint64_t version;

@@ -17,6 +17,9 @@ namespace ldgbm::simulator {
 /// UTF-8 without a byte-order mark, from UTF-8 or marked UTF-16, with every line ending as a newline.
 [[nodiscard]] std::string decode_text(std::string_view bytes);
 
+/// Whether `decode_text` would only copy it.
+[[nodiscard]] bool is_decoded(std::string_view bytes);
+
 /// The text as it is if it is valid UTF-8, and else taken for Latin-1.
 [[nodiscard]] std::string in_utf8(std::string_view text);
 

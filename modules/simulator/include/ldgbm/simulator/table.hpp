@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,20 +34,57 @@ struct Dialect {
 
 struct TableRow {
   std::size_t line = 0;
-  std::string key{};  ///< as it was written, but for quotes and a decimal comma
+  std::string_view key{};  ///< as it was written, but for quotes and a decimal comma
   double value = 0;
+};
+
+/// A list of rows, each of which takes 16 bytes and its key.
+class Table {
+ public:
+  void reserve(std::size_t rows) { entries_.reserve(rows); }
+  void push_back(const TableRow& row) {
+    keys_ += row.key;
+    entries_.push_back(
+        {row.value, static_cast<std::uint32_t>(row.line), static_cast<std::uint32_t>(keys_.size())});
+  }
+
+  [[nodiscard]] std::size_t size() const { return entries_.size(); }
+  [[nodiscard]] TableRow operator[](std::size_t i) const {
+    const std::size_t from = i == 0 ? 0 : entries_[i - 1].key_end;
+    return {entries_[i].line, std::string_view(keys_).substr(from, entries_[i].key_end - from),
+            entries_[i].value};
+  }
+
+  struct Iterator {
+    const Table* table;
+    std::size_t index;
+
+    TableRow operator*() const { return (*table)[index]; }
+    void operator++() { ++index; }
+    bool operator==(const Iterator&) const = default;
+  };
+  [[nodiscard]] Iterator begin() const { return {this, 0}; }
+  [[nodiscard]] Iterator end() const { return {this, size()}; }
+
+ private:
+  struct Entry {
+    double value;
+    std::uint32_t line;  // both fit, by max_table_bytes
+    std::uint32_t key_end;
+  };
+  std::vector<Entry> entries_;
+  std::string keys_;
 };
 
 /// The rows of one column of numbers, each with its cell of the column `key` if that is given. One separator,
 /// one header and one decimal mark hold for the whole file, and every row must agree with them. Throws
 /// std::invalid_argument, naming the line, if one does not, or if the file can be read in two ways.
-[[nodiscard]] std::vector<TableRow> read_table(std::string_view bytes, const Column& values,
-                                               const Column& key = {}, const Dialect& dialect = {});
+[[nodiscard]] Table read_table(std::string_view bytes, const Column& values, const Column& key = {},
+                               const Dialect& dialect = {});
 
 /// For each measured row, the value of the simulated row with its key, or without keys in its place. Keys
 /// that are numbers need only agree to six digits. Throws std::invalid_argument, naming the rows without a
 /// partner.
-[[nodiscard]] std::vector<double> match_rows(const std::vector<TableRow>& measured,
-                                             const std::vector<TableRow>& simulated, bool by_key);
+[[nodiscard]] std::vector<double> match_rows(const Table& measured, const Table& simulated, bool by_key);
 
 }  // namespace ldgbm::simulator
