@@ -73,7 +73,7 @@ BOOST_AUTO_TEST_CASE(a_log_scale_that_is_added_or_removed_leaves_the_values) {
 BOOST_AUTO_TEST_CASE(variables_that_change_places_keep_their_values) {
   for (const char* origin : origins) {
     finish(origin);
-    edit(resistance + ", " + capacitance, capacitance + ", " + resistance);
+    edit(concat(resistance, ", ", capacitance), concat(capacitance, ", ", resistance));
     require_refusal_and_old_status("C was variable 2, and is now 1");
     BOOST_TEST(point(from_best) == "C=1e-06 R=100 ", origin);
   }

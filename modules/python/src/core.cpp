@@ -106,7 +106,8 @@ py::tuple ask(Core& core, std::size_t limit) {
 }
 
 /// Returns whether this ended an iteration.
-bool tell(Core& core, std::uint64_t id, const py::buffer& told, const std::optional<py::buffer>& subgradient) {
+bool tell(Core& core, std::uint64_t id, const py::buffer& told,
+          const std::optional<py::buffer>& subgradient) {
   const Numbers held(told);
   const std::optional<Numbers> held_slopes(subgradient);
   const std::span<const double> numbers = held.span();
@@ -190,7 +191,9 @@ void declare_state(py::class_<Core>& core) {
 /// What it takes to tell whether a saved run is of the problem at hand.
 void declare_comparison(py::class_<Core>& core) {
   core.def("start",
-           [](Core& self) { return bytes_of(self.with([](Solver& solver) { return FrontEnd(solver).start(); })); })
+           [](Core& self) {
+             return bytes_of(self.with([](Solver& solver) { return FrontEnd(solver).start(); }));
+           })
       .def("limits",
            [](Core& self) {
              const Options options = self.with(std::mem_fn(&Solver::options));

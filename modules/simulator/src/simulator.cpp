@@ -22,7 +22,7 @@ constexpr std::string_view running_prefix = "running-";
 constexpr std::string_view failed_prefix = "failed-";
 
 // An evaluation whose files were deleted under it says nothing about its point, so it is made again.
-constexpr int attempts = 3;
+constexpr int most_attempts = 3;
 
 /// A new private file that is removed on destruction. It costs less than a folder would.
 class PointFile {
@@ -100,7 +100,7 @@ Readings PointProgram::evaluate(std::span<const double> x) const {
     command.arguments.push_back(point.path());
     const Exit exit = run(command);
     Readings reading = explained(harvest_(exit.output, {}), command, exit);
-    if (reading.failure.empty() || attempt == attempts || fs::exists(point.path())) return reading;
+    if (reading.failure.empty() || attempt == most_attempts || fs::exists(point.path())) return reading;
   }
 }
 
@@ -110,9 +110,9 @@ Readings TemplateProgram::evaluate(std::uint64_t id, std::span<const std::string
     try {
       bool vanished = false;
       Readings reading = attempt(id, values, report, vanished);
-      if (!vanished || count == attempts) return reading;
+      if (!vanished || count == most_attempts) return reading;
     } catch (const std::system_error& error) {
-      if (error.code() != std::errc::no_such_file_or_directory || count == attempts) throw;
+      if (error.code() != std::errc::no_such_file_or_directory || count == most_attempts) throw;
     }
   }
 }
