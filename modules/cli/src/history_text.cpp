@@ -1,5 +1,7 @@
 #include "history_text.hpp"
 
+#include <functional>
+#include <optional>
 #include <set>
 
 #include "history_reader.hpp"
@@ -13,13 +15,28 @@ using support::concat;
 
 std::string cell_of(double number) { return number < linalg::infinity ? support::to_text(number) : "nan"; }
 
-/// All but the outputs.
-std::string front_of_row(std::uint64_t number, std::uint64_t id, double value, double best,
-                         std::span<const double> x, std::size_t n) {
-  std::string row = concat(number, ",", id, ",", cell_of(value), ",", cell_of(best));
-  for (const double entry : x) row += concat(",", entry);
-  return row.append(n - x.size(), ',');
-}
+/// The cells of a point or an output that is not known are empty.
+struct Row {
+  std::uint64_t number;
+  std::uint64_t id;
+  double value;
+  double best;
+  std::span<const double> x;
+  double excess;
+  std::function<std::optional<double>(std::size_t k)> output;
+
+  [[nodiscard]] std::string text(const Variables& variables, const Quantities& quantities) const {
+    std::string row = concat(number, ",", id, ",", cell_of(value), ",", cell_of(best));
+    for (const double entry : x) row += concat(",", entry);
+    row.append(variables.size() - x.size(), ',');
+    if (quantities.shape().constraints() > 0) row += concat(",", cell_of(excess));
+    for (std::size_t k = 0; k < quantities.names().size(); ++k) {
+      const std::optional<double> known = output(k);
+      row += concat(",", known ? cell_of(*known) : "");
+    }
+    return row;
+  }
+};
 
 }  // namespace
 
@@ -47,24 +64,25 @@ std::string history_row(const Variables& variables, const Quantities& quantities
   const Progress so_far = before.progress();
   const Progress told = quantities.judge(numbers);
   const bool better = !x.empty() && told.value < linalg::infinity && rank(told) < rank(so_far);
-  std::string row = front_of_row(so_far.evaluations + 1, id, told.value, (better ? told : so_far).value, x,
-                                 variables.size());
-  if (quantities.shape().constraints() > 0) row += concat(",", cell_of(rank(told).first));
-  for (std::size_t k = 0; k < quantities.names().size(); ++k)
-    row += concat(",", numbers.empty() ? "" : cell_of(numbers[k]));
-  return row;
+  const auto output = [&](std::size_t k) {
+    return numbers.empty() ? std::nullopt : std::optional(numbers[k]);
+  };
+  return Row{so_far.evaluations + 1, id,    told.value, (better ? told : so_far).value, x,
+             rank(told).first,       output}
+      .text(variables, quantities);
 }
 
 std::string history_row(const Variables& variables, const Quantities& quantities,
                         const solver::Logged& logged) {
-  std::string row = front_of_row(logged.number, logged.id, logged.value, logged.best,
-                                 from_solver(variables, logged.x), variables.size());
   const bool failed = !(logged.value < linalg::infinity);
-  if (quantities.shape().constraints() > 0) row += concat(",", failed ? "nan" : cell_of(logged.excess));
+  const std::vector<double> x = from_solver(variables, logged.x);
   const std::vector<double> numbers = failed ? std::vector<double>() : quantities.from_solver(logged.outputs);
-  for (std::size_t k = 0; k < quantities.names().size(); ++k)
-    row += concat(",", failed || std::isnan(numbers[k]) ? "" : cell_of(numbers[k]));
-  return row;
+  const auto output = [&](std::size_t k) {
+    return failed || std::isnan(numbers[k]) ? std::nullopt : std::optional(numbers[k]);
+  };
+  return Row{logged.number, logged.id, logged.value, logged.best, x, failed ? logged.value : logged.excess,
+             output}
+      .text(variables, quantities);
 }
 
 }  // namespace ldgbm::cli

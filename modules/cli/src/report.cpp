@@ -63,26 +63,28 @@ struct Standing {
   }
 };
 
+/// Of use k, which is `use`.
+Standing standing_of(const Use& use, std::size_t k, const Quantities& quantities, const Result& result,
+                     double feasibility) {
+  const std::size_t i = quantities.output_of(k);
+  const double output = result.outputs(i);
+  Standing standing{quantities.names()[use.number], use, use.from_solver(output)};
+  if (!use.constrains()) return standing;
+  standing.met = (use.role == Role::equal_to ? std::abs(output) : output) <= feasibility;
+  if (result.multipliers.size() > 0)
+    standing.multiplier = use.weight * result.multipliers(i - quantities.shape().terms);
+  const bool near =
+      std::abs(standing.value - use.limit) <= binding_share * std::max(1.0, std::abs(use.limit));
+  standing.binds = !standing.met || use.role == Role::equal_to ||
+                   (std::isnan(standing.multiplier) ? near : standing.multiplier != 0);
+  return standing;
+}
+
 void for_each_standing(const Quantities& quantities, const Result& result, double feasibility,
                        const std::function<void(const Standing&)>& visit) {
   if (result.outputs.size() == 0) return;
-  for (std::size_t k = 0; const Use& use : quantities.uses()) {
-    const std::size_t i = quantities.output_of(k++);
-    const double output = result.outputs(i);
-    Standing standing{quantities.names()[use.number], use, use.from_solver(output)};
-    if (!use.constrains()) {
-      visit(standing);
-      continue;
-    }
-    standing.met = (use.role == Role::equal_to ? std::abs(output) : output) <= feasibility;
-    if (result.multipliers.size() > 0)
-      standing.multiplier = use.weight * result.multipliers(i - quantities.shape().terms);
-    const bool near =
-        std::abs(standing.value - use.limit) <= binding_share * std::max(1.0, std::abs(use.limit));
-    standing.binds = !standing.met || use.role == Role::equal_to ||
-                     (std::isnan(standing.multiplier) ? near : standing.multiplier != 0);
-    visit(standing);
-  }
+  for (std::size_t k = 0; const Use& use : quantities.uses())
+    visit(standing_of(use, k++, quantities, result, feasibility));
 }
 
 Result result_of(Solver& solver, const ReportOptions& options) {

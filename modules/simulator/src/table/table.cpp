@@ -131,8 +131,9 @@ void read_row(const Record& record, const Layout& layout, char mark, const Query
 
 Table read_table(std::string_view bytes, const Column& values, const Column& key, const Dialect& dialect) {
   using namespace tables;
-  const std::string decoded = is_decoded(bytes) ? "" : decode_text(bytes);
-  const std::string_view text = is_decoded(bytes) ? bytes : decoded;
+  const bool as_it_is = is_decoded(bytes);  // which spares a copy of a long table
+  const std::string decoded = as_it_is ? "" : decode_text(bytes);
+  const std::string_view text = as_it_is ? bytes : decoded;
   if (text.find('\0') != std::string_view::npos)
     throw std::invalid_argument("it is not text, or is UTF-16 without a mark: save it as CSV in UTF-8");
   const Query query{values, key, dialect};
