@@ -8,13 +8,13 @@ set(suites
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
   solver/trials host/arithmetic host/layout
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
-  checkpoint/output_records
+  checkpoint/output_records checkpoint/digests
   problems/problems
   simulator/text simulator/process simulator/table simulator/dialects simulator/nomad
   c/c_interface
   cli/minimize cli/study cli/queue cli/reports cli/examples
   cli/named_outputs cli/trouble cli/nomad_command cli/changed_study cli/history)
-set(slow_suites figures output_figures)
+set(slow_suites figures output_figures digests)
 if(LDGBM_FORTRAN)
   list(APPEND suites fortran/fortran)
 endif()

@@ -59,7 +59,7 @@ Numbers ModelMeter::operator()(problems::Point x) {
   const bool counts = linalg::max_abs(told) < linalg::infinity &&
                       methods::violation_of(model.shape, told) <= task_.feasibility;
   const double value = methods::loss_of(model.shape, exact);
-  referee_.count(counts ? methods::loss_of(model.shape, told) : linalg::infinity,
+  referee_.count(x, counts ? methods::loss_of(model.shape, told) : linalg::infinity,
                  (value - model.optimum) / (1 + std::abs(model.optimum)), value <= task_.goal);
   return told;
 }

@@ -1,9 +1,11 @@
 #include "ldgbm/bench/trial.hpp"
 
+#include <bit>
 #include <stdexcept>
 
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/solver.hpp"
+#include "ldgbm/support/random.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::bench {
@@ -20,9 +22,12 @@ double seconds_since(std::clock_t start) {
   return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 }
 
-void Referee::count(double told, double error, bool solved) {
+void Referee::count(problems::Point x, double told, double error, bool solved) {
   if (over()) return;
   ++trial_.evaluations;
+  if (rules_.digest)
+    for (const double entry : x)
+      trial_.digest = support::mix(trial_.digest + std::bit_cast<std::uint64_t>(entry));
   if (told < lowest_told_ && std::isfinite(told)) {
     lowest_told_ = told;
     trial_.error = error;
@@ -54,7 +59,7 @@ double Meter::operator()(problems::Point x) {
   // A maximum skips NaN, so at a point that is not finite some problems would seem solved.
   const double value = !over() && linalg::max_abs(x) < linalg::infinity ? problem_.f(x) : linalg::infinity;
   const double told = digits_ > 0 ? problems::printed(value, digits_) : value;
-  referee_.count(told, problem_.error(value), value <= problem_.solved_below());
+  referee_.count(x, told, problem_.error(value), value <= problem_.solved_below());
   return told;
 }
 

@@ -20,7 +20,7 @@ struct ModelCase {
 /// As Meter. A run is judged by the true outputs at the point that it was told is the lowest feasible one.
 class ModelMeter {
  public:
-  /// The `rules` give only the time cap, and whether to stop when solved.
+  /// The `rules` give all but the budget and the digits.
   ModelMeter(std::string solver, const ModelCase& task, const Rules& rules);
 
   /// The outputs to tell the solver.

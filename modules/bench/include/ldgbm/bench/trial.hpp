@@ -16,6 +16,7 @@ struct Rules {
   double time_cap = std::numeric_limits<double>::infinity();  ///< seconds of processor time
   int digits = 0;  ///< that the solver sees of each value; 0 for all
   bool stop_when_solved = false;
+  bool digest = false;  ///< whether to fill in Trial::digest, which takes time
 
   [[nodiscard]] std::uint64_t evaluations(std::size_t n) const;
 };
@@ -33,6 +34,7 @@ struct Trial {
   double seconds = 0;
   std::string ending{};      ///< the solver's status, or "time_cap", "budget_exhausted" or "solved"
   bool within_reach = true;  ///< see Problem
+  std::uint64_t digest = 0;  ///< of every bit of the points asked, in their order
 };
 
 [[nodiscard]] double seconds_since(std::clock_t start);
@@ -45,7 +47,7 @@ class Referee {
 
   /// Counts a point for which the solver is `told` a value, with the truth about it. Once the run is `over`,
   /// nothing more counts.
-  void count(double told, double error, bool solved);
+  void count(problems::Point x, double told, double error, bool solved);
 
   [[nodiscard]] bool over() const { return !trial_.ending.empty(); }
 
