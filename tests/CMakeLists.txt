@@ -23,7 +23,7 @@ if(LDGBM_MPI)
 endif()
 
 add_library(test_support INTERFACE)
-target_include_directories(test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/modules/methods/src)
+target_include_directories(test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/modules)
 target_link_libraries(test_support INTERFACE ldgbm::ldgbm Boost::unit_test_framework)
 target_compile_definitions(test_support INTERFACE
   SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PROGRAM_FOLDER="${PROJECT_BINARY_DIR}/bin" LAYOUT=${ldgbm_layout})

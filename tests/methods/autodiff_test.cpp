@@ -1,8 +1,8 @@
 // Gradients and Jacobians from values, against exact ones from Boost.Math's automatic differentiation.
 #include <boost/math/differentiation/autodiff.hpp>
-#include <ldgbm/methods/discrete_gradient.hpp>
+#include "paper/src/discrete_gradient.hpp"
 
-#include "composite/jacobian.hpp"
+#include "ldgbm/core/jacobian.hpp"
 #include "support/generators.hpp"
 
 namespace ldgbm::test {
@@ -25,12 +25,12 @@ Number wavy(std::size_t i, std::span<const Number> x) {
 }
 
 /// The largest error of the slopes of output i at x.
-double error_of(Point slopes, std::size_t i, Point x) {
+double error_of(Point gradient, std::size_t i, Point x) {
   double largest = 0;
   for (std::size_t j = 0; j < x.size(); ++j) {
     std::vector<Dual> duals(x.begin(), x.end());
     duals[j] = boost::math::differentiation::make_fvar<double, 1>(x[j]);
-    const double error = std::abs(slopes[j] - wavy<Dual>(i, duals).derivative(1));
+    const double error = std::abs(gradient[j] - wavy<Dual>(i, duals).derivative(1));
     largest = error <= largest ? largest : error;
   }
   return largest;
@@ -43,13 +43,15 @@ BOOST_AUTO_TEST_CASE(every_kind_of_gradient_approaches_the_exact_one) {
     const Function f = [&](Point y) { return wavy(seed % 3, y); };
     const Vector g = methods::random_direction(x.size(), random);
     const auto discrete = evaluate(methods::discrete_gradient(x, f(x), g, 1e-5, random), f);
-    BOOST_TEST(error_of(discrete.value().slopes, seed % 3, x) < 1e-3);
+    BOOST_TEST(error_of(discrete.value().gradient, seed % 3, x) < 1e-3);
 
     const Vector corner = methods::opposite_corner(x, 1e-7, random);
     const methods::Box unbounded;
-    for (const auto walk : {methods::Walk::staircase, methods::Walk::bisection, methods::Walk::star})
-      BOOST_TEST(error_of(evaluate(methods::differences(x, f(x), corner, walk, unbounded), f).value().slopes,
-                          seed % 3, x) < 1e-5);
+    for (const auto scheme :
+         {methods::Scheme::staircase, methods::Scheme::bisection, methods::Scheme::forward})
+      BOOST_TEST(
+          error_of(evaluate(methods::differences(x, f(x), corner, scheme, unbounded), f).value().gradient,
+                   seed % 3, x) < 1e-5);
   }
 }
 
@@ -58,13 +60,13 @@ BOOST_AUTO_TEST_CASE(a_jacobian_is_of_first_order_and_a_central_one_of_second) {
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     Random random(seed);
     const Numbers x = random_numbers(1 + random.below(8), random);
-    const methods::Reading centre{linalg::copy_of(x), linalg::copy_of(f(x))};
+    const methods::Sample centre{linalg::copy_of(x), linalg::copy_of(f(x))};
     const Vector steps = linalg::filled(x.size(), 1e-5);
     const methods::Box unbounded;
     for (const bool central : {false, true}) {
       std::list<Numbers> told;
-      methods::composite::Jacobian jacobian(3, x.size());
-      evaluate_outputs(methods::composite::Star::take(centre, steps, central, unbounded), f, told)
+      methods::Jacobian jacobian(3, x.size());
+      evaluate_outputs(methods::Star::take(centre, steps, central, unbounded), f, told)
           .value()
           .write(jacobian);
       for (std::size_t i = 0; i < 3; ++i) BOOST_TEST(error_of(jacobian[i], i, x) < (central ? 1e-8 : 2e-4));

@@ -1,5 +1,5 @@
-#include <ldgbm/methods/bundle.hpp>
-#include <ldgbm/methods/discrete_gradient.hpp>
+#include "ldgbm/core/cuts.hpp"
+#include "paper/src/discrete_gradient.hpp"
 
 #include "support/generators.hpp"
 
@@ -7,7 +7,7 @@ namespace ldgbm::test {
 BOOST_AUTO_TEST_SUITE(gradients_suite)
 
 using linalg::along;
-using methods::Walk;
+using methods::Scheme;
 const methods::Box unbounded;
 
 BOOST_AUTO_TEST_CASE(identity_2_holds_and_the_staircase_is_one_batch) {
@@ -21,7 +21,7 @@ BOOST_AUTO_TEST_CASE(identity_2_holds_and_the_staircase_is_one_batch) {
     const auto run = evaluate(methods::discrete_gradient(x, f(x), g, zeta, random), f);
 
     const Vector ahead = along(x, zeta, g);
-    BOOST_TEST(std::abs(f(ahead) - f(x) - linalg::dot(run.value().slopes, along(ahead, -1, x))) < 1e-13);
+    BOOST_TEST(std::abs(f(ahead) - f(x) - linalg::dot(run.value().gradient, along(ahead, -1, x))) < 1e-13);
     BOOST_TEST(run.batches == 1U);
     BOOST_REQUIRE_EQUAL(run.points.size(), n + 1);
     BOOST_TEST(run.points[0] == numbers(ahead));
@@ -39,8 +39,8 @@ BOOST_AUTO_TEST_CASE(on_a_smooth_function_it_approaches_the_gradient) {
   const Vector x{-1.2, 1.0};
   const Vector g = methods::random_direction(2, random);
   const auto run = evaluate(methods::discrete_gradient(x, rosenbrock(x), g, 1e-6, random), rosenbrock);
-  BOOST_TEST(numbers(run.value().slopes) == (Numbers{-215.6, -88}), boost::test_tools::tolerance(1e-4)
-                                                                        << boost::test_tools::per_element());
+  BOOST_TEST(numbers(run.value().gradient) == (Numbers{-215.6, -88}),
+             boost::test_tools::tolerance(1e-4) << boost::test_tools::per_element());
 }
 
 BOOST_AUTO_TEST_CASE(bisection_finds_the_same_slopes_for_fewer_values_in_few_batches) {
@@ -49,9 +49,9 @@ BOOST_AUTO_TEST_CASE(bisection_finds_the_same_slopes_for_fewer_values_in_few_bat
   const Vector to = along(from, 1e-4, methods::random_direction(1024, random));
   const Function sparse = [](Point x) { return 2 * x[3] - 0.3 * x[700] + 1e-3 * x[1023]; };
   for (const auto& [f, most] : {std::pair(sparse, 31U), {Function(l1), 1024U}}) {
-    const auto whole = evaluate(methods::differences(from, f(from), to, Walk::staircase, unbounded), f);
-    const auto halved = evaluate(methods::differences(from, f(from), to, Walk::bisection, unbounded), f);
-    BOOST_TEST(numbers(halved.value().slopes) == numbers(whole.value().slopes));
+    const auto whole = evaluate(methods::differences(from, f(from), to, Scheme::staircase, unbounded), f);
+    const auto halved = evaluate(methods::differences(from, f(from), to, Scheme::bisection, unbounded), f);
+    BOOST_TEST(numbers(halved.value().gradient) == numbers(whole.value().gradient));
     BOOST_TEST(halved.points.size() <= most);
     BOOST_TEST(halved.batches == 11U);
   }
@@ -64,9 +64,9 @@ BOOST_AUTO_TEST_CASE(slopes_spoilt_by_failed_evaluations_are_taken_again) {
   const Function beyond_a_wall = [&](Point x) { return x[1] > 0 ? infinity : plane(x); };
   const Function at_the_corner = [&](Point x) { return linalg::max_abs(x) == 0 ? infinity : plane(x); };
   for (const Function& f : {beyond_a_wall, at_the_corner}) {
-    for (const Walk walk : {Walk::staircase, Walk::bisection}) {
-      const auto run = evaluate(methods::differences(from, std::nullopt, to, walk, unbounded), f);
-      BOOST_TEST(numbers(run.value().slopes) == (Numbers{1, 2, 3, 4}),
+    for (const Scheme scheme : {Scheme::staircase, Scheme::bisection}) {
+      const auto run = evaluate(methods::differences(from, std::nullopt, to, scheme, unbounded), f);
+      BOOST_TEST(numbers(run.value().gradient) == (Numbers{1, 2, 3, 4}),
                  boost::test_tools::tolerance(1e-9) << boost::test_tools::per_element());
       BOOST_TEST(run.value().value == 7, boost::test_tools::tolerance(1e-12));
     }
@@ -85,7 +85,8 @@ BOOST_AUTO_TEST_CASE(a_full_bundle_keeps_its_aggregate_and_its_inner_products) {
     if (round == 10) bundle.rescale(random_numbers(6, random));
     for (std::size_t i = 0; i < bundle.size(); ++i)
       for (std::size_t k = 0; k < bundle.size(); ++k)
-        BOOST_TEST(std::abs(bundle.gram()[i][k] - linalg::dot(bundle.slopes(i), bundle.slopes(k))) < 1e-13);
+        BOOST_TEST(std::abs(bundle.gram()[i][k] - linalg::dot(bundle.gradient(i), bundle.gradient(k))) <
+                   1e-13);
   }
 }
 

@@ -1,16 +1,16 @@
-#include "plus/line_search.hpp"
+#include "bundle/src/descent/line_search.hpp"
 
-#include "plus/noise.hpp"
-#include "plus/room.hpp"
-#include "plus/sweep.hpp"
-#include "plus/valley.hpp"
-#include "plus/wall.hpp"
+#include "bundle/src/check/valley.hpp"
+#include "bundle/src/descent/coordinate_search.hpp"
+#include "bundle/src/hidden/boundary.hpp"
+#include "bundle/src/hidden/interior.hpp"
+#include "ldgbm/core/noise.hpp"
 #include "support/generators.hpp"
 
 namespace ldgbm::test {
 BOOST_AUTO_TEST_SUITE(line_search_suite)
 
-namespace plus = methods::plus;
+namespace bundle = methods::bundle;
 const methods::Box unbounded;
 
 BOOST_AUTO_TEST_CASE(it_finds_a_kink_and_a_vertex_in_a_few_values) {
@@ -20,10 +20,10 @@ BOOST_AUTO_TEST_CASE(it_finds_a_kink_and_a_vertex_in_a_few_values) {
     const Function kink = [at](Point y) { return std::max(at - y[0], 3 * (y[0] - at)); };
     const Function bowl = [at](Point y) { return (y[0] - at) * (y[0] - at); };
     for (const Function& f : {kink, bowl}) {
-      const auto run = evaluate(plus::search_line(x, f(x), d, unbounded, {1, 100, 1000, 0}), f);
+      const auto run = evaluate(bundle::search_line(x, f(x), d, unbounded, {1, 100, 1000, 0}), f);
       BOOST_TEST(run.value().best().value < 1e-2 * f(x));
       BOOST_TEST(run.points.size() <= 12U);
-      const auto wide = evaluate(plus::search_line(x, f(x), d, unbounded, {1, 100, 1000, 0, 32}), f);
+      const auto wide = evaluate(bundle::search_line(x, f(x), d, unbounded, {1, 100, 1000, 0, 32}), f);
       BOOST_TEST(wide.value().best().value < 5e-2 * f(x));
       BOOST_TEST(wide.batches <= 3U);
     }
@@ -35,8 +35,10 @@ BOOST_AUTO_TEST_CASE(a_step_that_is_not_positive_is_not_tried) {
   const Vector x{3.0};
   const Vector uphill{1.0};
   for (const double first : {-1.0, 0.0, not_a_number}) {
-    const plus::LinePlan plan{.descent = 1, .longest = 10, .gradient_cost = 100, .noise = 0, .first = first};
-    BOOST_TEST(evaluate(plus::search_line(x, l1(x), uphill, unbounded, plan), l1).points.empty(), first);
+    const bundle::LineSettings settings{
+        .predicted = 1, .longest = 10, .gradient_cost = 100, .noise = 0, .first = first};
+    BOOST_TEST(evaluate(bundle::search_line(x, l1(x), uphill, unbounded, settings), l1).points.empty(),
+               first);
   }
 }
 
@@ -45,11 +47,11 @@ BOOST_AUTO_TEST_CASE(level_ground_is_not_followed_to_either_side) {
   for (const double side : {-1.0, 1.0}) {
     const Function f = [side](Point y) { return std::max(-side * y[0], -3.0) + y[1] * y[1]; };
     const Vector x{0.0, 0.0};
-    const auto sweep = evaluate(plus::sweep_axes(x, 0, unbounded, 0.1, 0, 0), f);
-    const auto valley = evaluate(plus::follow_valley(2, 0, 0, 1e-6, unbounded), f);
-    BOOST_TEST(sweep.value().value == -3);
+    const auto found = evaluate(bundle::coordinate_search(x, 0, unbounded, 0.1, 0, 0), f);
+    const auto valley = evaluate(bundle::follow_valley(2, 0, 0, 1e-6, unbounded), f);
+    BOOST_TEST(found.value().value == -3);
     BOOST_TEST(valley.value().value < -2);
-    for (const auto& points : {sweep.points, valley.points})
+    for (const auto& points : {found.points, valley.points})
       for (const auto& y : points) BOOST_TEST(std::abs(y[0]) < 1000, side);
   }
 }
@@ -58,13 +60,13 @@ BOOST_AUTO_TEST_CASE(noise_is_measured_to_its_order_and_exact_values_cost_two) {
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     Random random(seed);
     const Vector x = linalg::copy_of(random_numbers(5, random));
-    const auto exact = evaluate(plus::measure_noise(x, l1(x), unbounded, 0, random), l1);
+    const auto exact = evaluate(methods::measure_noise(x, l1(x), unbounded, 0, random), l1);
     BOOST_TEST(exact.value() == 0);
     BOOST_TEST(exact.points.size() == 2U);
     const Function noisy = [&](Point y) { return l1(y) + random.uniform(-1e-3, 1e-3); };
     const Function rounded = [](Point y) { return std::round(500 * l1(y)) / 500; };
     for (const Function& f : {noisy, rounded}) {  // each has a standard deviation of 5.8e-4
-      const double noise = evaluate(plus::measure_noise(x, f(x), unbounded, 0, random), f).value();
+      const double noise = evaluate(methods::measure_noise(x, f(x), unbounded, 0, random), f).value();
       BOOST_TEST((noise > 1e-4 && noise < 2e-3), noise);
     }
   }
@@ -77,7 +79,7 @@ BOOST_AUTO_TEST_CASE(
   };
   Random random(1);
   const Vector corner{0.0, 0.0, 0.0};
-  const auto inside = evaluate(plus::find_room(corner, 0.1, unbounded, random), f).value();
+  const auto inside = evaluate(bundle::find_interior(corner, 0.1, unbounded, random), f).value();
   BOOST_REQUIRE(inside);
   for (const methods::Move& move : methods::both_sides(inside->x, 1e-3, unbounded)) {
     Vector y = inside->x;
@@ -85,7 +87,7 @@ BOOST_AUTO_TEST_CASE(
     BOOST_TEST(f(y) == 0);
   }
   const Vector outside = inside->x + Vector{1, 0, 0};
-  const auto wall = evaluate(plus::find_wall(inside->x, outside, unbounded), f).value();
+  const auto wall = evaluate(bundle::locate_boundary(inside->x, outside, unbounded), f).value();
   BOOST_REQUIRE(wall);
   BOOST_TEST(linalg::max_abs(linalg::along(wall->normal, -1, Numbers{0.6, -0.8, 0})) < 2e-3);
   BOOST_TEST(std::abs(linalg::dot(wall->normal, wall->point)) < 1e-3);

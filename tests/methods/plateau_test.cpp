@@ -1,5 +1,5 @@
 // Variables that a model clips, or that saturate, and so lose their effect.
-#include <ldgbm/methods/loss.hpp>
+#include "ldgbm/core/loss.hpp"
 
 #include "methods/told_outputs.hpp"
 

@@ -1,6 +1,6 @@
 #include <ldgbm/problems/models.hpp>
 
-#include "rough/surrogate.hpp"
+#include "strategy/src/surrogate.hpp"
 #include "support/common.hpp"
 
 namespace ldgbm::test {
@@ -16,9 +16,9 @@ BOOST_AUTO_TEST_CASE(a_surrogate_finds_the_slopes_and_curvature_of_a_quadratic) 
   const auto f = [](Point x) {
     return Vector{3 + x[0] - 2 * x[1] + x[0] * x[0] + x[0] * x[1] + 2 * x[1] * x[1]};
   };
-  const methods::Reading centre{{0, 0}, {3}};
+  const methods::Sample centre{{0, 0}, {3}};
   const Numbers units{1, 1};
-  methods::rough::Surrogate surrogate(1, 2);
+  methods::strategy::Surrogate surrogate(1, 2);
   Random random(1);
   for (int k = 0; k < 40; ++k) {
     const Numbers x = random_numbers(2, random);
@@ -26,8 +26,8 @@ BOOST_AUTO_TEST_CASE(a_surrogate_finds_the_slopes_and_curvature_of_a_quadratic) 
   }
   const auto fit = surrogate.fit(centre, units, Numbers{1});
   for (const auto& [found, exact] : {std::pair(fit.levels(0), 3),
-                                     {fit.slopes[0][0], 1},
-                                     {fit.slopes[0][1], -2},
+                                     {fit.jacobian[0][0], 1},
+                                     {fit.jacobian[0][1], -2},
                                      {fit.curvature[0][0], 2},
                                      {fit.curvature[0][1], 1},
                                      {fit.curvature[1][1], 4}})

@@ -1,7 +1,7 @@
 #include <map>
 #include <numeric>
 
-#include "ldgbm/methods/loss.hpp"
+#include "ldgbm/core/loss.hpp"
 #include "ldgbm/solver.hpp"
 #include "nlopt_run.hpp"
 #include "peers.hpp"

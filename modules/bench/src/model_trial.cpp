@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "ldgbm/methods/loss.hpp"
+#include "ldgbm/core/loss.hpp"
 #include "ldgbm/solver.hpp"
 #include "ldgbm/support/text.hpp"
 

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "fingerprints.hpp"
-#include "ldgbm/methods/loss.hpp"
+#include "ldgbm/core/loss.hpp"
 #include "ldgbm/simulator/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 

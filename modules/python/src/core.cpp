@@ -8,8 +8,8 @@
 #include <sstream>
 
 #include "ldgbm/checkpoint/durable_file.hpp"
+#include "ldgbm/core/loss.hpp"
 #include "ldgbm/linalg/dense.hpp"
-#include "ldgbm/methods/loss.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/version.h"
 

@@ -6,7 +6,7 @@ namespace ldgbm::solver {
 namespace {
 
 struct Listing {
-  std::unique_ptr<methods::Iterative> (*make)(const methods::Setup&);
+  std::unique_ptr<methods::Iterative> (*make)(const methods::Problem&);
   std::uint64_t revision;  ///< tests/checkpoint/revisions_test.cpp fails when one must be raised
 };
 
@@ -25,15 +25,15 @@ const Listing& listing(Method method) { return catalogue.at(static_cast<std::siz
 
 }  // namespace
 
-std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Setup& setup) {
-  return listing(method).make(setup);
+std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Problem& problem) {
+  return listing(method).make(problem);
 }
 
 std::unique_ptr<methods::Iterative> audit_if_needed(Method method, std::unique_ptr<methods::Iterative> made,
-                                                    std::function<methods::Setup()> setup,
+                                                    std::function<methods::Problem()> problem,
                                                     std::optional<double> excused) {
   return method == Method::ldgbm_plus ? std::move(made)
-                                      : methods::audited(std::move(made), std::move(setup), excused);
+                                      : methods::audited(std::move(made), std::move(problem), excused);
 }
 
 bool unchanged_since_format_1(Method method) { return listing(method).revision == 1; }

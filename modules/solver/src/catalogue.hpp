@@ -3,17 +3,17 @@
 #include <cstdint>
 #include <memory>
 
-#include "ldgbm/methods/method.hpp"
+#include "ldgbm/core/method.hpp"
 #include "settings.hpp"
 
 namespace ldgbm::solver {
 
-[[nodiscard]] std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Setup& setup);
+[[nodiscard]] std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Problem& problem);
 
 /// The paper's methods have their `converged` checked by the default one: see methods::audited.
 [[nodiscard]] std::unique_ptr<methods::Iterative> audit_if_needed(Method method,
                                                                   std::unique_ptr<methods::Iterative> made,
-                                                                  std::function<methods::Setup()> setup,
+                                                                  std::function<methods::Problem()> problem,
                                                                   std::optional<double> excused = {});
 
 /// Whether the method itself, without its audit, is still that of release 1.0.

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "ldgbm/methods/loss.hpp"
+#include "ldgbm/core/loss.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {

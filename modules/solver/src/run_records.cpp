@@ -51,7 +51,7 @@ Run::Run(Contents saved)
       best_x_(std::move(saved.best_x)),
       best_outputs_(std::move(saved.best_outputs)),
       remarks_(std::move(saved.remarks)) {
-  search_.inherit(saved.standing, saved.scale, saved.lessons);
+  search_.inherit(saved.standing, saved.scale, saved.warm_start);
   replayed_ = replay(saved);
   if (!replayed_) carry_over(saved);
   committed_ = tally_.evaluations + outstanding().size() - strays_.steps().size();
@@ -106,7 +106,7 @@ void Run::snapshot(const checkpoint::Sink& sink) {
     asked.add(id, x);
   }
   write_snapshot({settings_, notes_, remarks_, tally_, best_x_, best_outputs_, std::move(asked),
-                  search_.standing(), search_.scale(), search_.lessons()},
+                  search_.standing(), search_.scale(), search_.warm_start()},
                  search_, sink);
 }
 

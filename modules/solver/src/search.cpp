@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "catalogue.hpp"
+#include "ldgbm/core/loss.hpp"
+#include "ldgbm/core/sample.hpp"
+#include "ldgbm/core/scaling.hpp"
 #include "ldgbm/errors.hpp"
-#include "ldgbm/methods/loss.hpp"
-#include "ldgbm/methods/reading.hpp"
-#include "ldgbm/methods/units.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {
@@ -37,13 +37,13 @@ double ceiling_over(double at_start) {
 Search::Search(const Settings& settings)
     : settings_(settings), space_(settings), batch_(settings.start.size()) {}
 
-void Search::inherit(Standing standing, Vector scale, methods::Lessons lessons) {
+void Search::inherit(Standing standing, Vector scale, methods::WarmStart warm_start) {
   const auto exact = [](double entry) { return entry > 0 && entry == methods::nearest_power_of_two(entry); };
   const bool fits = scale.size() == settings_.start.size() && space_.size() > 0;
   Archive::require(scale.size() == 0 || (fits && std::ranges::all_of(scale, exact)), "a scale is impossible");
   inherited_ = std::move(standing);
   scale_ = std::move(scale);
-  lessons_ = std::move(lessons);
+  warm_start_ = std::move(warm_start);
 }
 
 // The iteration before the method's first: the value at the origin, and the scale of each variable.
@@ -53,7 +53,7 @@ coroutine::Generator<> Search::open() {
   double value = boundary_.origin_value.value_or(infinity);
   Vector outputs = boundary_.origin_outputs;
   if (value == infinity && settings_.modelled()) {
-    outputs = (co_await methods::read(start)).y;
+    outputs = (co_await methods::sample_at(start)).y;
     if (outputs.size() > 0) value = methods::loss_of(settings_.options.outputs, outputs);
   } else if (value == infinity || settings_.options.subgradients) {
     value = co_await methods::value_and_subgradient(start, subgradient);
@@ -90,7 +90,7 @@ coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double va
   co_return scale;
 }
 
-methods::Setup Search::setup(const Vector& subgradient) const {
+methods::Problem Search::problem(const Vector& subgradient) const {
   const Options& options = settings_.options;
   return {.x = space_.to_method(origin()),
           .value = boundary_.origin_value.value_or(0),
@@ -101,7 +101,7 @@ methods::Setup Search::setup(const Vector& subgradient) const {
           .seed = options.seed,
           .noise = options.noise,
           .line_points = options.line_points,
-          .lessons = lessons_,
+          .warm_start = warm_start_,
           .shape = options.outputs,
           .outputs = boundary_.origin_outputs,
           .feasibility = options.feasibility};
@@ -109,7 +109,7 @@ methods::Setup Search::setup(const Vector& subgradient) const {
 
 void Search::create_method(const Vector& subgradient) {
   space_ = Space(settings_, scale_);
-  const methods::Setup start = setup(subgradient);
+  const methods::Problem start = problem(subgradient);
   horizon_ = std::min(horizon_, runaway_point * std::max(1.0, linalg::max_abs(start.x)));
   Vector ceilings = start.outputs;
   for (double& entry : ceilings) entry = ceiling_over(entry);
@@ -265,7 +265,7 @@ void Search::adopt_unaudited() {
 
 void Search::audit(std::optional<double> excused) {
   method_ = audit_if_needed(
-      settings_.options.method, std::move(method_), [this] { return setup(); }, excused);
+      settings_.options.method, std::move(method_), [this] { return problem(); }, excused);
 }
 
 Standing Search::standing() const {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "journal.hpp"
+#include "ldgbm/core/method.hpp"
 #include "ldgbm/coroutine/driver.hpp"
-#include "ldgbm/methods/method.hpp"
 #include "open_batch.hpp"
 #include "settings.hpp"
 #include "standing.hpp"
@@ -49,7 +49,7 @@ class Search {
   explicit Search(const Settings& settings);
 
   /// Takes over what an earlier search of the run found out. Throws CheckpointError if that is impossible.
-  void inherit(Standing standing, Vector scale, methods::Lessons lessons);
+  void inherit(Standing standing, Vector scale, methods::WarmStart warm_start);
 
   /// Starts the method afresh at `origin`, or at x0 if that is empty, unless the ending that it inherited
   /// still stands.
@@ -84,7 +84,9 @@ class Search {
 
   [[nodiscard]] Standing standing() const;
   [[nodiscard]] const Vector& scale() const { return scale_; }
-  [[nodiscard]] methods::Lessons lessons() const { return method_ ? method_->lessons() : lessons_; }
+  [[nodiscard]] methods::WarmStart warm_start() const {
+    return method_ ? method_->warm_start() : warm_start_;
+  }
 
   /// Writes the boundary, with the method's state, and the journal. Neither is copied.
   void write(checkpoint::Archive& archive);
@@ -92,7 +94,7 @@ class Search {
  private:
   coroutine::Generator<> open();
   coroutine::Generator<Vector> choose_scale(const Vector& start, double value, const Vector& outputs) const;
-  [[nodiscard]] methods::Setup setup(const Vector& subgradient = {}) const;
+  [[nodiscard]] methods::Problem problem(const Vector& subgradient = {}) const;
   void create_method(const Vector& subgradient);
   [[nodiscard]] bool restore_method(std::string_view state);
   void accept_extras(std::uint64_t id, linalg::View extras);
@@ -116,7 +118,7 @@ class Search {
   std::unique_ptr<methods::Iterative> method_;  // none during the opening
   bool taking_over_ = false;                    // until it asks a point, nothing counts as an iteration
   Standing inherited_;
-  methods::Lessons lessons_;  // likewise
+  methods::WarmStart warm_start_;  // likewise
 
   Journal journal_;  // without the values of the open batch
   std::optional<coroutine::Driver> driver_;

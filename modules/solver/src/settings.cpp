@@ -3,9 +3,9 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "ldgbm/core/loss.hpp"
+#include "ldgbm/core/method.hpp"
 #include "ldgbm/errors.hpp"
-#include "ldgbm/methods/loss.hpp"
-#include "ldgbm/methods/method.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "ldgbm/checkpoint/archive.hpp"
-#include "ldgbm/methods/box.hpp"
+#include "ldgbm/core/box.hpp"
 #include "ldgbm/options.hpp"
 
 namespace ldgbm::solver {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "ldgbm/methods/box.hpp"
+#include "ldgbm/core/box.hpp"
 #include "ldgbm/support/arithmetic.hpp"
 #include "settings.hpp"
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "ldgbm/methods/method.hpp"
+#include "ldgbm/core/method.hpp"
 #include "ldgbm/result.hpp"
 
 namespace ldgbm::solver {

@@ -24,7 +24,7 @@ struct Contents {
   Trail outstanding{};
   Standing standing{};
   Vector scale{};  ///< empty until it has been inferred
-  methods::Lessons lessons{};
+  methods::WarmStart warm_start{};
 
   // The method's own. There is no boundary if this build cannot read it.
   std::optional<Boundary> boundary{};

@@ -23,7 +23,7 @@ struct SavedState {
   double unit = 0;  ///< of f
   std::optional<double> finished;
   bool checked = false;
-  methods::Lessons lessons;
+  methods::WarmStart warm_start;
 
   SavedState() = default;
   SavedState(std::string_view bytes, std::size_t free_variables) {
@@ -42,8 +42,8 @@ struct SavedState {
     skip(6 + 7 + 2);  // the rest of the gauge; the pace; two flags of the stop rule
     archive(unit);
     skip(8);
-    lessons.units = linalg::zeros(free_variables);
-    archive(finished, checked, lessons.units);
+    warm_start.scale = linalg::zeros(free_variables);
+    archive(finished, checked, warm_start.scale);
   }
 };
 
@@ -171,7 +171,7 @@ void recover_standing(Contents& run, const Boundary& boundary) {
   const bool by_default = run.settings.options.method == Method::ldgbm_plus;
   const SavedState saved =
       by_default && !boundary.state.empty() ? SavedState(boundary.state, n) : SavedState();
-  run.lessons = saved.lessons;
+  run.warm_start = saved.warm_start;
   if (run.journal.entries.empty()) run.standing.evidence = saved.evidence;
   if (!run.outstanding.steps().empty()) return;
 

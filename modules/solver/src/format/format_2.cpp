@@ -69,7 +69,7 @@ constexpr std::array<Section, 9> sections{
      {"outstanding", transfer_outstanding},
      {"standing", [](Archive& archive, Contents& run) { archive(run.standing, run.remarks); }},
      {"scale", [](Archive& archive, Contents& run) { archive.list(run.scale, max_dimension); }},
-     {"lessons", [](Archive& archive, Contents& run) { archive(run.lessons); }},
+     {"lessons", [](Archive& archive, Contents& run) { archive(run.warm_start); }},
      {method_section, read_method}}};
 
 Contents read_snapshot(std::string_view payload) {

@@ -1,0 +1,262 @@
+#include "descent.hpp"
+
+#include <cmath>
+
+#include "../hidden/hidden_constraint.hpp"
+#include "coordinate_search.hpp"
+#include "ldgbm/bundle/parameters.hpp"
+#include "site.hpp"
+
+namespace ldgbm::methods::bundle {
+namespace {
+
+using linalg::along;
+using linalg::norm;
+using support::Random;
+
+// Three values on a line cannot contradict a parabola.
+constexpr std::size_t parabola_points = 3;
+
+}  // namespace
+
+Descent::Descent(const Problem& problem, const Basis& basis, const Start& start)
+    : basis_(basis),
+      box_(basis.inner_box(problem.box)),
+      line_points_(problem.line_points),
+      x_(start.x),
+      value_(start.value),
+      horizon_(start.horizon),
+      first_step_(start.first_step),
+      model_(x_.size(), start.scale),
+      direction_(Direction::none(x_.size())),
+      precision_(x_.size(), value_, problem.noise),
+      estimator_(x_.size()),
+      schedule_(x_.size()),
+      stall_(x_.size(), value_, start.extended),
+      rate_(x_.size(), value_) {
+  if (start.extended) estimator_.use_check_points();
+  phase_ = next_phase(Event::usual);
+}
+
+Generator<> Descent::iterate(const Goal& goal, Random& random) {
+  Event event = Event::usual;
+  switch (phase_) {
+    case Phase::measure_noise:
+      event = co_await measure_noise(random);
+      break;
+    case Phase::start_model:
+      event = co_await start_model(goal, random);
+      break;
+    case Phase::find_interior:
+      event = co_await step_inside(goal, random);
+      break;
+    case Phase::step:
+      event = co_await take_step(goal, random);
+      break;
+    case Phase::coordinate_search:
+      event = co_await search_coordinates(goal);
+      break;
+    case Phase::final_search:
+      co_await final_search();
+      break;
+    default:
+      co_return;
+  }
+  phase_ = next_phase(event);
+}
+
+// Every transition between the phases of a descent.
+Descent::Phase Descent::next_phase(Event event) const {
+  const bool noisy = precision_.noisy();
+  if (phase_ == Phase::final_search) return Phase::stationary;
+  if (event == Event::trapped) return Phase::trapped;
+  if (stall_.exhausted(noisy)) return Phase::stuck;
+  if (event == Event::gradient_failed) return Phase::find_interior;
+  if (precision_.stale(value_)) return Phase::measure_noise;
+  if (model_.empty()) return Phase::start_model;
+  if (event == Event::certain || stall_.stationary(noisy))
+    return noisy ? Phase::final_search : Phase::stationary;
+  if (rate_.slow() && !noisy) return Phase::slow;  // with noise, all progress is slow
+  return schedule_.due() ? Phase::coordinate_search : Phase::step;
+}
+
+void Descent::go_on() {
+  rate_.dismiss();
+  phase_ = next_phase(Event::usual);
+}
+
+Generator<Descent::Event> Descent::measure_noise(Random& random) {
+  const double noise = co_await precision_.measure(x_, value_, box_, random);
+  precision_.set_noise(noise, value_);
+  co_return Event::usual;
+}
+
+Generator<Descent::Event> Descent::start_model(const Goal& goal, Random& random) {
+  const Site site{x_, value_};
+  const GradientEstimator::Estimate estimate = co_await estimator_.estimate(site, precision_, box_, random);
+  const double slope = estimate.complete ? norm(estimate.tangent.gradient) : 0;
+  if (first_step_) model_.reset_metric(slope > 0 ? *first_step_ * typical_x() / slope : 1);
+  if (slope > 0) first_step_.reset();
+  move_to(x_, value_, estimate);
+  const Event event = update_direction(goal);
+  co_return estimate.complete ? event : Event::gradient_failed;
+}
+
+// No gradient can be taken on the edge of a failing region, so x steps inside, even though f may rise.
+Generator<Descent::Event> Descent::step_inside(const Goal& goal, Random& random) {
+  std::optional<Point> inside =
+      co_await find_interior(x_, gradient_clearance(x_, precision_, box_), box_, random);
+  if (!inside) co_return Event::trapped;
+  move_to(std::move(inside->x), inside->value);
+  co_return update_direction(goal);
+}
+
+LineSettings Descent::line_settings() const {
+  return {.predicted = direction_.predicted,
+          .longest = control_.max_step() * basis_.doubling_step(x_, direction_.d),
+          .gradient_cost = estimator_.cost(),
+          .noise = precision_.noise(),
+          .at_once = line_points_,
+          .first = control_.first_trial()};
+}
+
+// The main iteration. Its four steps are those of docs/methods.md.
+Generator<Descent::Event> Descent::take_step(const Goal& goal, Random& random) {
+  // 1. Search the line.
+  const Vector& d = direction_.d;
+  const double predicted = direction_.predicted;
+  Line line(value_);
+  if (norm(d) > 0) line = co_await search_line(x_, value_, d, box_, line_settings());
+  const LineSample best = line.best();
+  const bool smooth =
+      model_.smooth() && best.t > 0 && (line.smooth() || line.samples().size() <= parabola_points);
+
+  // 2. Take a gradient just past its minimum, or inside the edge where it failed.
+  Site site = choose_site(line, x_, direction_, box_,
+                          {smooth, estimator_.cost() < cheap_gradient, control_.first_trial()});
+  std::optional<HiddenConstraint> hidden;
+  if (blocked(line, direction_))
+    hidden = co_await linearise_hidden_constraint(line, x_, d, precision_, box_, random);
+  if (hidden) site.move_to(hidden->inside.x, hidden->inside.value);
+  if (!hidden && direction_.obstructed) keep_clear(site, model_.outward(), precision_, box_);
+  const GradientEstimator::Estimate estimate = co_await estimator_.estimate(site, precision_, box_, random);
+
+  // 3. Learn.
+  control_.record_step(direction_.concavity * direction_.radius * direction_.radius >
+                       tuning::descent.concave_share * predicted);
+  const bool cut_short = best.t > 0 && !line.bracketed();
+  control_.record_line(cut_short);
+  schedule_.record_step(value_ - best.value, static_cast<double>(estimate.evaluations), site.span);
+  model_.stretch(control_.stretch(best.t, estimator_.cost(), smooth));
+  move_to(box_.along(x_, best.t, d), best.value, estimate);
+  if (hidden && hidden->normal) model_.add_hidden_constraint(*hidden->normal, hidden->slack);
+
+  // 4. Plan the next step.
+  const Event event = update_direction(goal);
+  const bool unmoved =
+      best.t == 0 && direction_.predicted > std::max(tuning::descent.futile_share * predicted,
+                                                     tuning::descent.futile_goals * least_reduction(goal));
+  control_.record_null_step(unmoved && direction_.concavity > 0 && !precision_.noisy());
+  co_return estimate.complete ? event : Event::gradient_failed;
+}
+
+Generator<Descent::Event> Descent::search_coordinates(const Goal& goal) {
+  const double step = std::max(tuning::descent.sweep_over_span * schedule_.span(),
+                               tuning::descent.sweep_resolutions * precision_.resolution(x_));
+  const double worth = std::max(schedule_.rate(estimator_.cost()), precision_.noise());
+  CoordinateSearch found = co_await coordinate_search(x_, value_, box_, step, worth, precision_.noise());
+  schedule_.record_search(value_ - found.value, static_cast<double>(found.evaluations), estimator_.cost());
+  move_to(std::move(found.x), found.value);
+  co_return update_direction(goal);
+}
+
+// A search along each axis can still gain a few times the noise, which is far less than a model can foresee.
+Generator<> Descent::final_search() {
+  const double step = tuning::descent.last_sweep_resolutions * precision_.resolution(x_);
+  CoordinateSearch found =
+      co_await coordinate_search(x_, value_, box_, std::min(step, tuning::descent.longest_last_sweep),
+                                 precision_.noise(), precision_.noise());
+  move_to(std::move(found.x), found.value);
+}
+
+void Descent::move_to(Vector x, double value) {
+  model_.move(along(x, -1, x_), value - value_);
+  x_ = std::move(x);
+  value_ = value;
+}
+
+void Descent::move_to(Vector x, double value, const GradientEstimator::Estimate& estimate) {
+  estimator_.record(estimate);
+  if (!estimate.complete) return move_to(std::move(x), value);
+  const Linearisation& tangent = estimate.tangent;
+  precision_.learn(tangent, basis_.quantisation(tangent.gradient));
+  model_.learn(along(x, -1, x_), value - value_, x, value, tangent);
+  x_ = std::move(x);
+  value_ = value;
+  const double slope = norm(basis_.scaled_gradient(tangent.gradient));
+  if (slope > 0) slope_ = slope_ > 0 ? std::min(slope, tuning::descent.slope_growth * slope_) : slope;
+}
+
+Descent::Event Descent::update_direction(const Goal& goal) {
+  const double least = least_reduction(goal);
+  const bool moved = stall_.record_value(value_, least);
+  rate_.record_value(value_, least);
+  if (model_.empty()) {
+    direction_ = Direction::none(x_.size());
+    return Event::usual;
+  }
+  const double last_norm = direction_.stationarity;
+  if (const double length = norm(direction_.d); stall_.halfway(precision_.noisy()) && length > 0)
+    model_.reset_metric(length * length / direction_.predicted);
+  find_direction();
+  if (direction_.predicted <= least && !estimator_.checked()) {  // one bad cut could fake a minimum
+    estimator_.use_check_points();
+    model_.forget_cuts();
+    return Event::usual;
+  }
+  const double foreseeable = std::min(precision_.least_modelled_change(),
+                                      tuning::descent.most_expected * precision_.slope() * typical_x());
+  const bool certain =
+      enlarge_to(std::max(least, foreseeable), std::max(tuning::descent.certain_goals * least, foreseeable));
+
+  const bool tie = direction_.locality < tuning::descent.tie_share * direction_.predicted;
+  if (control_.still_falling() || (tie && !moved && direction_.stationarity < last_norm))
+    stall_.record_progress();
+  // f has all but vanished. The longer the spell, the more of the slack that may use.
+  const double vanishing = std::min(stop_slack, static_cast<double>(stall_.length())) * least;
+  const bool vanished = std::abs(value_) <= vanishing &&
+                        std::abs(value_) > tuning::descent.exact_zero * least && !precision_.noisy();
+  return (certain || vanished) && !control_.still_falling() ? Event::certain : Event::usual;
+}
+
+// A model that expects little may only be timid. So its step is lengthened until it expects the least fall
+// that matters, and the next iterations put that to the test. Returns true if the cuts show any fall to be
+// negligible.
+bool Descent::enlarge_to(double least, double negligible) {
+  if (direction_.predicted <= least) stall_.record_satisfied();
+  // Until its null steps have shown f in every direction, a patient descent looks a whole scale ahead.
+  const bool far_sighted = stall_.extended() && stall_.length() <= x_.size();
+  const double distance =
+      std::max({typical_x(), horizon_, far_sighted ? 1 / std::ranges::min(basis_.lengths()) : 1});
+  for (int enlargements = 0; enlargements < tuning::descent.max_lifts && direction_.predicted <= least;
+       ++enlargements) {
+    const double slope = norm(direction_.aggregate);
+    const double room = direction_.locality + slope * distance + direction_.uncertainty * typical_x();
+    const bool plain_slope = slope > tuning::descent.cancelled_share * precision_.slope() &&
+                             slope > tuning::descent.plain_over_error * direction_.uncertainty;
+    if (room <= negligible && !plain_slope) return true;
+    const double wanted =
+        direction_.predicted > 0 ? 2 * least / direction_.predicted : tuning::descent.least_lift;
+    model_.enlarge(std::clamp(wanted, tuning::descent.least_lift, tuning::descent.most_lift));
+    find_direction();
+  }
+  return false;
+}
+
+void Descent::transfer(checkpoint::Archive& archive) {
+  archive.choice(phase_, Phase::trapped);
+  archive(x_, value_, horizon_, first_step_, slope_, direction_, precision_, estimator_, control_, schedule_,
+          stall_, rate_, model_);
+}
+
+}  // namespace ldgbm::methods::bundle

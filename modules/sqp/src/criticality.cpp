@@ -1,0 +1,169 @@
+#include "criticality.hpp"
+
+#include <set>
+
+#include "kinks.hpp"
+#include "ldgbm/sqp/parameters.hpp"
+
+namespace ldgbm::methods::sqp {
+namespace {
+
+using Cause = Criticality::Cause;
+
+// Moves of a numb variable, as multiples of its reach.
+constexpr std::array probe_distances{0.02, 0.1, 0.5, 0.9, 2.0, 100.0, 3e4};
+constexpr std::array joint_moves{1.0, 0.4, 0.15, 0.05};
+
+/// The lowest of the points that these moves lead to, if it is lower than here by `enough`.
+std::optional<Sample> lowest_after(const Iterate& here, const Vector& base, const std::vector<Move>& moves,
+                                   const std::vector<View>& outputs, double enough) {
+  const auto lowest = std::ranges::min_element(outputs, {}, std::cref(here.merit));
+  if (lowest == outputs.end() || !(here.merit(*lowest) < here.value() - enough)) return std::nullopt;
+  const Move& move = moves[static_cast<std::size_t>(lowest - outputs.begin())];
+  Sample sample{base, linalg::copy_of(*lowest)};
+  sample.x(move.j) = move.to;
+  return sample;
+}
+
+/// Variables that do nothing alone may act as a product. If together they raise the merit, it falls where one
+/// of them goes the other way.
+Generator<std::optional<Sample>> move_together(const Iterate& here,
+                                               const std::vector<std::size_t>& insensitive, double enough,
+                                               const Box& box, support::Random& random) {
+  if (insensitive.size() < 2) co_return std::nullopt;
+  for (const double multiple : joint_moves) {
+    const Vector steps = random_steps(multiple, here.typical_x, random);
+    Vector x = here.at.x;
+    std::vector<Move> moves;
+    for (const std::size_t j : insensitive) {
+      const double from = x(j);
+      x(j) = box.beside(j, from, steps(j));
+      moves.push_back({j, box.clamp(j, from - (x(j) - from))});
+    }
+    const Sample moved = co_await sample_at(x);
+    const double rise = here.merit(moved.y) - here.value();
+    if (rise < -enough) co_return moved;
+    if (rise <= enough) break;
+    const std::vector<View> outputs = co_await outputs_after(x, moves);
+    if (std::optional<Sample> lowest = lowest_after(here, x, moves, outputs, enough)) co_return lowest;
+  }
+  co_return std::nullopt;
+}
+
+}  // namespace
+
+Generator<Criticality> measure_criticality(const QuadraticModel& model, double at_first, double enough,
+                                           const Box& box, support::Random& random) {
+  const Sample& at = model.at();
+  const Vector typical_x = model.typical_x();
+  const Vector scales = model.scales();
+  // Without curvature, a slope that is left along a variable is a fall over its whole reach.
+  Subproblem subproblem = model.subproblem(typical_x);
+  subproblem.curvature = nullptr;
+  double gap = 0;
+  const auto reduction = [&] {
+    const Solution solution = subproblem.solve(model.merit(), at.y);
+    gap = solution.gap;
+    const double found = model.value() - solution.model_value(model.merit()) + solution.gap;
+    return found < infinity ? found : infinity;
+  };
+  Criticality criticality{reduction()};
+  if (criticality.reduction > at_first)
+    co_return Criticality{criticality.reduction,
+                          gap > 0.5 * criticality.reduction ? Cause::dependence : Cause::descent};
+
+  const Vector steps = difference_steps(model.spacing(), scales, at.x, box, random);
+  std::vector<Vector> check_points(1, box.beside(at.x, steps));
+  check_points.push_back(box.along(at.x, 0.5, linalg::along(check_points[0], -1, at.x)));
+  const std::vector<View> outputs = co_await outputs_at(check_points);
+  if (outputs[0].empty() || outputs[1].empty() || !model.complete()) co_return Criticality();
+  const auto residual = [&](std::size_t k) {
+    return model.jacobian().linearisation_error(at, {check_points[k], linalg::copy_of(outputs[k])});
+  };
+  // Curvature cancels in this, and the errors of the n slopes add up at random.
+  const Vector left =
+      linalg::entrywise_product(linalg::along(residual(0), -4, residual(1)), model.multipliers());
+  const double error =
+      std::max(model.error(), linalg::norm(left) / std::sqrt(static_cast<double>(steps.size())));
+  for (std::size_t j = 0; j < steps.size(); ++j)
+    subproblem.perturbation(j) = tuning::criticality.error_allowance * error / steps(j);
+  for (int side = 0; side < 2 && criticality.reduction <= enough; ++side) {
+    criticality.reduction = std::max(criticality.reduction, reduction());
+    subproblem.perturbation = linalg::times(-1, subproblem.perturbation);
+  }
+  criticality.cause = criticality.reduction > enough ? Cause::jacobian_errors : Cause::none;
+  co_return criticality;
+}
+
+Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here, double enough,
+                                                             const Problem& problem,
+                                                             support::Random& random) {
+  const Sample& at = here.at;
+  const Vector& typical_x = here.typical_x;
+  std::vector<std::size_t> insensitive;
+  for (std::size_t j = 0; j < at.x.size(); ++j) {
+    double effect = 0;
+    for (std::size_t i = 0; i < at.y.size(); ++i)
+      effect += std::abs(here.multipliers(i) * here.jacobian[i][j]);
+    if (effect * typical_x(j) <= enough) insensitive.push_back(j);
+  }
+  std::vector<std::size_t> level;
+  std::set<std::pair<std::size_t, double>> tried;  // bounds cut several moves alike
+  for (const double multiple : probe_distances) {
+    std::vector<Move> moves;
+    for (const std::size_t j : insensitive) {
+      const double distance =
+          std::max(multiple * typical_x(j), multiple == probe_distances.back() ? problem.user_ones(j) : 0);
+      for (const double side : {-distance, distance})
+        if (const double to = problem.box.clamp(j, at.x(j) + side);
+            to != at.x(j) && tried.emplace(j, to).second)
+          moves.push_back({j, to});
+    }
+    const std::vector<View> outputs = co_await outputs_after(at.x, moves);
+    if (std::optional<Sample> lowest = lowest_after(here, at.x, moves, outputs, enough)) co_return lowest;
+    for (std::size_t k = 0; k < moves.size(); ++k)
+      if (std::abs(here.merit(outputs[k]) - here.value()) > enough) std::erase(insensitive, moves[k].j);
+    if (multiple <= tuning::criticality.level_up_to) level = insensitive;
+  }
+  co_return co_await move_together(here, level, enough, problem.box, random);
+}
+
+plateau::Rest rest_of(const QuadraticModel& model, const Sample& at, bool slopes_hold) {
+  const OutputNoise& noise = model.noise();
+  plateau::Rest rest{at, at.y, model.scaling().scale(), model.scaling().typical_x(at.x), {}};
+  const Vector steps = linalg::times(model.spacing(), model.scales());
+  std::vector<bool> effective(at.x.size());
+  for (std::size_t i = 0; i < at.y.size(); ++i) {
+    // One output's error rests on few values, and may be small by luck.
+    const double error = lucky_errors * std::max(noise[i], noise.relative() * std::abs(at.y(i)));
+    rest.noise_level(i) = std::max(error, plateau::blur_share * model.norms()(i));
+    for (std::size_t j = 0; slopes_hold && j < at.x.size(); ++j) {
+      const double slope = std::abs(model.jacobian()[i][j]);
+      if (slope * steps(j) > error && slope * plateau::near_share * rest.typical_x(j) > rest.noise_level(i))
+        effective[j] = true;
+    }
+  }
+  for (std::size_t j = 0; j < at.x.size(); ++j)
+    if (!effective[j]) rest.suspects.push_back(j);
+  return rest;
+}
+
+Generator<bool> limited_by_noise(const QuadraticModel& model, const Box& box, support::Random& random) {
+  const Sample& at = model.at();
+  const Vector way = random_steps(1, model.scales(), random);
+  for (const double side : {-1.0, 1.0}) {
+    if (!model.noise().beyond_rounding()) break;
+    const Sample beside = co_await sample_at(box.along(at.x, side * model.spacing(), way));
+    const bool smooth = co_await too_smooth_between(at, beside, model.multipliers(), model.noise(), box);
+    if (smooth) co_return false;
+  }
+  const double width =
+      std::min(tuning::criticality.kink_search * model.spacing(), tuning::criticality.widest_kink_search);
+  const Sample behind = co_await sample_at(box.along(at.x, -width, way));
+  const Sample ahead = co_await sample_at(box.along(at.x, width, way));
+  const bool kinked =
+      co_await kinked_between(behind, ahead, Focus::middle, model.multipliers(), model.noise(), box);
+  co_return !kinked;
+}
+
+}  // namespace ldgbm::methods::sqp

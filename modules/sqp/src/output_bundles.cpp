@@ -1,0 +1,148 @@
+#include "output_bundles.hpp"
+
+#include "ldgbm/core/scaled_steps.hpp"
+#include "ldgbm/sqp/parameters.hpp"
+
+namespace ldgbm::methods::sqp {
+namespace {
+
+using linalg::along;
+using linalg::dot;
+
+// A bundle has room for n cuts and some spare ones, and all together for this many slopes.
+constexpr std::size_t most_cut_slopes = 1'000'000;
+
+double rounding_of(double value, View gradient, View x) {
+  return linalg::epsilon * (std::abs(value) + linalg::norm(linalg::entrywise_product(gradient, x)));
+}
+
+}  // namespace
+
+double OutputBundles::OutputBundle::error(const StoredCut& cut, double output) const {
+  return std::max(std::abs(output - cut.level), concavity * cut.distance * cut.distance);
+}
+
+void OutputBundles::OutputBundle::compare(const StoredCut& cut, const StoredCut& other, View scales) {
+  const Vector away = along(other.site, -1, cut.site);
+  const double above = cut.value + dot(cut.gradient, away) - other.value;
+  const double rounding = rounding_of(cut.value, cut.gradient, cut.site);
+  if (std::abs(above) > tuning::output_bundles.clear_of_doubt *
+                            (cut.uncertainty * euclidean_length_of(away, scales) + rounding))
+    (above > 0 ? seen_above : seen_below) = true;
+}
+
+std::size_t OutputBundles::capacity() const {
+  const auto kinked = static_cast<std::size_t>(std::ranges::count_if(bundles_, &OutputBundle::kinked));
+  return std::clamp<std::size_t>(most_cut_slopes / (n_ * std::max<std::size_t>(kinked, 1)), 2,
+                                 n_ + tuning::output_bundles.spare_cuts);
+}
+
+void OutputBundles::add(const Sample& site, const Jacobian& jacobian, const CheckPoint& check_point,
+                        const Sample& at, View scales) {
+  const Vector step = along(site.x, -1, site_.x);
+  for (std::size_t i = 0; added_ > 0 && i < bundles_.size(); ++i) {
+    const double before = dot(bundles_[i].cuts.back().gradient, step);
+    const double after = dot(jacobian[i], step);
+    const double residual = site.y(i) - site_.y(i) - 0.5 * (before + after);
+    const double usual = tuning::output_bundles.kinked_miss * std::abs(after - before) +
+                         tuning::output_bundles.least_kinked_miss * std::abs(before);
+    bundles_[i].kinked =
+        bundles_[i].kinked || std::abs(residual) > usual + linalg::epsilon * std::abs(site.y(i));
+  }
+  site_ = site;
+  ++added_;
+
+  const std::size_t room = capacity();
+  for (std::size_t i = 0; i < bundles_.size(); ++i) {
+    OutputBundle& bundle = bundles_[i];
+    const auto error = [&](const StoredCut& cut) { return bundle.error(cut, at.y(i)); };
+    while (bundle.cuts.size() >= (bundle.kinked ? room : std::min(room, tuning::output_bundles.trial_cuts)))
+      bundle.cuts.erase(std::ranges::max_element(bundle.cuts, {}, error));
+    // The errors of n slopes add up at random at the witness, and may all add up over a size.
+    const double root = std::sqrt(static_cast<double>(n_));
+    const double rounding = rounding_of(site.y(i), jacobian[i], site.x);
+    const double residual = std::abs(check_point.residuals(i));
+    const double bend = residual > tuning::output_bundles.clear_of_doubt * root * rounding
+                            ? residual / (root * check_point.spacing * check_point.spacing)
+                            : 0;
+    bundle.bend = std::max(bundle.bend, std::min(bend, bundle.last_bend));
+    bundle.last_bend = bend;
+    const double uncertainty =
+        std::max(root * residual, linalg::epsilon * std::abs(site.y(i))) / check_point.spacing;
+    StoredCut cut{linalg::copy_of(jacobian[i]), site.x, site.y(i), uncertainty};
+    for (const StoredCut& old : bundle.cuts) {
+      bundle.compare(old, cut, scales);
+      bundle.compare(cut, old, scales);
+    }
+    bundle.cuts.push_back(std::move(cut));
+    bundle.concavity *= tuning::output_bundles.concavity_memory;
+  }
+  move(at, scales);
+}
+
+bool OutputBundles::on_trial() const { return added_ <= tuning::output_bundles.trial_cuts; }
+
+void OutputBundles::move(const Sample& to, View scales) {
+  for (std::size_t i = 0; i < bundles_.size(); ++i) {
+    OutputBundle& bundle = bundles_[i];
+    for (StoredCut& cut : bundle.cuts) {
+      const Vector away = along(to.x, -1, cut.site);
+      cut.level = cut.value + dot(cut.gradient, away);
+      cut.distance = euclidean_length_of(away, scales);
+      const double above = (cut.level - to.y(i)) / (cut.distance * cut.distance);
+      if (above < infinity) bundle.concavity = std::max(bundle.concavity, above);
+    }
+  }
+}
+
+Facets OutputBundles::facets(View y) const {
+  Facets all(bundles_.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (!bundles_[i].kinked && !on_trial()) continue;
+    for (const StoredCut& cut : bundles_[i].cuts)
+      all[i].push_back({cut.gradient.data(), bundles_[i].error(cut, y[i])});
+  }
+  return all;
+}
+
+Facets OutputBundles::safe_facets(View y, double distance) const {
+  Facets all(bundles_.size());
+  for (std::size_t i = 0; i < all.size(); ++i)
+    for (const StoredCut& cut : bundles_[i].cuts) {
+      const double by_chance =
+          bundles_[i].bend / tuning::output_bundles.bend_shown * cut.distance * cut.distance;
+      all[i].push_back({cut.gradient.data(),
+                        std::max(std::abs(y[i] - cut.level), by_chance) + distance * cut.uncertainty});
+    }
+  return all;
+}
+
+bool OutputBundles::convex(View multipliers) const {
+  for (std::size_t i = 0; i < bundles_.size(); ++i)
+    if (multipliers[i] != 0 && (multipliers[i] > 0 ? bundles_[i].seen_above : bundles_[i].seen_below))
+      return false;
+  return true;
+}
+
+Vector OutputBundles::of_smooth(Vector multipliers) const {
+  for (std::size_t i = 0; i < bundles_.size(); ++i)
+    if (bundles_[i].kinked) multipliers(i) = 0;
+  return multipliers;
+}
+
+void OutputBundles::transfer(checkpoint::Archive& archive) {
+  archive(site_, added_);
+  for (OutputBundle& bundle : bundles_) {
+    archive(bundle.kinked, bundle.concavity, bundle.bend, bundle.last_bend, bundle.seen_above,
+            bundle.seen_below);
+    const std::size_t count = archive.length(bundle.cuts.size(), most_cut_slopes);
+    checkpoint::Archive::require((count > 0) == (added_ > 0), "an output has no cut");
+    for (std::size_t k = 0; k < count; ++k) {
+      if (archive.reading()) bundle.cuts.push_back({linalg::zeros(n_), linalg::zeros(n_)});
+      StoredCut& cut = bundle.cuts[k];
+      archive(cut.gradient, cut.site, cut.value, cut.uncertainty, cut.level, cut.distance);
+    }
+  }
+}
+
+}  // namespace ldgbm::methods::sqp

@@ -1,0 +1,109 @@
+#include "ldgbm/sqp/penalty.hpp"
+
+#include "ldgbm/core/scaled_steps.hpp"
+#include "ldgbm/sqp/parameters.hpp"
+
+namespace ldgbm::methods::sqp {
+namespace {
+
+/// The least distance outside that a step can leave.
+double least_distance(const Merit& merit, const Subproblem& subproblem, View y, View norms) {
+  Merit insistent = merit;
+  const double steepest = linalg::max_abs(linalg::entrywise_product(merit.penalties, norms));
+  for (std::size_t i = merit.shape.terms; i < y.size(); ++i)
+    if (norms[i] > 0) insistent.penalties(i) = tuning::penalty.overwhelming * steepest / norms[i];
+  return distance_outside(merit, subproblem.solve(insistent, y).outputs, norms);
+}
+
+/// Raises the weight of each constraint that y misses, unless its penalty is `steepest` already.
+bool raise_violated(Merit& merit, View y, View norms, double negligible, double steepest) {
+  bool raised = false;
+  for (std::size_t i = merit.shape.terms; i < y.size(); ++i) {
+    const bool violated = merit.excess(i, y[i]) > negligible * norms[i] / static_cast<double>(y.size());
+    if (!violated || merit.penalties(i) * norms[i] >= steepest) continue;
+    merit.penalties(i) *= tuning::penalty.weight_growth;
+    raised = true;
+  }
+  return raised;
+}
+
+}  // namespace
+
+double loss_gradient_bound(const Outputs& shape, View y, View norms) {
+  const View terms = norms.first(shape.terms);
+  if (shape.loss == Loss::max || shape.loss == Loss::max_abs) return linalg::max_abs(terms);
+  double sum = 0;
+  for (std::size_t i = 0; i < shape.terms; ++i)
+    sum += terms[i] * (shape.loss == Loss::sum_of_squares ? 2 * std::abs(y[i]) : 1);
+  return sum;
+}
+
+double distance_outside(const Merit& merit, View y, View norms) {
+  double sum = 0;
+  for (std::size_t i = merit.shape.terms; i < y.size(); ++i)
+    if (norms[i] > 0) sum += merit.excess(i, y[i]) / norms[i];
+  return sum;
+}
+
+Vector without_errors(const Merit& merit, Vector multipliers) {
+  for (std::size_t i = merit.shape.terms; i < multipliers.size(); ++i)
+    if (std::abs(multipliers(i)) <
+        tuning::penalty.least_multiplier * (merit.restoring ? 1 : merit.penalties(i)))
+      multipliers(i) = 0;
+  return multipliers;
+}
+
+void relax_penalties(Merit& merit, View y, View norms, View multipliers) {
+  const double slope = loss_gradient_bound(merit.shape, y, norms);
+  for (std::size_t i = merit.shape.terms; i < y.size(); ++i) {
+    double& penalty = merit.penalties(i);
+    const double size = std::max(norms[i], merit.excess(i, y[i]));  // it may be level here, and missed
+    if (size == 0) continue;
+    if (penalty == 0) {
+      penalty = tuning::penalty.first_weight * (slope > 0 ? slope : 1) / size;
+    } else {
+      const double multiplier = std::abs(multipliers[i]);
+      const double wanted = std::max(std::min(tuning::penalty.over_multiplier * multiplier, penalty),
+                                     tuning::penalty.least_weight * slope / size);
+      if (slope > 0)
+        penalty =
+            std::max(wanted, std::min(std::sqrt(penalty * wanted), tuning::penalty.relaxation * wanted));
+    }
+  }
+}
+
+Solution solve_with_steering(Merit& merit, const Subproblem& subproblem, View y, View norms, View scales,
+                             bool fresh) {
+  Solution solution = subproblem.solve(merit, y);
+  if (merit.restoring) return solution;
+  const double outside = distance_outside(merit, y, norms);
+  const double length = length_of(solution.step, scales);
+  const double negligible =
+      tuning::penalty.negligible_share * std::min(outside, length) + tuning::penalty.rounding_share * length;
+  std::optional<double> least;
+  for (int raise = 0; raise < tuning::penalty.max_raises; ++raise) {
+    const double left = distance_outside(merit, solution.outputs, norms);
+    if (left <= negligible) break;
+    if (!least) least = least_distance(merit, subproblem, y, norms);
+    const bool removes =
+        left <= *least + negligible +
+                    (*least > negligible ? tuning::penalty.may_remain * std::max(outside - *least, 0.0) : 0);
+    const bool pays =
+        merit(y) - solution.model_value(merit) >=
+        tuning::penalty.must_keep * (merit.penalty_term(y) - merit.penalty_term(solution.outputs));
+    if (removes && pays) break;
+    const double steepest = loss_gradient_bound(merit.shape, y, norms) * tuning::penalty.ample_weight *
+                            (raise == 0 && fresh ? tuning::penalty.beyond_ample : 1);
+    if (!raise_violated(merit, solution.outputs, norms, negligible, steepest)) break;
+    solution = subproblem.solve(merit, y);
+  }
+  // Where a weight is not the limit, raising it leaves the plan the best one, and makes the merit fall along
+  // it.
+  for (std::size_t i = merit.shape.terms; i < y.size(); ++i)
+    if (std::abs(solution.multipliers(i)) < tuning::penalty.short_of_weight * merit.penalties(i))
+      merit.penalties(i) = std::max(
+          merit.penalties(i), tuning::penalty.least_over_multiplier * std::abs(solution.multipliers(i)));
+  return solution;
+}
+
+}  // namespace ldgbm::methods::sqp

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "ldgbm/core/jacobian.hpp"
+
+namespace ldgbm::methods::sqp {
+
+/// A stress or a rate has a pole where a thickness or a time is 0, which is at or just beyond that variable's
+/// lower bound. Once a step has met one, every variable that may not be negative is taken for such a length.
+class Poles {
+ public:
+  Poles(const Box& box, std::size_t n)
+      : box_(box), spans_(linalg::filled(n, infinity)), heights_(linalg::zeros(n)) {}
+
+  /// `ratio` is the step's gain over the expected one, and minus infinity if it failed.
+  void note_trial(View from, View to, double ratio);
+
+  /// At each new Jacobian.
+  void measure(const Sample& at, const Jacobian& jacobian, Vector typical_x);
+
+  /// A length's size is no more than its value, unless that would leave it without effect.
+  void limit_scales(View x, Vector& scales) const;
+
+  /// A step takes only so much of it away.
+  void limit_steps(View x, Box& steps) const;
+
+  void transfer(checkpoint::Archive& archive) { archive(met_, spans_, heights_); }
+
+ private:
+  [[nodiscard]] bool never_negative(std::size_t j) const { return box_.bounded() && box_.lower(j) >= 0; }
+
+  const Box& box_;
+  bool met_ = false;
+  Vector spans_;    // for each variable, the least move that changes some output by as much as all of it
+  Vector heights_;  // its highest value since it last took part in a step that met a pole
+};
+
+}  // namespace ldgbm::methods::sqp

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "accuracy.hpp"
+#include "ldgbm/core/rate_monitor.hpp"
+#include "model.hpp"
+#include "output_bundles.hpp"
+#include "trial_step.hpp"
+
+namespace ldgbm::methods::sqp {
+
+/// A proximal bundle method for outputs that have kinks inside them. Those are modelled by their cuts, and
+/// the smooth ones by their slopes and curvature.
+class ProximalBundle {
+ public:
+  ProximalBundle(const Problem& problem, const QuadraticModel& model);
+
+  /// Takes a Jacobian, or a step.
+  Generator<> iterate(Accuracy accuracy, support::Random& random);
+
+  /// Whether the cuts have shown the point to be a minimum, as they can if the outputs are convex.
+  [[nodiscard]] bool certified() const { return certified_ && convex_; }
+  /// Whether they have, or are of no more use here.
+  [[nodiscard]] bool ended() const;
+
+  [[nodiscard]] const Sample& at() const { return at_; }
+  [[nodiscard]] const Merit& merit() const { return merit_; }
+  [[nodiscard]] Iterate current() const {
+    return {at_, merit_, jacobian_, norms_, multipliers_, scales_.typical_x(at_.x)};
+  }
+
+  /// Those of the last attempt at a proof. The multipliers are of the constraints, and empty before the
+  /// first.
+  [[nodiscard]] const Evidence& evidence() const { return evidence_; }
+  [[nodiscard]] Vector multipliers() const;
+
+  void transfer(checkpoint::Archive& archive);
+
+ private:
+  Generator<> differentiate(support::Random& random);
+  Generator<> step(Accuracy accuracy);
+  void try_certificate(double goal, const linalg::Table& squares);
+  void set_backoffs(Merit& merit, double goal) const;
+
+  const Problem& problem_;
+  Sample at_;
+  Merit merit_;
+  Scales scales_;
+  Jacobian jacobian_;  // the last
+  Vector norms_;
+  Vector multipliers_;
+  OutputBundles bundles_;
+  Hessian hessian_;  // of the smooth outputs
+
+  double proximal_ = 0;   // a step d costs half of this times |d|^2, in sizes; 0 until the slopes are known
+  double predicted_ = 0;  // of the last plan
+  Vector site_;           // where the next Jacobian is to be taken
+  double length_ = 0;     // of the step that led there
+  bool jacobian_due_ = true;
+  int steps_ = 0;         // since the last
+  std::size_t idle_ = 0;  // Jacobians since a gain that matters, or since `least_bound_` was halved
+  double failures_ = 0;
+  RateMonitor rate_;
+
+  double least_bound_ = infinity;  // that an attempt at a proof has left room for
+  bool certified_ = false;
+  bool convex_ = true;  // as far as that attempt could tell
+  Evidence evidence_;
+};
+
+}  // namespace ldgbm::methods::sqp

@@ -1,0 +1,227 @@
+#include "trust_region.hpp"
+
+#include "kinks.hpp"
+#include "ldgbm/sqp/parameters.hpp"
+#include "ldgbm/sqp/penalty.hpp"
+
+namespace ldgbm::methods::sqp {
+
+TrustRegion::TrustRegion(const Problem& problem, Offsets offsets)
+    : problem_(problem),
+      model_(problem, std::move(offsets)),
+      watchdog_(model_.at()),
+      radius_(tuning::trust_region.first_radius),
+      reference_(problem.outputs) {}
+
+Generator<TrustRegion::Next> TrustRegion::differentiate(Accuracy accuracy, support::Random& random) {
+  const double goal = accuracy.goal(model_.merit(), model_.at().y);
+  const double reduction = model_.merit()(reference_) - model_.value();
+  const bool progress =
+      jacobians_ == 0 || reduction > std::max(goal, tuning::trust_region.clear_of_error * model_.error());
+  const int idle = progress ? 0 : idle_ + 1;
+  if (idle > tuning::trust_region.most_idle) co_return Next::give_up;
+  const bool central = (central_ && !progress) || idle >= tuning::trust_region.idle_before_central;
+  const QuadraticModel::Request request{std::min(radius_, last_step_), central, idle > 0};
+  co_await model_.differentiate(request, random);
+  if (watchdog_.lost(model_.current())) co_return fall_back();
+
+  watchdog_.advance(model_.current());
+  if (progress) {
+    reference_ = model_.at().y;
+    criticality_ = {};
+  }
+  idle_ = idle;
+  central_ = central;
+  fresh_ = true;
+  test_tried_ = false;
+  steps_ = 0;
+  rejections_ = 0;
+  max_step_ = infinity;
+  ++jacobians_;
+  radius_ = std::max(radius_, model_.spacing());
+  set_backoffs(goal, accuracy.tolerance);
+  co_return problem_.x.size() <= max_sqp_dimension ? Next::step : Next::hand_over;
+}
+
+TrustRegion::Next TrustRegion::fall_back() {
+  watchdog_.fall_back();
+  model_.forget_steps();
+  model_.jump(watchdog_.at());
+  last_step_ = watchdog_.room();
+  ++jacobians_;
+  return Next::differentiate;
+}
+
+void TrustRegion::set_backoffs(double goal, double tolerance) {
+  Merit merit = model_.merit();
+  const Outputs& shape = merit.shape;
+  for (std::size_t i = shape.terms; i < shape.terms + shape.inequalities; ++i) {
+    const double nearby = tolerance * model_.norms()(i);
+    const double cheap =
+        merit.restoring || merit.penalties(i) == 0 ? nearby : std::min(nearby, goal / merit.penalties(i));
+    merit.backoffs(i) = std::max(tuning::trust_region.margin_share * cheap, model_.noise()[i]);
+  }
+  model_.set_merit(std::move(merit));
+}
+
+int TrustRegion::solves_allowed() const {
+  const auto n = static_cast<double>(problem_.x.size());
+  const double affordable = tuning::trust_region.planning_budget /
+                            (n * static_cast<double>(problem_.shape.size() + problem_.x.size()));
+  return static_cast<int>(
+      std::clamp<double>(affordable, tuning::trust_region.least_plans, tuning::trust_region.most_plans));
+}
+
+Generator<TrustRegion::Next> TrustRegion::step(Accuracy accuracy) {
+  const Sample& at = model_.at();
+  const Vector scales = model_.scales();
+  Subproblem subproblem =
+      model_.subproblem(linalg::times(std::min({radius_, max_step_, watchdog_.room()}), scales));
+  // Without squares a plan runs to the corners of its region, where such variables would all be 0.
+  if (!model_.merit().squares()) model_.scaling().keep_signs(at.x, subproblem.steps);
+  model_.scaling().poles().limit_steps(at.x, subproblem.steps);
+  Merit merit = model_.merit();
+  const Solution solution = solve_with_steering(merit, subproblem, at.y, model_.norms(), scales, fresh_);
+  const double predicted = merit(at.y) - solution.model_value(merit);
+  const double length = length_of(solution.step, scales);
+  const auto adopt = [&] {
+    model_.set_merit(merit);
+    if (fresh_ && steps_ == 0) note_first_solution(solution);
+  };
+
+  const bool landing = !merit.restoring && !feasible(at.y) && feasible(solution.outputs);
+  const bool content = fresh_ && !test_tried_ && !landing &&
+                       predicted <= tuning::trust_region.content_goals * accuracy.goal(merit, at.y);
+  const bool pointless = !(predicted > tuning::trust_region.pointless_errors * model_.error()) ||
+                         problem_.box.along(at.x, 1, solution.step) == at.x;
+  if (content || pointless) {
+    adopt();
+    last_step_ = std::min(last_step_, length);
+    co_return content ? Next::certify : Next::differentiate;
+  }
+
+  const TrialSetting setting{subproblem,
+                             merit,
+                             at,
+                             problem_.box,
+                             scales,
+                             fresh_,
+                             problem_.line_points,
+                             std::min(tuning::trust_region.most_corrections, solves_allowed() / 3)};
+  TrialStep trial = co_await try_step(setting, solution);
+  const bool escaping =
+      !merit.restoring && trial.ratio > tuning::trust_region.windfall_ratio &&
+      outside(trial.best.y) > std::max(outside(at.y), tuning::trust_region.windfall_distance);
+  if (escaping) trial.reduction = trial.ratio = 0;
+  const bool suspect = suspects_kink(trial, length);
+  bool kinked = false;
+  if (suspect)
+    kinked = co_await kinked_between(at, trial.first, Focus::anywhere, solution.multipliers, model_.noise(),
+                                     problem_.box);
+
+  adapt_radius(trial, length, best_share(setting, trial.first));
+  adopt();
+  model_.note_trial(trial.first.x, (merit(at.y) - merit(trial.first.y)) / predicted);
+  kink_tests_ += suspect ? 1 : 0;
+  failures_ =
+      trial.first.failed() ? failures_ + 1 : std::max(0.0, failures_ - tuning::trust_region.failure_forgiven);
+  const Next next = follow(std::move(trial), length);
+  co_return failures_ >= tuning::trust_region.most_failures ? Next::hand_over : kinked ? Next::bundle : next;
+}
+
+void TrustRegion::note_first_solution(const Solution& solution) {
+  const Merit& merit = model_.merit();
+  const bool met = !merit.restoring &&
+                   (feasible(solution.outputs) || outside(solution.outputs) < 0.5 * outside(model_.at().y));
+  model_.note_multipliers(without_errors(merit, solution.multipliers));
+  multipliers_ = linalg::copy_of(met ? View(model_.multipliers()).subspan(merit.shape.terms) : View());
+
+  Vector gradient = model_.jacobian().gradient(model_.multipliers());
+  for (std::size_t j = 0; j < gradient.size(); ++j) {
+    const double x = model_.at().x(j);
+    if (problem_.box.clamp(j, x - std::copysign(1 + std::abs(x), gradient(j))) == x) gradient(j) = 0;
+  }
+  evidence_ = {linalg::norm(gradient), model_.spacing() * linalg::max_abs(model_.scales())};
+}
+
+bool TrustRegion::suspects_kink(const TrialStep& trial, double length) const {
+  const std::uint64_t affordable =
+      (jacobians_ * (problem_.x.size() + 1) + tuning::trust_region.evaluations_per_test / 2) /
+      tuning::trust_region.evaluations_per_test;
+  // A step that misses by far more than its length explains has met a pole or a steep wall.
+  const bool poor = trial.ratio < tuning::trust_region.suspect_below && trial.ratio > -1 / (length * length);
+  return fresh_ && poor && length < tuning::trust_region.longest_suspect && kink_tests_ < affordable &&
+         model_.noise().measured() && !model_.noisy();
+}
+
+void TrustRegion::adapt_radius(const TrialStep& trial, double length, double share) {
+  if (trial.ratio >= tuning::trust_region.grow_above) {
+    const double growth = std::abs(trial.ratio - 1) < tuning::trust_region.nearly_linear
+                              ? 2 * tuning::trust_region.radius_growth
+                              : tuning::trust_region.radius_growth;
+    radius_ = std::min(tuning::trust_region.most_radius, std::max(radius_, growth * length));
+  } else if (fresh_ && !(trial.ratio >= tuning::trust_region.shrink_below)) {
+    radius_ = std::max(share * length, tuning::trust_region.least_radius);
+  }
+}
+
+TrustRegion::Next TrustRegion::follow(TrialStep trial, double length) {
+  ++steps_;
+  if (!(trial.reduction > 0)) {
+    if (fresh_ && radius_ > std::max(tuning::trust_region.least_share_of_spacing * model_.spacing(),
+                                     tuning::trust_region.least_radius))
+      return Next::step;
+    if (!fresh_ && problem_.shape.constraints() == 0 &&
+        rejections_ < problem_.x.size() / tuning::trust_region.variables_per_setback &&
+        trial.ratio > -infinity && steps_ < solves_allowed()) {
+      ++rejections_;
+      model_.note_rejection(trial.first);
+      max_step_ = tuning::trust_region.setback_share * length;
+      return Next::step;
+    }
+    last_step_ = std::min(last_step_, length);
+    return Next::differentiate;
+  }
+  max_step_ *= tuning::trust_region.radius_growth;
+  const bool fast =
+      fresh_ || trial.reduction >= std::min(tuning::trust_region.keep_pace * last_reduction_,
+                                            tuning::trust_region.keep_fall * std::abs(model_.value()));
+  const double before = outside(model_.at().y);
+  const bool no_nearer = !fresh_ && length > tuning::trust_region.long_enough_to_mend && before > 0 &&
+                         outside(trial.best.y) >= before;
+  model_.advance(std::move(trial.best), trial.solution);
+  watchdog_.note_step(length);
+  fresh_ = false;
+  last_step_ = length;
+  last_reduction_ = trial.reduction;
+  const bool serves = trial.ratio >= tuning::trust_region.keep_above && fast && !no_nearer;
+  return serves && !watchdog_.exhausted() && steps_ < solves_allowed() ? Next::step : Next::differentiate;
+}
+
+double TrustRegion::outside(View y) const { return distance_outside(model_.merit(), y, model_.norms()); }
+
+void TrustRegion::note_criticality(const Criticality& criticality) {
+  test_tried_ = true;
+  central_ = central_ || criticality.cause == Criticality::Cause::jacobian_errors;
+  if (!(criticality.reduction < 0.5 * criticality_.reduction)) return;
+  criticality_ = criticality;
+  idle_ = 0;
+}
+
+void TrustRegion::restart(Sample from, double radius) {
+  model_.jump(std::move(from));
+  watchdog_.clear();
+  radius_ = last_step_ = radius;
+  jacobians_ = 0;
+  failures_ = 0;
+  kink_tests_ = 0;
+}
+
+void TrustRegion::transfer(checkpoint::Archive& archive) {
+  archive(model_, watchdog_, radius_, last_step_, last_reduction_, fresh_, test_tried_, steps_, rejections_,
+          max_step_, jacobians_, reference_, idle_, criticality_, central_, failures_, kink_tests_,
+          evidence_.stationarity, evidence_.radius);
+  archive.list(multipliers_, problem_.shape.constraints());
+}
+
+}  // namespace ldgbm::methods::sqp

@@ -1,0 +1,144 @@
+#include "wide_search.hpp"
+
+#include "ldgbm/core/scaled_steps.hpp"
+#include "ldgbm/coroutine/driver.hpp"
+#include "ldgbm/sqp/penalty.hpp"
+#include "ldgbm/strategy/parameters.hpp"
+
+namespace ldgbm::methods::strategy {
+namespace {
+
+using linalg::along;
+
+/// The loss, and the constraints.
+Vector reduced(const Outputs& shape, double value, View outputs) {
+  Vector y = linalg::filled(1 + shape.constraints(), value);
+  if (shape.constraints() > 0) std::ranges::copy(outputs.last(shape.constraints()), y.begin() + 1);
+  return y;
+}
+
+/// Runs `asking`, and returns the reduced readings that did not fail.
+Generator<std::vector<Sample>> samples_of(Generator<std::vector<double>> asking, const Outputs& shape) {
+  std::vector<Sample> samples;
+  const Fold keep = [&](View y, const coroutine::Probes& probes, std::size_t k) {
+    samples.push_back({coroutine::point_of<Vector>(probes, k), reduced(shape, probes.values[k], y)});
+    return probes.values[k];
+  };
+  std::vector<double> values;
+  co_await run_folded(coroutine::keep(std::move(asking), values), keep);
+  co_return samples;
+}
+
+}  // namespace
+
+WideSearch::WideSearch(const Problem& problem, const Point& start, const Vector& outputs, Vector scales,
+                       double width)
+    : problem_(problem),
+      scales_(std::move(scales)),
+      centre_{start.x, reduced(problem.shape, start.value, outputs)},
+      surrogate_(centre_.y.size(), start.x.size()),
+      merit_({Loss::sum, 1, problem.shape.inequalities, problem.shape.equalities}),
+      multipliers_(linalg::zeros(centre_.y.size())),
+      width_(width),
+      radius_(width),
+      round_start_(start.x) {
+  multipliers_(0) = 1;
+  take_in(centre_);
+}
+
+Generator<> WideSearch::iterate(support::Random& random) { return poll_due_ ? poll(random) : step(); }
+
+bool WideSearch::ended() const {
+  return width_ < tuning::wide_search.least_width || idle_rounds_ >= tuning::wide_search.most_idle_rounds;
+}
+
+void WideSearch::take_in(const Sample& sample) { surrogate_.add(sample, centre_.x, scales_); }
+
+/// No weight makes up for raising a flag.
+double WideSearch::merit_of(const Sample& sample) const {
+  for (std::size_t i = 1; i <= merit_.shape.inequalities; ++i)
+    if ((sample.y(i) > 0) != (centre_.y(i) > 0) && surrogate_.is_flag(i))
+      return sample.y(i) > 0 ? infinity : -infinity;
+  return merit_(sample.y);
+}
+
+void WideSearch::move_to_lowest(const std::vector<Sample>& samples) {
+  for (const Sample& sample : samples)
+    if (merit_of(sample) < merit_(centre_.y)) centre_ = sample;
+}
+
+Generator<> WideSearch::poll(support::Random& random) {
+  std::vector<Move> moves;
+  for (std::size_t j = 0; j < scales_.size(); ++j) {
+    const double arm =
+        width_ * scales_(j) *
+        random.uniform(1 - tuning::wide_search.arm_variation, 1 + tuning::wide_search.arm_variation);
+    const double from = centre_.x(j);
+    const double ahead = problem_.box.beside(j, from, arm);
+    const double behind = problem_.box.clamp(j, from - (ahead - from));
+    moves.push_back({j, ahead});
+    moves.push_back({j, behind != from ? behind : 0.5 * (from + ahead)});
+  }
+  const std::vector<Sample> samples = co_await samples_of(values_after(centre_.x, moves), problem_.shape);
+
+  for (const Sample& sample : samples) take_in(sample);
+  const Surrogate::Fit fit = surrogate_.fit(centre_, linalg::times(width_, scales_), multipliers_);
+  sqp::relax_penalties(merit_, centre_.y, fit.jacobian.norms(scales_), multipliers_);
+  round_start_ = centre_.x;
+  move_to_lowest(samples);
+  radius_ = width_;
+  rejections_ = 0;
+  poll_due_ = false;
+}
+
+Generator<> WideSearch::step() {
+  const Surrogate::Fit fit =
+      surrogate_.fit(centre_, linalg::times(std::max(radius_, width_), scales_), multipliers_);
+  const Vector norms = fit.jacobian.norms(scales_);
+  sqp::Merit merit = merit_;
+  Vector y = centre_.y;
+  for (std::size_t i = 1; i <= merit.shape.inequalities; ++i) {
+    // A flag is taken to change where its fit is half way up.
+    if (surrogate_.is_flag(i) && y(i) <= 0) y(i) = std::min(fit.levels(i) - 0.5, y(i));
+    merit.backoffs(i) = surrogate_.is_flag(i) ? 0 : tuning::wide_search.wide_margin * radius_ * norms(i);
+  }
+  const linalg::Table no_squares;
+  const sqp::Subproblem subproblem{
+      fit.jacobian, no_squares, &fit.curvature, linalg::zeros(scales_.size()),
+      sqp::steps_within(linalg::times(radius_, scales_), centre_.x, problem_.box)};
+  const sqp::Solution solution = sqp::solve_with_steering(merit, subproblem, y, norms, scales_, false);
+  const double predicted = merit(y) - solution.model_value(merit);
+  const double length = length_of(solution.step, scales_);
+  if (!(predicted > 0 && length > tuning::wide_search.shortest_step * width_)) co_return end_round();
+  const std::vector<Vector> point(1, problem_.box.along(centre_.x, 1, solution.step));
+  const std::vector<Sample> samples = co_await samples_of(values_at(point), problem_.shape);
+
+  merit_ = std::move(merit);
+  multipliers_ = solution.multipliers;
+  for (const Sample& sample : samples) take_in(sample);
+  const double reduction = samples.empty() ? 0 : merit_(centre_.y) - merit_of(samples.front());
+  move_to_lowest(samples);
+  if (reduction >= tuning::wide_search.good_gain * predicted)
+    radius_ = std::clamp(tuning::wide_search.widening * length, radius_,
+                         std::max(radius_, tuning::wide_search.widest_radius));
+  if (reduction < tuning::wide_search.poor_gain * predicted)
+    radius_ = tuning::wide_search.miss_narrowing * std::min(radius_, tuning::wide_search.widening * length);
+  rejections_ = reduction < tuning::wide_search.poor_gain * predicted ? rejections_ + 1 : 0;
+  if (rejections_ >=
+      tuning::wide_search.spare_misses + scales_.size() / tuning::wide_search.variables_per_miss)
+    end_round();
+}
+
+void WideSearch::end_round() {
+  const double moved = length_of(along(centre_.x, -1, round_start_), scales_);
+  if (moved < tuning::wide_search.short_move * width_) width_ *= tuning::wide_search.narrowing;
+  idle_rounds_ = moved > 0 ? 0 : idle_rounds_ + 1;
+  poll_due_ = true;
+}
+
+void WideSearch::transfer(checkpoint::Archive& archive) {
+  archive(scales_, centre_, surrogate_, merit_.penalties, merit_.backoffs, multipliers_, width_, radius_,
+          poll_due_, round_start_, rejections_, idle_rounds_);
+}
+
+}  // namespace ldgbm::methods::strategy
