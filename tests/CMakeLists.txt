@@ -2,11 +2,12 @@
 set(suites
   linalg/kernels linalg/metric linalg/simplex linalg/piecewise
   coroutine/generator
-  methods/gradients methods/autodiff methods/gauge methods/model methods/line_search
-  methods/subgradients methods/check methods/hard_cases methods/ordinary methods/figures
-  methods/composite_parts methods/composite methods/escapes methods/output_figures methods/rough methods/plateau
+  core/gradients core/autodiff core/observations paper/subgradients
+  bundle/estimator bundle/model bundle/line_search bundle/check bundle/hard_cases bundle/ordinary
+  sqp/sqp_parts sqp/sqp sqp/escapes strategy/rough strategy/plateau strategy/verdicts
+  bench/figures bench/output_figures
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
-  solver/trials host/arithmetic host/layout
+  solver/trials solver/trace host/arithmetic host/layout
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   checkpoint/output_records checkpoint/digests
   problems/problems
@@ -83,6 +84,7 @@ if(LDGBM_BENCHMARKS)
   set_tests_properties(bench/peers PROPERTIES PASS_REGULAR_EXPRESSION "ldgbm_plus \\| 10 .*CMA-ES \\| [1-9]")
   add_test(NAME bench/output_peers COMMAND ldgbm-peers --outputs max,textbook --max-n 2 --plot outputs.svg --csv outputs.csv)
   set_tests_properties(bench/output_peers PROPERTIES PASS_REGULAR_EXPRESSION "SLSQP \\| [1-9].*COBYLA \\| [1-9][0-9]")
+  add_test(NAME bench/ablation COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench/ablation $<TARGET_FILE:ldgbm-ablation>)
 endif()
 
 if(LDGBM_PYTHON)

@@ -10,7 +10,7 @@
 #include <vector>
 
 int main(int count, char** arguments) {
-  std::ifstream file(count == 2 ? arguments[1] : "");
+  std::ifstream file(count == 2 || count == 3 ? arguments[1] : "");
   std::string header;
   std::getline(file, header);
   std::vector<std::array<double, 4>> days;  // stack loss, air flow, water temperature, acid concentration
@@ -18,13 +18,17 @@ int main(int count, char** arguments) {
   for (std::array<double, 4> day{}; file >> day[0] >> comma >> day[1] >> comma >> day[2] >> comma >> day[3];)
     days.push_back(day);
   if (days.empty() || !file.eof()) {
-    std::fputs("usage: stack_loss FILE, a CSV file with a header and four numbers in each row\n", stderr);
+    std::fputs(
+        "usage: stack_loss FILE [TRACE], where FILE is a CSV file with a header and four numbers in each "
+        "row\n",
+        stderr);
     return 2;
   }
 
   // Told the residuals, and not only their sum, the solver knows where each kink lies.
   ldgbm::Options options;
   options.outputs = {.loss = ldgbm::Loss::sum_of_abs, .terms = days.size()};
+  if (count == 3) options.trace = arguments[2];
   ldgbm::Solver solver({0.0, 0.0, 0.0, 0.0}, options);
   while (const auto request = solver.ask()) {
     const std::span<const double> b = request->x;

@@ -4,7 +4,7 @@ ldgbm_module(bundle
           src/descent/coordinate_schedule.cpp src/descent/coordinate_search.cpp src/descent/descent.cpp
           src/descent/line_search.cpp src/descent/site.cpp src/descent/stall_window.cpp src/descent/step_control.cpp
           src/gradient/difference_steps.cpp src/gradient/estimator.cpp src/gradient/precision.cpp
-          src/hidden/boundary.cpp src/hidden/hidden_constraint.cpp src/hidden/interior.cpp src/lookout.cpp
-          src/model/active_set.cpp src/model/diagonal.cpp src/model/direction.cpp src/model/locality.cpp
-          src/model/memory.cpp src/model/model.cpp src/model/proximal.cpp src/solver.cpp src/stand_ins.cpp
+          src/hidden/boundary.cpp src/hidden/hidden_constraint.cpp src/hidden/interior.cpp src/model/active_set.cpp
+          src/model/diagonal.cpp src/model/direction.cpp src/model/locality.cpp src/model/memory.cpp
+          src/model/model.cpp src/model/proximal.cpp src/solver.cpp
   USES ldgbm_core)

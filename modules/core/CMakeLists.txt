@@ -1,5 +1,6 @@
 ldgbm_module(core
-  SOURCES src/box.cpp src/cuts.cpp src/decimal.cpp src/differences.cpp src/goal.cpp src/jacobian.cpp src/line.cpp
-          src/loss.cpp src/method.cpp src/noise.cpp src/output_noise.cpp src/output_scaling.cpp src/plateau.cpp
-          src/sample.cpp src/scaled_steps.cpp src/scaling.cpp
+  SOURCES src/binary_constraints.cpp src/box.cpp src/cuts.cpp src/decimal.cpp src/evaluate.cpp
+          src/gradient_estimate.cpp src/incumbent.cpp src/jacobian.cpp src/jacobian_estimate.cpp src/line.cpp
+          src/loss.cpp src/noise.cpp src/observations.cpp src/output_noise.cpp src/output_scaling.cpp
+          src/scaled_steps.cpp src/scaling.cpp src/sentinels.cpp
   USES ldgbm_linalg ldgbm_coroutine ldgbm_support)

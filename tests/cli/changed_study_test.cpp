@@ -119,7 +119,8 @@ BOOST_AUTO_TEST_CASE(every_run_of_release_1_1_is_shown_as_it_was_and_goes_on) {
                  "/* $OLDPWD"));
     const auto stored = nlohmann::json::parse(read("status.json"));
     const auto now = nlohmann::json::parse(shell(concat("ldgbm status --json ", file)).output);
-    for (const char* key : {"status", "value", "x", "names", "evaluations", "named_outputs", "changes"})
+    for (const char* key :
+         {"status", "value", "x", "names", "evaluations", "named_outputs", "changes", "stationarity"})
       BOOST_TEST(now.value(key, nlohmann::json()) == stored.value(key, nlohmann::json()),
                  name << ": " << key);
     const std::string history = read("log.csv");

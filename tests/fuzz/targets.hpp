@@ -3,8 +3,8 @@
 #include <ldgbm/checkpoint/archive.hpp>
 #include <ldgbm/checkpoint/records.hpp>
 #include <ldgbm/ldgbm.hpp>
+#include <ldgbm/parsing/numbers.hpp>
 #include <ldgbm/simulator/nomad.hpp>
-#include <ldgbm/simulator/numbers.hpp>
 #include <ldgbm/simulator/output.hpp>
 #include <ldgbm/simulator/table.hpp>
 #include <ldgbm/simulator/template.hpp>
@@ -66,8 +66,8 @@ inline bool exercise_text(std::string_view text) {
   } catch (const std::invalid_argument&) {
   }
   try {
-    const std::string printed = simulator::format_point(simulator::parse_vector(text));
-    if (simulator::format_point(simulator::parse_vector(printed)) != printed) throw std::logic_error(printed);
+    const std::string printed = parsing::format_point(parsing::parse_vector(text));
+    if (parsing::format_point(parsing::parse_vector(printed)) != printed) throw std::logic_error(printed);
     return true;
   } catch (const std::invalid_argument&) {
     return false;

@@ -7,7 +7,7 @@
 namespace ldgbm::test {
 BOOST_AUTO_TEST_SUITE(text_suite)
 
-using simulator::parse_vector;
+using parsing::parse_vector;
 using simulator::Template;
 using simulator::ValueReader;
 using namespace std::string_literals;
@@ -43,7 +43,7 @@ void check_ordinary_forms() {
     BOOST_TEST(reading_of(text).value == value);
     BOOST_TEST(reading_of(text).failure.empty());
   }
-  BOOST_TEST(simulator::format_point(Numbers{1234.5, 0.1, -1e-300}) == "1234.5 0.1 -1e-300");
+  BOOST_TEST(parsing::format_point(Numbers{1234.5, 0.1, -1e-300}) == "1234.5 0.1 -1e-300");
 }
 
 BOOST_FIXTURE_TEST_CASE(ordinary_forms_of_a_value_read_the_same_in_every_locale, Sandbox) {
@@ -114,7 +114,7 @@ BOOST_AUTO_TEST_CASE(every_double_survives_the_point_file) {
   while (x.size() < 2000)
     if (const auto entry = std::bit_cast<double>(random.bits() >> (x.size() % 2 * 11)); std::isfinite(entry))
       x.push_back(entry);
-  BOOST_TEST(parse_vector(simulator::format_point(x)) == x);
+  BOOST_TEST(parse_vector(parsing::format_point(x)) == x);
 }
 
 BOOST_AUTO_TEST_CASE(a_template_fills_its_placeholders_and_nothing_else) {

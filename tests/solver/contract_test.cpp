@@ -70,7 +70,7 @@ BOOST_AUTO_TEST_CASE(a_running_solver_says_what_its_stop_is_waiting_for) {
   Solver solver({-0.5, 0.3, 2.0});
   std::string said;
   while (!drive(solver, kinked, 1).empty()) said += solver.result().message;
-  for (const char* words : {"f is still falling", "iterations that a stop needs", "as a check"})
+  for (const char* words : {"f is still improving", "iterations that a stop needs", "as a check"})
     BOOST_TEST(mentions(said, words));
 }
 

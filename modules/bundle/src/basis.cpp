@@ -3,13 +3,12 @@
 #include <cmath>
 #include <map>
 
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/evaluate.hpp"
 #include "ldgbm/core/scaling.hpp"
 #include "ldgbm/coroutine/driver.hpp"
 
 namespace ldgbm::methods::bundle {
 
-using coroutine::Probes;
 using coroutine::Splice;
 
 Basis::Basis(Vector origin, Vector scale)

@@ -1,11 +1,12 @@
 #pragma once
 
 #include "gradient/linearisation.hpp"
-#include "ldgbm/core/method.hpp"
+#include "ldgbm/core/evaluate.hpp"
+#include "ldgbm/core/report.hpp"
 
 namespace ldgbm::methods::bundle {
 
-/// The most variables for which a frame is turned: its axes take 8 MB.
+/// The most variables for which a basis is rotated: its axes take 8 MB.
 inline constexpr std::size_t max_turned_dimension = 1000;
 
 /// The coordinates y in which a descent works: x = origin + scale * (the sum of y_i length_i axis_i).
@@ -16,7 +17,7 @@ class Basis {
   /// The variables' own axes, of length 1.
   Basis(Vector origin, Vector scale);
 
-  /// This frame's scale, at another origin, with the rows of `axes`; none for the variables' own.
+  /// This basis's scale, at another origin, with the rows of `axes`; none for the variables' own.
   [[nodiscard]] Basis moved(Vector origin, linalg::Table axes) const;
   void set_origin(Vector origin) { origin_ = std::move(origin); }
   /// Goes back to the variables' own axes, with the geometric mean of the shortest and the longest length.
@@ -44,7 +45,7 @@ class Basis {
   [[nodiscard]] Vector axis(std::size_t i) const;
   /// The distance along it, in scales, that moves x to a neighbouring double.
   [[nodiscard]] double least_move(std::size_t i) const;
-  /// The ratio of the longest and the shortest of these axes, as they look in another frame of the same
+  /// The ratio of the longest and the shortest of these axes, as they look in another basis of the same
   /// scale.
   [[nodiscard]] double distortion_from(const Basis& old) const;
   /// The evidence of an aggregate in y, with the error of each slope and its radius.
@@ -54,14 +55,14 @@ class Basis {
   /// more.
   [[nodiscard]] double doubling_step(View y, View d) const;
 
-  /// The way that x has come from where sizes are measured, with 0 for each variable that is within so many
-  /// scales of there.
+  /// The way that x has come from the first origin, with 0 for each variable that is within so many scales of
+  /// there.
   [[nodiscard]] Vector way_beyond(double scales, View x) const;
 
   /// Each variable's distance from there, or its scale if that is more.
   [[nodiscard]] Vector typical_x(View x) const;
 
-  /// At these slopes in y.
+  /// For this gradient in y.
   [[nodiscard]] Quantisation quantisation(View gradient) const;
 
   /// Runs `inner`, which asks for points y, and asks for their x.
@@ -76,7 +77,7 @@ class Basis {
   [[nodiscard]] Generator<> ask_along_own_axes(const coroutine::Probes& probes, const Box& box) const;
   [[nodiscard]] Generator<> ask_along_turned_axes(const coroutine::Probes& probes, const Box& box) const;
 
-  Vector centre_;  // the first origin, from which a variable's size is measured
+  Vector centre_;  // the first origin, from which a variable's magnitude is measured
   Vector origin_;
   Vector scale_;
   Vector lengths_;

@@ -1,206 +1,184 @@
-// Our extension of LDGBM: descents, each in a frame learnt by the check of the one before.
-// docs/methods.md explains it, and has the words used here.
+// The bundle method for one value: descents, each in the basis that the check of the one before has learnt.
+#include "ldgbm/bundle/solver.hpp"
+
 #include <cmath>
 #include <numeric>
 
 #include "check/termination.hpp"
 #include "ldgbm/bundle/parameters.hpp"
-#include "ldgbm/core/plateau.hpp"
+#include "ldgbm/core/parameters.hpp"
+#include "ldgbm/core/scaled_steps.hpp"
 #include "ldgbm/core/scaling.hpp"
-#include "ldgbm/coroutine/driver.hpp"
 #include "ldgbm/support/text.hpp"
-#include "lookout.hpp"
 
-namespace ldgbm::methods {
-namespace bundle {
+namespace ldgbm::methods::bundle {
 namespace {
 
 using support::concat;
 using support::Random;
 using support::rounded;
 
-enum class Phase { find_offsets, descend, check, perturbed_restart, snap, finished };
-
-class LdgbmPlus final : public Iterative {
+class BundleSolver final : public LocalSolver {
  public:
-  explicit LdgbmPlus(Problem problem)
-      : problem_(std::move(problem)),
-        best_{problem_.x, problem_.value},
+  BundleSolver(const Problem& problem, const Start& start)
+      : problem_(problem),
+        start_(start),
+        anchor_{start.x, start.value},
         basis_(linalg::zeros(size()), linalg::filled(size(), 1)),
         horizon_(linalg::filled(size(), 1)),
-        lookout_(best_),
-        termination_(best_.value) {
-    problem_.box.simplify();
-  }
+        termination_(start.value) {}
 
-  Generator<> iterate(double tolerance) override {
-    Random random(problem_.seed, iteration_);
-    Lookout lookout = lookout_;  // a copy, since the state must not change before the last yield
-    co_await lookout.watch(advance({tolerance, gentlest_}, random));
-    if (lookout.stand_ins().known() && !lookout_.stand_ins().known()) start_over();
-    lookout_ = std::move(lookout);
-    ++iteration_;
-  }
-
-  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return phase_ == Phase::finished && tolerance >= finished_at_ ? std::optional(verdict_) : std::nullopt;
-  }
-
-  Generator<std::optional<Challenge>> look_around() override {
-    if (!least_reduction_) co_return std::nullopt;
-    const double size_of_f = std::min(std::abs(best_.value), problem_.value - best_.value);
-    const double noise_level = std::max(plateau::blur_share * size_of_f,
-                                        tuning::bundle_solver.blur_over_least_fall * *least_reduction_);
-    plateau::Rest rest{{best_.x, {best_.value}},
-                       {noise_level},
-                       basis_.scale(),
-                       basis_.typical_x(best_.x),
-                       std::vector<std::size_t>(size())};
-    std::iota(rest.suspects.begin(), rest.suspects.end(), 0);
-    Lookout lookout = lookout_;
-    std::optional<Start> start;
-    co_await lookout.watch(coroutine::keep(plateau::find_plateau_edge(rest, problem_), start));
-
-    const double bar = lookout_.lowest().value - stop_slack * *least_reduction_;
-    lookout_ = std::move(lookout);
-    if (const Point& seen = lookout_.lowest(); seen.value < bar) start = {seen.x, seen.value, {}};
-    co_return start ? std::optional(Challenge{*start, bar}) : std::nullopt;
-  }
-
-  [[nodiscard]] Evidence evidence() const override {
-    if (phase_ != Phase::descend && phase_ != Phase::check) return evidence_;
-    const Direction& direction = descent_->direction();
-    if (direction.stationarity == infinity) return evidence_;
-    return basis_.in_outer_terms(direction.aggregate, direction.uncertainty, direction.radius);
-  }
-
-  [[nodiscard]] Point lowest() const override {
-    if (!descent_ || !(descent_->value() < best_.value)) return best_;
-    return {basis_.point(descent_->x(), problem_.box), descent_->value()};
-  }
-
-  [[nodiscard]] std::string activity(double tolerance) const override {
-    if (phase_ == Phase::find_offsets || descent_->model().empty()) return "taking the measure of f";
-    if (phase_ != Phase::descend) return "searching all around the best point, as a check";
-    const StallWindow& stall = descent_->stall();
-    const std::string goal = rounded(descent_->least_reduction({tolerance, gentlest_}), 2);
-    const std::uint64_t window = stall.window(descent_->precision().noisy());
-    if (stall.length() == 0)
-      return concat("f is still falling by more than the ", goal, " that the tolerance allows");
-    if (stall.idle() >= window)
-      return concat("the gradients promise a fall of more than ", goal, ", which is being sought");
-    return concat(stall.idle(), " of the ", window, " iterations that a stop needs have gained less than ",
-                  goal);
-  }
-
-  [[nodiscard]] std::uint64_t stand_ins() const override { return lookout_.stand_ins().count(); }
-
-  [[nodiscard]] WarmStart warm_start() const override {
-    return descent_ && !termination_.has_decided() ? WarmStart{descent_->model().scale()} : WarmStart{};
-  }
-
-  void transfer(checkpoint::Archive& archive) override {
-    archive.choice(phase_, Phase::finished);
-    archive(iteration_, best_.x, best_.value, basis_, horizon_, gentlest_, lookout_, termination_);
-    archive(finished_at_, least_reduction_, verdict_.converged, verdict_.reason, evidence_.stationarity,
-            evidence_.radius);
-    if (phase_ == Phase::find_offsets) return;
-    if (archive.reading()) descent_.emplace(problem_, basis_, Descent::Start{best_.x});
-    archive(*descent_);
-  }
-
- private:
-  [[nodiscard]] std::size_t size() const { return problem_.x.size(); }
-
-  /// One iteration of the phase, and every transition between phases.
-  Generator<> advance(Goal goal, Random& random) {
+  Generator<> iterate(double relative, const Incumbent& best) override {
+    Random random(start_.seed, iteration_);
+    const Tolerance tolerance{relative, typical_f_};
     switch (phase_) {
-      case Phase::find_offsets:
-        co_await begin();
-        phase_ = Phase::descend;
+      case Phase::scaling:
+        phase_ = co_await begin();
         break;
-      case Phase::descend:
-        co_await basis_.carry(descent_->iterate(goal, random), problem_.box);
-        phase_ = descent_->ended() ? Phase::check : Phase::descend;
+      case Phase::descent:
+        co_await basis_.carry(descent_->iterate(tolerance, random), problem_.box);
+        phase_ = descent_->ended() ? Phase::check : Phase::descent;
         break;
       case Phase::check:
-        phase_ = co_await check(goal, random);
+        phase_ = co_await check(tolerance, best, random);
         break;
       case Phase::perturbed_restart:
-        co_await basis_.carry(descent_->iterate(goal, random), problem_.box);
-        if (descent_->value() < best_.value - descent_->least_reduction(goal))
-          phase_ = descent_->ended() ? Phase::check : Phase::descend;
-        else if (descent_->ended() ||
-                 descent_->stall().iterations() >= tuning::bundle_solver.excursion_iterations)
-          phase_ = Phase::snap;
+        co_await basis_.carry(descent_->iterate(tolerance, random), problem_.box);
+        phase_ = follow_perturbed_restart(tolerance);
         break;
-      case Phase::snap:
-        co_await snap_to_bounds();
+      case Phase::snap_to_bounds:
+        co_await snap_to_bounds(best.x());
         phase_ = Phase::finished;
         break;
       case Phase::finished:  // and the tolerance has been tightened
         termination_.reopen();
-        descend_from_origin(tuning::bundle_solver.later_step, false);
-        phase_ = Phase::descend;
+        descend_from_anchor(false);
+        phase_ = Phase::descent;
     }
+    ++iteration_;
   }
 
-  Generator<> begin() {
-    Offsets offsets = co_await find_offsets(problem_);
+  [[nodiscard]] std::optional<Outcome> outcome(double tolerance) const override {
+    if (phase_ != Phase::finished || tolerance < stop_.tolerance) return std::nullopt;
+    return Outcome{stop_.verdict, anchor_, stop_.ftol, stop_slack * stop_.least_reduction,
+                   stop_.at_floor ? std::nullopt : std::optional(sensitivity())};
+  }
+
+  [[nodiscard]] Report report(double relative) const override {
+    Report report{.value = anchor_.value, .evidence = evidence()};
+    const Tolerance tolerance{relative, typical_f_};
+    const bool descending = phase_ == Phase::descent || phase_ == Phase::perturbed_restart;
+    if (descending || phase_ == Phase::check) descent_->describe(tolerance, report);
+    if (!descending) report.phase.clear();
+    report.nest_in(name_of(phase_, phase_names));
+    report.nest_in("bundle");
+    report.activity = activity(tolerance);
+    if (descent_ && !termination_.has_decided()) {
+      // Any noise is heavy once f is near 0, so only that at the start says whether f is rough.
+      report.rough =
+          descent_->model().empty() && descent_->stall().iterations() == 0 && descent_->precision().coarse();
+      report.warm_start = {descent_->model().scale()};
+    }
+    return report;
+  }
+
+  void transfer(checkpoint::Archive& archive) override {
+    archive.choice(phase_, Phase::finished);
+    archive(iteration_, anchor_.x, anchor_.value, basis_, horizon_, typical_f_, termination_, evidence_,
+            stop_);
+    if (phase_ == Phase::scaling) return;
+    if (archive.reading()) descent_.emplace(problem_, basis_, Descent::Settings{anchor_.x});
+    archive(*descent_);
+  }
+
+ private:
+  enum class Phase { scaling, descent, check, perturbed_restart, snap_to_bounds, finished };
+  static constexpr std::array phase_names{"scaling",           "descent",        "check",
+                                          "perturbed_restart", "snap_to_bounds", "finished"};
+
+  /// The last decision to stop, which holds for the anchor.
+  struct Stop {
+    Verdict verdict{};
+    double tolerance = 0;
+    double ftol = 0;
+    double least_reduction = 0;  ///< that mattered and could be seen
+    bool at_floor = false;
+
+    void transfer(checkpoint::Archive& archive) {
+      archive(verdict, tolerance, ftol, least_reduction, at_floor);
+    }
+  };
+
+  [[nodiscard]] std::size_t size() const { return problem_.dimension(); }
+
+  Generator<Phase> begin() {
+    Offsets offsets = co_await find_offsets(problem_, start_);
     basis_ = Basis(offsets.origin, std::move(offsets.scale));
     descent_.emplace(problem_, basis_,
-                     Descent::Start{.x = basis_.scaled_step(offsets.origin, best_.x),
-                                    .value = best_.value,
-                                    .first_step = tuning::bundle_solver.opening_step,
-                                    .scale = problem_.warm_start.scale});
+                     Descent::Settings{.x = basis_.scaled_step(offsets.origin, anchor_.x),
+                                       .value = anchor_.value,
+                                       .first_step = tuning::bundle_solver.opening_step,
+                                       .scale = problem_.warm_start.scale});
+    co_return Phase::descent;
   }
 
-  Generator<Phase> check(const Goal& goal, Random& random) {
-    // A value that is only a little lower than the descent's may be a lucky one.
-    const bool stumbled =
-        lookout_.lowest().value < lowest().value - stop_slack * descent_->least_reduction(goal);
-    const Point best = stumbled ? lookout_.lowest() : lowest();
-    const bool with_sampling = termination_.wants_gradient_sampling(*descent_, goal);
-    Check found = co_await check_end(*descent_, basis_, best, goal, problem_, with_sampling, random);
+  void descend_from_anchor(bool extended) {
+    descent_.emplace(problem_, basis_,
+                     Descent::Settings{linalg::zeros(size()), anchor_.value, tuning::bundle_solver.later_step,
+                                       extended, linalg::max_abs(horizon_)});
+  }
+
+  /// Where the descent has ended, unless a probe has stumbled on a point that is lower by more than luck.
+  [[nodiscard]] Point point_to_check(const Tolerance& tolerance, const Incumbent& best) const {
+    const double reached = std::min(descent_->value(), anchor_.value);
+    if (best.value() < reached - stop_slack * descent_->least_reduction(tolerance))
+      return {best.x(), best.value()};
+    return reached < anchor_.value ? Point{basis_.point(descent_->x(), problem_.box), reached} : anchor_;
+  }
+
+  Generator<Phase> check(const Tolerance& tolerance, const Incumbent& best, Random& random) {
+    const Point from = point_to_check(tolerance, best);
+    const bool with_sampling = termination_.wants_gradient_sampling(*descent_, tolerance);
+    Check found =
+        co_await check_end(*descent_, basis_, from, tolerance, problem_, start_.x, with_sampling, random);
     TerminationTest termination = termination_;
-    const Findings facts = findings(found, best, goal);
+    const Findings facts = findings(found, from, tolerance);
     const Decision decision = termination.decide(facts);
     if (decision.next == Decision::Next::go_on) {
       descent_->go_on();
-      co_return Phase::descend;
+      co_return Phase::descent;
     }
     std::optional<Point> away;
-    const bool explore = decision.verdict.converged && !decision.at_floor;
-    if (explore && found.unexplored.size() > 1) away = co_await perturb(found, random);
+    const bool may_be_saddle =
+        decision.verdict.converged && !decision.at_floor && found.unexplored.size() > 1;
+    if (may_be_saddle && tuning::bundle_solver.restart_iterations > 0) away = co_await perturb(found, random);
 
     evidence_ = evidence();
     termination_ = termination;
     basis_ = std::move(found.basis);
     horizon_ = std::move(found.horizon);
-    gentlest_ = found.geometry.gentlest;
-    best_ = {basis_.origin(), found.value};
-    descend_from_origin(tuning::bundle_solver.later_step, decision.next == Decision::Next::descend_extended);
-    if (decision.next != Decision::Next::stop) co_return Phase::descend;
-    verdict_ = decision.verdict;
-    least_reduction_ = decision.at_floor ? std::nullopt : std::optional(facts.least());
-    finished_at_ = goal.tolerance;
-    if (!away) co_return Phase::snap;
-    descent_.emplace(problem_, basis_, Descent::Start{away->x, away->value});
+    typical_f_ = found.geometry.gentlest;
+    anchor_ = {basis_.origin(), found.value};
+    descend_from_anchor(decision.next == Decision::Next::descend_extended);
+    if (decision.next != Decision::Next::stop) co_return Phase::descent;
+    stop_ = {decision.verdict, tolerance.relative, facts.ftol, facts.least(), decision.at_floor};
+    if (!away) co_return Phase::snap_to_bounds;
+    descent_.emplace(problem_, basis_, Descent::Settings{away->x, away->value});
     co_return Phase::perturbed_restart;
   }
 
-  [[nodiscard]] Findings findings(const Check& check, const Point& best, const Goal& goal) const {
+  [[nodiscard]] Findings findings(const Check& check, const Point& from, const Tolerance& tolerance) const {
     const Descent& descent = *descent_;
     const Precision& precision = descent.precision();
     Findings found{.variables = size(),
                    .value = check.value,
-                   .accuracy = descent.accuracy({goal.tolerance, check.geometry.gentlest}, check.value),
+                   .ftol = descent.ftol({tolerance.relative, check.geometry.gentlest}, check.value),
                    .geometry = check.geometry,
                    .end = descent.phase(),
                    .overlooked = descent.value() - check.value,
-                   .check_reduction = best.value - check.value,
+                   .check_reduction = from.value - check.value,
                    .predicted = descent.direction().predicted,
-                   .worked_to = descent.least_reduction(goal),
+                   .worked_to = descent.least_reduction(tolerance),
                    .moves = descent.stall().moves(),
                    .obstructed = descent.direction().obstructed,
                    .extended = descent.stall().extended(),
@@ -210,19 +188,20 @@ class LdgbmPlus final : public Iterative {
                    .noisy = precision.noisy(),
                    .least_change = precision.least_change(),
                    .least_modelled_change = precision.least_modelled_change()};
-    Vector scale = basis_.lengths();  // a whole scale along each axis, or the reach of the first descent
-    for (double& entry : scale)
+    Vector half_axes =
+        basis_.lengths();  // a whole scale along each axis, or the size of x at the first check
+    for (double& entry : half_axes)
       entry = termination_.has_decided() ? std::min(1 / entry, tuning::bundle_solver.furthest_certificate)
                                          : descent.typical_x();
     const std::vector<Plane> planes = descent.planes();
-    found.reduction_within_scale = greatest_reduction(planes, scale, stop_slack * found.least());
+    found.reduction_within_scale = greatest_reduction(planes, half_axes, stop_slack * found.least());
     if (check.geometry.surrounded)
       found.reduction_within_basis = greatest_reduction(planes, horizon_, stop_slack * found.least());
     return found;
   }
 
-  /// The start of an excursion: one axis away, in the directions that no gradient has shown. From there a
-  /// descent slides off a saddle, on which every search from the point itself would stay.
+  /// A point one axis length away, in the directions that no gradient has shown. From there a descent slides
+  /// off a saddle, on which every search from the point itself would stay.
   Generator<std::optional<Point>> perturb(const Check& check, Random& random) const {
     const Box box = check.basis.inner_box(problem_.box);
     const Vector way = random_direction(check.unexplored.size(), random);
@@ -235,54 +214,81 @@ class LdgbmPlus final : public Iterative {
     co_return Point{y, value};
   }
 
-  /// The lowest point may be a step of a staircase, just off the bounds that the descent has reached.
-  Generator<> snap_to_bounds() const {
-    Vector x = lookout_.lowest().x;
-    for (std::size_t j = 0; j < problem_.box.lower.size(); ++j)
-      if (problem_.box.distance_to_bound(j, best_.x(j)) == 0) x(j) = best_.x(j);
-    if (x != lookout_.lowest().x && x != best_.x) {
+  [[nodiscard]] Phase follow_perturbed_restart(const Tolerance& tolerance) const {
+    if (descent_->value() < anchor_.value - descent_->least_reduction(tolerance))
+      return descent_->ended() ? Phase::check : Phase::descent;
+    const bool over =
+        descent_->ended() || descent_->stall().iterations() >= tuning::bundle_solver.restart_iterations;
+    return over ? Phase::snap_to_bounds : Phase::perturbed_restart;
+  }
+
+  /// The best point may be a step of a staircase, just off the bounds that the descent has reached.
+  Generator<> snap_to_bounds(Vector x) const {
+    bool moved = false;
+    for (std::size_t j = 0; j < problem_.box.lower.size(); ++j) {
+      if (problem_.box.distance_to_bound(j, anchor_.x(j)) != 0 || x(j) == anchor_.x(j)) continue;
+      x(j) = anchor_.x(j);
+      moved = true;
+    }
+    if (moved && x != anchor_.x) {
       [[maybe_unused]] const double value = co_yield x;
     }
   }
 
-  void descend_from_origin(double first_step, bool extended) {
-    descent_.emplace(
-        problem_, basis_,
-        Descent::Start{linalg::zeros(size()), best_.value, first_step, extended, linalg::max_abs(horizon_)});
+  /// A gradient of one value shows nothing of a single variable at a minimum, so all are suspects.
+  [[nodiscard]] Sensitivity sensitivity() const {
+    const double size_of_f = std::min(std::abs(anchor_.value), start_.value - anchor_.value);
+    const double threshold = std::max(tuning::sensitivity.threshold_share * size_of_f,
+                                      tuning::bundle_solver.plateau_spread * stop_.least_reduction);
+    Sensitivity found{{anchor_.x, {anchor_.value}},
+                      {threshold},
+                      basis_.scale(),
+                      basis_.typical_x(anchor_.x),
+                      std::vector<std::size_t>(size())};
+    std::iota(found.suspects.begin(), found.suspects.end(), 0);
+    return found;
   }
 
-  /// All that was learnt while the stand-in passed for a value is suspect.
-  void start_over() {
-    best_ = lowest();
-    basis_ = basis_.moved(best_.x, {});
-    horizon_.fill(1);
-    gentlest_ = infinity;
-    descend_from_origin(tuning::bundle_solver.opening_step, false);
-    phase_ = Phase::descend;
+  [[nodiscard]] Evidence evidence() const {
+    if (phase_ != Phase::descent && phase_ != Phase::check) return evidence_;
+    const Direction& direction = descent_->direction();
+    if (direction.stationarity == infinity) return evidence_;
+    return basis_.in_outer_terms(direction.aggregate, direction.uncertainty, direction.radius);
   }
 
-  Problem problem_;
+  [[nodiscard]] std::string activity(const Tolerance& tolerance) const {
+    if (phase_ == Phase::scaling || descent_->model().empty()) return "estimating the noise and the gradient";
+    if (phase_ != Phase::descent) return "searching all around the best point, as a check";
+    const StallWindow& stall = descent_->stall();
+    const std::string least = rounded(descent_->least_reduction(tolerance), 2);
+    const std::uint64_t window = stall.window(descent_->precision().noisy());
+    if (stall.length() == 0)
+      return concat("f is still improving by more than the ", least, " that the tolerance allows");
+    if (stall.idle() >= window)
+      return concat("the gradients predict an improvement of more than ", least, ", which is being sought");
+    return concat(stall.idle(), " of the ", window,
+                  " iterations that a stop needs have improved f by less than ", least);
+  }
 
-  Phase phase_ = Phase::find_offsets;
+  const Problem& problem_;
+  const Start& start_;
+
+  Phase phase_ = Phase::scaling;
   std::uint64_t iteration_ = 0;
-  Point best_;  // as the descent began
+  Point anchor_;  // the start, and then the point of the last check
   Basis basis_;
   Vector horizon_;                  // see Check
-  double gentlest_ = infinity;      // see Goal
+  double typical_f_ = infinity;     // as the last check measured it; see Geometry::gentlest
   std::optional<Descent> descent_;  // from the second phase on
-  Lookout lookout_;
   TerminationTest termination_;
   Evidence evidence_;  // at the last check
-  Verdict verdict_;
-  double finished_at_ = 0;                 // the tolerance of that verdict
-  std::optional<double> least_reduction_;  // that mattered then; nothing if f had fallen to 0
+  Stop stop_;
 };
 
 }  // namespace
-}  // namespace bundle
 
-std::unique_ptr<Iterative> make_ldgbm_plus(const Problem& problem) {
-  return std::make_unique<bundle::LdgbmPlus>(problem);
+std::unique_ptr<LocalSolver> make_solver(const Problem& problem, const Start& start) {
+  return std::make_unique<BundleSolver>(problem, start);
 }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::bundle

@@ -72,6 +72,7 @@ int ldgbm_options_set_noise(ldgbm_options* options, double noise);
 int ldgbm_options_set_line_points(ldgbm_options* options, size_t line_points);
 int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients);
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path);
+int ldgbm_options_set_trace(ldgbm_options* options, const char* path);
 
 /* What each evaluation tells, as in ldgbm::Outputs: the terms of a loss, then numbers wanted at most 0, then
  * numbers wanted equal to 0. The loss is "sum", "sum_of_squares", "sum_of_abs", "max" or "max_abs". */

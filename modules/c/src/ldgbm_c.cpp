@@ -170,6 +170,9 @@ int ldgbm_options_set_line_points(ldgbm_options* options, size_t line_points) {
 int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients) {
   return set(options, &Options::subgradients, subgradients != 0);
 }
+int ldgbm_options_set_trace(ldgbm_options* options, const char* path) {
+  return guarded([&] { given(options, "options")->options.trace = given(path, "path"); });
+}
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path) {
   return guarded([&] { given(options, "options")->options.checkpoint = given(path, "path"); });
 }

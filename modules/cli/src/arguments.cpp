@@ -7,14 +7,15 @@
 #include <stdexcept>
 
 #include "ldgbm/linalg/dense.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::cli {
 namespace {
 
-using simulator::quote;
+using frontend::Quantities;
+using parsing::quote;
 using support::concat;
 
 constexpr std::size_t max_vector_file_bytes = std::size_t{16} << 20U;
@@ -44,8 +45,8 @@ std::vector<std::string> Arguments::list(const std::string& name) const {
 
 std::optional<double> Arguments::number(const std::string& name) const {
   if (!has(name)) return std::nullopt;
-  const auto words = simulator::split_words(values.at(name));
-  const auto value = words.size() == 1 ? simulator::parse_number(words.front()) : std::nullopt;
+  const auto words = parsing::split_words(values.at(name));
+  const auto value = words.size() == 1 ? parsing::parse_number(words.front()) : std::nullopt;
   if (!value) refuse(name, text(name), "a number");
   return value;
 }
@@ -62,7 +63,7 @@ std::optional<std::uint64_t> Arguments::count(const std::string& name, std::uint
   std::uint64_t whole = 0;
   const auto [stop, error] = std::from_chars(digits.data(), digits.data() + digits.size(), whole);
   if (error == std::errc() && stop == digits.data() + digits.size() && whole >= least) return whole;
-  const double value = simulator::parse_number(digits).value_or(-1);  // such as 1e5
+  const double value = parsing::parse_number(digits).value_or(-1);  // such as 1e5
   if (!(value >= static_cast<double>(least) && value < 0x1p53 && value == std::floor(value)) ||
       digits.find_first_of("eE") == std::string::npos)
     refuse(name, digits, concat("a whole number from ", least, " up"));
@@ -75,7 +76,7 @@ Vector Arguments::vector(const std::string& name, std::size_t n, std::size_t mos
   std::vector<double> numbers;
   try {
     const bool from_file = given.starts_with('@');
-    numbers = simulator::parse_vector(
+    numbers = parsing::parse_vector(
         from_file ? support::read_file(given.substr(1), max_vector_file_bytes) : given, most);
   } catch (const std::exception& error) {
     std::error_code unknown;
@@ -116,6 +117,7 @@ Options Arguments::solver_options(std::size_t n, Options options) const {
   options.line_points = count("--line-points").value_or(options.line_points);
   options.feasibility = number("--feasibility").value_or(options.feasibility);
   options.checkpoint = text("--checkpoint", options.checkpoint);
+  options.trace = text("--trace", options.trace);
   return options;
 }
 

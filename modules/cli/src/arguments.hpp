@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "quantities.hpp"
+#include "ldgbm/frontend/quantities.hpp"
 
 namespace ldgbm::cli {
 
@@ -35,7 +35,7 @@ struct Arguments {
                               std::size_t most = max_dimension) const;
 
   /// From --outputs and --loss.
-  [[nodiscard]] Quantities quantities() const;
+  [[nodiscard]] frontend::Quantities quantities() const;
 
   /// `options`, with those that were given changed.
   [[nodiscard]] Options solver_options(std::size_t n, Options options = {}) const;

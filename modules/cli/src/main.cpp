@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/version.h"
 #include "outage.hpp"
 
@@ -48,6 +48,9 @@ class Subcommand {
 
   Subcommand& json() { return flag("--json", "Print the result as one JSON object"); }
   Subcommand& history() { return option("--history", "FILE.csv", "Log each evaluation"); }
+  Subcommand& trace() {
+    return option("--trace", "FILE.csv", "Log each iteration, with the phase of the method");
+  }
   Subcommand& jobs() { return option("--jobs", "J", "Evaluations at once (1)"); }
   Subcommand& checkpoint() {
     return option("--checkpoint", "FILE", "Record the run here, and resume from it if it exists");
@@ -110,6 +113,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .jobs()
       .checkpoint()
       .history()
+      .trace()
       .json()
       .outputs()
       .if_changed()
@@ -122,6 +126,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .jobs()
       .checkpoint()
       .history()
+      .trace()
       .json()
       .if_changed()
       .flag("--check", "Make one evaluation, and show what was written, run and read");
@@ -132,6 +137,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .jobs()
       .checkpoint()
       .history()
+      .trace()
       .json()
       .if_changed()
       .timeout()
@@ -166,6 +172,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .method()
       .checkpoint()
       .history()
+      .trace()
       .json()
       .if_changed();
   command("bench", "Reproduce the paper's tables", bench_command)
@@ -198,7 +205,7 @@ int run(std::vector<std::string> words) {
   // The parser would take values such as -nan and -.5 for options. A leading blank is harmless to a number.
   if (!words.empty() && words.front() == "tell")
     for (std::string& word : words)
-      if (word.starts_with('-') && simulator::parse_number(word.substr(0, word.find_first_of(", \t\n"))))
+      if (word.starts_with('-') && parsing::parse_number(word.substr(0, word.find_first_of(", \t\n"))))
         word.insert(0, " ");
   std::ranges::reverse(words);
   try {

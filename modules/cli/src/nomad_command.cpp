@@ -5,8 +5,8 @@
 
 #include "commands.hpp"
 #include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/simulator/nomad.hpp"
-#include "ldgbm/simulator/numbers.hpp"
 #include "ldgbm/simulator/simulator.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/file.hpp"
@@ -16,6 +16,14 @@
 
 namespace ldgbm::cli {
 namespace {
+
+using frontend::digest_of;
+using frontend::Names;
+using frontend::numbered_variables;
+using frontend::Quantities;
+using frontend::Role;
+using frontend::Task;
+using frontend::Uses;
 
 namespace fs = std::filesystem;
 using simulator::NomadProblem;
@@ -74,15 +82,15 @@ Quantities quantities_of(const NomadProblem& problem) {
 Readings harvest_line(const NomadProblem& problem, const simulator::Capture& output) {
   const std::string text = output.text();
   std::string_view rest = text;
-  Readings readings = simulator::read_numbers(simulator::take_line(rest), problem.outputs.size());
+  Readings readings = simulator::read_numbers(parsing::take_line(rest), problem.outputs.size());
   for (std::size_t i = 0; i < readings.numbers.size(); ++i)
     if (problem.outputs[i] != Output::extra && readings.numbers[i] >= nomad_infinity)
       return {.failure = concat("the output y", i + 1, " is ", readings.numbers[i])};
   return readings;
 }
 
-/// A barrier that is missed by a whole number is a flag, and then the other numbers may be rubbish. Any other
-/// is measured, and serves as an ordinary constraint.
+/// A barrier that is missed by a whole number is a binary constraint, and then the other numbers may be
+/// rubbish. Any other is measured, and serves as an ordinary constraint.
 bool flagged(const NomadProblem& problem, const std::vector<double>& numbers) {
   for (std::size_t i = 0; i < numbers.size(); ++i)
     if (problem.outputs[i] == Output::barrier && numbers[i] > 0 && numbers[i] == std::floor(numbers[i]))
@@ -154,7 +162,7 @@ int nomad_command(const Arguments& arguments) {
       .before_telling =
           [&](Solver& solver, std::uint64_t id, std::vector<double>& numbers) {
             if (counted < numbers.size() && numbers[counted] == 0) refund(solver, id);
-            // Until a point is feasible, even a flag is better than nothing.
+            // Until a point is feasible, even a binary constraint is better than nothing.
             if (solver.progress().violation <= solver.options().feasibility && flagged(problem, numbers))
               numbers.clear();
             const std::chrono::duration<double> passed = std::chrono::steady_clock::now() - began;
@@ -173,7 +181,7 @@ int nomad_command(const Arguments& arguments) {
   const Result result = solver.result();
   if (!problem.solution_file.empty() && std::isfinite(result.value) &&
       result.violation <= solver.options().feasibility)
-    support::write_file(folder / problem.solution_file, simulator::format_point(result.x) + "\n");
+    support::write_file(folder / problem.solution_file, parsing::format_point(result.x) + "\n");
   return code;
 }
 

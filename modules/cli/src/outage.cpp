@@ -4,6 +4,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::cli {
@@ -65,10 +66,13 @@ void OutageWatch::undo(Solver& solver) const {
   std::istringstream bytes(before_);
   Solver earlier = Solver::load(bytes);
   const std::filesystem::path checkpoint = solver.options().checkpoint;
+  const std::filesystem::path trace = solver.options().trace;
   solver = std::move(earlier);
-  if (checkpoint.empty()) return;
-  solver.save(checkpoint);
-  solver = Solver::resume(checkpoint);
+  if (!checkpoint.empty()) {
+    solver.save(checkpoint);
+    solver = Solver::resume(checkpoint);
+  }
+  solver::FrontEnd(solver).trace_in(trace);
 }
 
 }  // namespace ldgbm::cli

@@ -2,14 +2,18 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "history_reader.hpp"
+#include "ldgbm/frontend/history_reader.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/plot/figure.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "stored_outputs.hpp"
 #include "study.hpp"
 
 namespace ldgbm::cli {
 namespace {
 
+using frontend::HistoryRow;
+using frontend::Quantities;
+using frontend::read_history;
 using plot::Style;
 
 // Wild trial values would flatten the curve: those this share of its fall above its start are left out. And a
@@ -56,11 +60,11 @@ plot::Panel convergence_of(const std::filesystem::path& history) {
 plot::Panel fit_of(const Fit& fit, const std::vector<double>& numbers) {
   const simulator::Table& rows = *fit.measured;
   bool keyed = true;
-  for (const simulator::TableRow& row : rows) keyed = keyed && simulator::parse_number(row.key);
+  for (const simulator::TableRow& row : rows) keyed = keyed && parsing::parse_number(row.key);
   plot::Series measured{"measured", {}, Style::rings};
   plot::Series fitted{"best fit", {}, Style::line};
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    const double at = keyed ? simulator::parse_number(rows[k].key).value_or(0) : static_cast<double>(k + 1);
+    const double at = keyed ? parsing::parse_number(rows[k].key).value_or(0) : static_cast<double>(k + 1);
     measured.points.emplace_back(at, rows[k].value);
     fitted.points.emplace_back(at, numbers[fit.first_number + k]);
   }
@@ -87,7 +91,7 @@ std::vector<plot::Panel> panels_of(const Study& study) {
   Solver solver = Solver::load(study.options.checkpoint);
   const Vector outputs = solver.result().outputs;
   const Quantities& quantities = study.quantities;
-  if (Quantities::of(solver).meaning() != quantities.meaning() || outputs.size() == 0)
+  if (meaning_of(quantities_of(solver)) != meaning_of(quantities) || outputs.size() == 0)
     throw std::invalid_argument("the checkpoint has no result for the study as it is now: run that first");
   const std::vector<double> numbers = quantities.from_solver(outputs);
   for (const Fit& fit : study.fits) panels.push_back(fit_of(fit, numbers));

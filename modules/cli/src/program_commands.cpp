@@ -9,6 +9,13 @@
 
 namespace ldgbm::cli {
 
+using frontend::digest_of;
+using frontend::Fingerprints;
+using frontend::from_solver;
+using frontend::numbered_variables;
+using frontend::Quantities;
+using frontend::Task;
+
 int minimize_command(const Arguments& arguments) {
   if (arguments.program.empty())
     throw std::invalid_argument("no program is given: end the command with -- PROGRAM ARGS...");

@@ -3,19 +3,29 @@
 #include <iostream>
 #include <thread>
 
-#include "changes.hpp"
 #include "commands.hpp"
-#include "history.hpp"
+#include "ldgbm/frontend/changes.hpp"
+#include "ldgbm/frontend/history.hpp"
+#include "ldgbm/frontend/stored_variables.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 #include "report.hpp"
 #include "resume.hpp"
-#include "stored_variables.hpp"
+#include "stored_outputs.hpp"
 #include "study.hpp"
 
 namespace ldgbm::cli {
 namespace {
 
+using frontend::Changes;
+using frontend::changes_from;
+using frontend::from_solver;
+using frontend::History;
+using frontend::numbered_variables;
+using frontend::Quantities;
+using frontend::Task;
+using frontend::Variables;
+using frontend::variables_of;
 using namespace std::chrono_literals;
 
 /// Waits its turn behind other asks and tells. A lock that stays with a live run is an error in the end.
@@ -72,13 +82,13 @@ int ask_command(const Arguments& arguments) {
 int tell_command(const Arguments& arguments) {
   const std::uint64_t id = arguments.count("id", 0).value_or(0);
   Solver solver = resume_in_turn(arguments.text("checkpoint"));
-  const Quantities quantities = Quantities::of(solver);
+  const Quantities quantities = quantities_of(solver);
   const std::vector<double> numbers = numbers_told(arguments, quantities);
   if (arguments.has("--history")) {
     const std::optional<Vector> x = solver::FrontEnd(solver).point(id);
     const Variables variables = variables_of(solver);
     History history(arguments.text("--history"), variables, quantities, solver.progress().evaluations,
-                    arguments.text("checkpoint"));
+                    tell_user, arguments.text("checkpoint"));
     history.add(solver, id, numbers, x ? from_solver(variables, *x) : std::vector<double>());
   }
   quantities.tell(solver, id, numbers);
@@ -99,7 +109,7 @@ int status_command(const Arguments& arguments) {
   Solver solver = Solver::load(study.options.checkpoint);
   const Task task = study.task();
   const Variables variables = variables_of(solver, task);
-  const Changes changes = changes_from(solver, variables, task);
+  const Changes changes = changes_from(solver, variables, with_outputs_fingerprint(task));
   if (!changes.all.empty())
     std::cerr << "ldgbm: the study has changed since this run, which is shown as it was made:"
               << changes.text() << '\n';

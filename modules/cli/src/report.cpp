@@ -5,13 +5,20 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
+#include "stored_outputs.hpp"
 
 namespace ldgbm::cli {
 namespace {
 
+using frontend::from_solver;
+using frontend::Quantities;
+using frontend::Role;
+using frontend::Use;
+using frontend::Variable;
+using frontend::Variables;
 using support::concat;
 using Json = nlohmann::ordered_json;
 
@@ -116,7 +123,7 @@ void print_json(Solver& solver, const Variables& variables, const ReportOptions&
               {"method", to_string(solver.options().method)}};
   if (options.optimum) object["optimum"] = *options.optimum;
   if (!options.changes.empty()) object["changes"] = options.changes;
-  const Quantities quantities = Quantities::of(solver);
+  const Quantities quantities = quantities_of(solver);
   if (quantities.plain()) {
     std::cout << json_text(object) << '\n';
     return;
@@ -171,7 +178,7 @@ void print_result(Solver& solver, const Variables& variables, const ReportOption
   for (std::size_t j = 0; j < shown; ++j) print_row(variables[j].name, support::to_text(x[j]));
   if (shown < x.size()) print_row("...", concat("--json gives all ", x.size()));
   // Every constraint, and the terms if they are few.
-  const Quantities quantities = Quantities::of(solver);
+  const Quantities quantities = quantities_of(solver);
   for_each_standing(quantities, result, solver.options().feasibility, [&](const Standing& standing) {
     if (standing.use.constrains() || quantities.shape().terms <= terms_shown)
       print_row(standing.name, standing.text());
@@ -185,10 +192,12 @@ void print_points(const Batch& batch, const Variables& variables, Status status,
     if (json) {
       points.push_back({{"id", batch.ids[i]}, {"x", x}});
     } else {
-      std::cout << batch.ids[i] << ' ' << simulator::format_point(x) << '\n';
+      std::cout << batch.ids[i] << ' ' << parsing::format_point(x) << '\n';
     }
   }
   if (json) std::cout << Json{{"status", to_string(status)}, {"points", points}}.dump() << '\n';
 }
+
+void tell_user(const std::string& sentence) { std::cerr << "ldgbm: " << sentence << '\n'; }
 
 }  // namespace ldgbm::cli

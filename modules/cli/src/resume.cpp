@@ -1,14 +1,28 @@
 #include "resume.hpp"
 
-#include "changes.hpp"
-#include "history.hpp"
 #include "ldgbm/checkpoint/durable_file.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/frontend/changes.hpp"
+#include "ldgbm/frontend/history.hpp"
+#include "ldgbm/frontend/stored_variables.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
-#include "stored_variables.hpp"
+#include "report.hpp"
+#include "stored_outputs.hpp"
 
 namespace ldgbm::cli {
 namespace {
+
+using frontend::Changes;
+using frontend::changes_from;
+using frontend::complete_history;
+using frontend::note_model;
+using frontend::note_variables;
+using frontend::places_in;
+using frontend::put_aside;
+using frontend::Task;
+using frontend::Variable;
+using frontend::Variables;
+using frontend::variables_of;
 
 namespace fs = std::filesystem;
 using support::concat;
@@ -57,29 +71,32 @@ Vector settle_start(const Task& task, const std::string& remedy, Options& option
   const Changes changes = changes_from(saved, before, task);
   if (changes.all.empty() || (remedy == "insist" && !changes.of_the_problem)) {
     // Now, since a resume writes a new snapshot in place of the log.
-    complete_history(task.history, task.variables, task.quantities, checkpoint, saved.progress().evaluations);
+    complete_history(task.history, task.variables, task.quantities, checkpoint, saved.progress().evaluations,
+                     tell_user);
     if (task.on_resume) task.on_resume(saved, options);
     return solver::FrontEnd(saved).start();
   }
   if (remedy.empty() || remedy == "insist") refuse_changes(changes, checkpoint);
   Vector start = remedy == "afresh" ? task.start : best_start(saved, before, task);
-  put_aside(checkpoint, "the checkpoint of the earlier run");
+  put_aside(checkpoint, "the checkpoint of the earlier run", tell_user);
   return start;
 }
 
 }  // namespace
 
-Solver open_run(const Task& task, const Arguments& arguments) {
+Solver open_run(const Task& stated, const Arguments& arguments) {
+  const Task task = with_outputs_fingerprint(stated);
   const std::string remedy = arguments.text("--if-changed");
   if (arguments.has("--if-changed") && remedy != "afresh" && remedy != "from-best" && remedy != "insist")
     throw std::invalid_argument(
-        concat("--if-changed is ", simulator::quote(remedy), ", but must be afresh, from-best or insist"));
+        concat("--if-changed is ", parsing::quote(remedy), ", but must be afresh, from-best or insist"));
   Options options = task.full_options();
   Options unrecorded = options;
   unrecorded.checkpoint.clear();
+  unrecorded.trace.clear();
   Solver solver(task.start, unrecorded);  // a task that is not valid must not move a checkpoint aside
   const Vector start = settle_start(task, remedy, options);
-  if (!options.checkpoint.empty()) solver = Solver(start, options);
+  if (!options.checkpoint.empty() || !options.trace.empty()) solver = Solver(start, options);
 
   solver::FrontEnd front(solver);
   solver::Notes notes = front.notes();

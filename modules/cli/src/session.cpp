@@ -9,8 +9,8 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "history.hpp"
 #include "ldgbm/bench/progress_line.hpp"
+#include "ldgbm/frontend/history.hpp"
 #include "ldgbm/parallel/workers.hpp"
 #include "ldgbm/simulator/simulator.hpp"
 #include "ldgbm/solver/front_end.hpp"
@@ -21,6 +21,8 @@
 namespace ldgbm::cli {
 namespace {
 
+using frontend::from_solver;
+using frontend::History;
 using support::concat;
 
 constexpr std::uint64_t failures_shown = 5;
@@ -93,7 +95,8 @@ class Clerk {
 
   void open_history() {
     if (!session_.history.empty())
-      log_.emplace(session_.history, session_.variables, session_.quantities, solver_.progress().evaluations);
+      log_.emplace(session_.history, session_.variables, session_.quantities, solver_.progress().evaluations,
+                   tell_user);
   }
 
   /// A history that cannot be written must not cost an evaluation. The next resume completes it.

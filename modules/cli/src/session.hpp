@@ -4,9 +4,9 @@
 #include <functional>
 #include <optional>
 
+#include "ldgbm/frontend/quantities.hpp"
+#include "ldgbm/frontend/variables.hpp"
 #include "ldgbm/simulator/output.hpp"
-#include "quantities.hpp"
-#include "variables.hpp"
 
 namespace ldgbm::cli {
 
@@ -19,8 +19,8 @@ int interrupted_code();
 
 /// A run that the program drives itself, with its history, its progress line and its summary.
 struct Session {
-  Variables variables;
-  Quantities quantities{};
+  frontend::Variables variables;
+  frontend::Quantities quantities{};
   /// Gets the point in the user's terms, on any thread.
   std::function<simulator::Readings(std::uint64_t id, std::span<const double> x)> evaluate;
   std::size_t jobs = 1;

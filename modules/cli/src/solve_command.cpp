@@ -7,6 +7,10 @@
 
 namespace ldgbm::cli {
 
+using frontend::digest_of;
+using frontend::numbered_variables;
+using frontend::Task;
+
 int solve_command(const Arguments& arguments) {
   const auto n = arguments.count("--n");
   if (n > max_dimension)

@@ -9,8 +9,15 @@
 namespace ldgbm::cli {
 namespace {
 
+using frontend::digest_of;
+using frontend::digest_of_files;
+using frontend::is_plain_name;
+using frontend::plain_name_rule;
+using frontend::Task;
+using frontend::Variable;
+
 namespace fs = std::filesystem;
-using simulator::quote;
+using parsing::quote;
 using support::concat;
 
 constexpr std::size_t max_study_bytes = std::size_t{16} << 20U;
@@ -165,7 +172,7 @@ void read_recipe(const Section& top, Study& study) {
 Study read_document(const toml::table& document, const fs::path& path) {
   const Section top(document, "a study",
                     {"command", "timeout", "jobs", "files", "templates", "value", "loss", "output",
-                     "variable", "solver", "checkpoint", "history", "work_folder", "keep_failures"});
+                     "variable", "solver", "checkpoint", "history", "trace", "work_folder", "keep_failures"});
   Study study;
   study.folder = fs::canonical(fs::absolute(path).parent_path());
   const auto beside = [&](std::string_view key, const std::string& otherwise) {
@@ -178,6 +185,7 @@ Study read_document(const toml::table& document, const fs::path& path) {
   if (const toml::node* node = top.find("solver")) read_solver(*node, study.options);
   study.options.checkpoint = beside("checkpoint", path.stem().string() + ".ldgbm");
   study.history = beside("history", "");
+  study.options.trace = beside("trace", "");
   study.recipe.work_folder = beside("work_folder", path.stem().string() + ".work");
   top.require(!study.recipe.work_folder.empty(), "work_folder", "the name of a folder");
   study.recipe.kept_failures = top.count("keep_failures", 0).value_or(study.recipe.kept_failures);
@@ -192,7 +200,7 @@ void refuse_deep_keys(std::string_view text) {
     std::size_t parts = 0;
     char open_quote = 0;
     bool escaped = false;
-    for (const char letter : simulator::take_line(text)) {
+    for (const char letter : parsing::take_line(text)) {
       if (open_quote != 0) {
         if (letter == open_quote && !escaped) open_quote = 0;
         escaped = !escaped && letter == '\\' && open_quote == '"';
@@ -237,7 +245,7 @@ Task Study::task() const {
 
 Study read_study(const fs::path& path) {
   try {
-    return read_document(parse_toml(simulator::decode_text(support::read_file(path, max_study_bytes))), path);
+    return read_document(parse_toml(parsing::decode_text(support::read_file(path, max_study_bytes))), path);
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(concat(path.string(), ", ", error.what()));
   } catch (const std::runtime_error& error) {

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <memory>
 
+#include "ldgbm/frontend/task.hpp"
 #include "ldgbm/simulator/simulator.hpp"
 #include "ldgbm/simulator/table.hpp"
-#include "task.hpp"
 
 namespace ldgbm::cli {
 
@@ -23,18 +23,18 @@ struct Fit {
 /// A study file: docs/studies.md describes its keys.
 struct Study {
   std::filesystem::path folder;  ///< absolute; the file's paths are relative to it
-  Variables variables;
+  frontend::Variables variables;
   Vector start;     ///< in the solver's terms,
   Options options;  ///< as the bounds are
   simulator::Recipe recipe;
-  Quantities quantities;
+  frontend::Quantities quantities;
   std::vector<Fit> fits;
-  Fingerprints model;  ///< but for the files that are copied, which may be large
+  frontend::Fingerprints model;  ///< but for the files that are copied, which may be large
   std::size_t jobs = 1;
   std::filesystem::path history;
 
   /// With the copied files among the fingerprints. It refers to the study.
-  [[nodiscard]] Task task() const;
+  [[nodiscard]] frontend::Task task() const;
 
   /// What fills the placeholders at the point x, which is in the user's terms.
   [[nodiscard]] std::vector<std::string> placeholder_values(std::span<const double> x) const;

@@ -5,12 +5,22 @@
 namespace ldgbm::cli {
 namespace {
 
+using frontend::Digest;
+using frontend::digest_of;
+using frontend::is_plain_name;
+using frontend::Names;
+using frontend::plain_name_rule;
+using frontend::Quantities;
+using frontend::Role;
+using frontend::Use;
+using frontend::Uses;
+
 namespace fs = std::filesystem;
+using parsing::quote;
 using simulator::Capture;
 using simulator::Column;
 using simulator::Dialect;
 using simulator::Harvest;
-using simulator::quote;
 using simulator::Readings;
 using simulator::Table;
 using simulator::TableRow;

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::cli {
@@ -30,8 +30,8 @@ class Section {
       std::string known;
       for (const std::string_view allowed : keys)
         known += support::concat(known.empty() ? "" : ", ", allowed);
-      refuse_at(key.source(), support::concat(simulator::quote(key.str()), " is not a key of ", name,
-                                              "; those are ", known));
+      refuse_at(key.source(),
+                support::concat(parsing::quote(key.str()), " is not a key of ", name, "; those are ", known));
     }
   }
 

@@ -88,16 +88,17 @@ double scatter(std::span<const LineSample> table) {
 
 }  // namespace
 
-Generator<double> measure_noise(const Vector& x, double value, const Box& box, double visible_step,
-                                support::Random& random) {
+Generator<NoiseEstimate> measure_noise(const Vector& x, double value, const Box& box, double visible_step,
+                                       support::Random& random) {
   Vector direction = random_heading(x, box, random);
   const double least = align_with_grid(direction, x, box);
 
   // The shortest step that changes f at all. Equal values show only that nothing was resolved.
   double h = std::max(visible_step / std::max(1.0, linalg::max_abs(x)), least);
+  NoiseEstimate noise;
   Line line(value);
   for (;; h *= tuning::noise.spacing_growth) {
-    if (h > tuning::noise.most_spacing) co_return 0;
+    if (h > tuning::noise.most_spacing) co_return noise;
     line = Line(value);
     std::vector<double> steps{h};
     co_await extend(line, steps, x, direction, box);
@@ -105,6 +106,8 @@ Generator<double> measure_noise(const Vector& x, double value, const Box& box, d
       for (double& entry : direction) entry = -entry;  // f may fail on that side
     } else if (line.samples()[1].value != value) {
       break;
+    } else {
+      noise.flat_step = h;
     }
   }
   const double first_jump = std::abs(line.samples()[1].value - value);
@@ -115,7 +118,7 @@ Generator<double> measure_noise(const Vector& x, double value, const Box& box, d
   };
   std::vector<double> steps{golden_step * h};
   co_await extend(line, steps, x, direction, box);
-  if (line.samples().size() == 3 && exact(line.samples())) co_return 0;
+  if (line.samples().size() == 3 && exact(line.samples())) co_return noise;
 
   steps.clear();
   for (const double step : table_steps)
@@ -123,8 +126,9 @@ Generator<double> measure_noise(const Vector& x, double value, const Box& box, d
   line = Line(value);
   co_await extend(line, steps, x, direction, box);
   const std::span<const LineSample> table = std::span(line.samples()).subspan(1);
-  if (table.size() < tuning::noise.least_table || (exact(table) && exact(table.subspan(2)))) co_return 0;
-  co_return rounding_error(table, first_jump).value_or(scatter(table));
+  if (table.size() < tuning::noise.least_table || (exact(table) && exact(table.subspan(2)))) co_return noise;
+  noise.level = rounding_error(table, first_jump).value_or(scatter(table));
+  co_return noise;
 }
 
 }  // namespace ldgbm::methods

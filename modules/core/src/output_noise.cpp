@@ -10,12 +10,12 @@ using linalg::along;
 
 // A second point lies at this uneven share of the step, or rounding a straight output would leave it
 // straight.
-constexpr double second_nudge = 0.62;
+constexpr double second_share = 0.62;
 
-// The miss is that of two values.
-constexpr double error_per_miss = 0.7;
+// A linearisation error holds the noise of two values.
+constexpr double noise_per_error = 0.7;
 
-// The error of a printed output is uniform over a unit in the last place. So many values show that place.
+// The error of a printed output is uniform over a unit in the last place.
 constexpr double error_per_unit = 0.29;
 
 }  // namespace
@@ -35,9 +35,9 @@ Generator<OutputNoise> OutputNoise::measure(const Sample& at, const Jacobian& ja
   std::vector<bool> changed(count);
   double last_spacing = spacing_;
   double spacing =
-      std::max(tuning::output_noise.shortest_nudge, spacing_ / tuning::output_noise.nudge_growth);
-  for (bool waiting = true; waiting && spacing <= tuning::output_noise.longest_nudge;
-       spacing *= tuning::output_noise.nudge_growth) {
+      std::max(tuning::output_noise.least_spacing, spacing_ / tuning::output_noise.spacing_growth);
+  for (bool waiting = true; waiting && spacing <= tuning::output_noise.most_spacing;
+       spacing *= tuning::output_noise.spacing_growth) {
     last_spacing = spacing;
     const Sample near = co_await sample_at(box.beside(at.x, linalg::times(spacing, direction)));
     if (near.failed()) direction = linalg::times(-1, direction);
@@ -52,8 +52,8 @@ Generator<OutputNoise> OutputNoise::measure(const Sample& at, const Jacobian& ja
     // A second point on the line cancels the error of the Jacobian.
     Vector rough = beyond_rounding_ ? residual : linalg::zeros(count);
     if (puzzling && !beyond_rounding_) {
-      const Sample nearer = co_await sample_at(box.along(at.x, second_nudge, along(near.x, -1, at.x)));
-      if (!nearer.failed()) rough = along(jacobian.linearisation_error(at, nearer), -second_nudge, residual);
+      const Sample nearer = co_await sample_at(box.along(at.x, second_share, along(near.x, -1, at.x)));
+      if (!nearer.failed()) rough = along(jacobian.linearisation_error(at, nearer), -second_share, residual);
     }
     waiting = false;
     for (std::size_t i = 0; i < count; ++i) {
@@ -61,7 +61,7 @@ Generator<OutputNoise> OutputNoise::measure(const Sample& at, const Jacobian& ja
       const double change = std::abs(near.y(i) - at.y(i));
       changed[i] = change > 0;
       // An output that should have changed, and did not, is rounded by about that much or more.
-      levels(i) = changed[i] ? std::min(change, std::max(error_per_miss * std::abs(rough(i)), levels(i)))
+      levels(i) = changed[i] ? std::min(change, std::max(noise_per_error * std::abs(rough(i)), levels(i)))
                              : std::abs(residual(i));
       waiting = waiting || (!changed[i] && multipliers[i] != 0 &&
                             levels(i) > rounding_(i) * tuning::output_noise.clear_of_rounding);
@@ -86,9 +86,10 @@ void OutputNoise::adopt(Vector levels, const Vector& y, View multipliers) {
   measured_at_ = y;
 }
 
-void OutputNoise::note_rounding(const Sample& at, const Jacobian& jacobian, const Star& star) {
+void OutputNoise::note_rounding(const Sample& at, const Jacobian& jacobian,
+                                const JacobianEstimate& estimate) {
   const Vector through_x = jacobian.norms(at.x);
-  const std::vector<View> samples = star.outputs();
+  const std::vector<View> samples = estimate.outputs();
   for (std::size_t i = 0; i < at.y.size(); ++i) {
     double unit = infinity;
     for (std::size_t k = 0, seen = 0;

@@ -1,7 +1,7 @@
-// The units of the variables are found as for one value, on a blend of the outputs.
+// The scales of the variables are found as for one value, on a blend of the outputs.
+#include "ldgbm/core/evaluate.hpp"
 #include "ldgbm/core/loss.hpp"
 #include "ldgbm/core/parameters.hpp"
-#include "ldgbm/core/sample.hpp"
 #include "ldgbm/core/scaling.hpp"
 #include "ldgbm/coroutine/driver.hpp"
 
@@ -29,17 +29,17 @@ Generator<Result> on_the_blend(Generator<Result> inner, const Outputs& shape, co
 }
 
 /// Noise passes for a bend. It shows in that a far shorter move changes f nearly as much.
-Generator<Offsets> find_true_offsets(const Problem& problem) {
-  Offsets offsets = co_await find_offsets(problem);
+Generator<Offsets> find_true_offsets(const Problem& problem, const Start& start) {
+  Offsets offsets = co_await find_offsets(problem, start);
   std::vector<Move> moves;
-  for (std::size_t j = 0; j < problem.x.size() && !problem.scale_stated; ++j)
+  for (std::size_t j = 0; j < start.x.size() && !problem.scale_stated; ++j)
     for (const double share : {1.0, tuning::output_scaling.short_move})
       if (offsets.origin(j) != 0)
-        moves.push_back({j, problem.box.beside(j, problem.x(j), share * offsets.scale(j))});
-  const std::vector<double> values = co_await values_after(problem.x, moves);
+        moves.push_back({j, problem.box.beside(j, start.x(j), share * offsets.scale(j))});
+  const std::vector<double> values = co_await values_after(start.x, moves);
   for (std::size_t k = 0; k < moves.size(); k += 2) {
-    const double near = std::abs(values[k + 1] - problem.value);
-    if (near == infinity || near <= tuning::output_scaling.noisy_change * std::abs(values[k] - problem.value))
+    const double near = std::abs(values[k + 1] - start.value);
+    if (near == infinity || near <= tuning::output_scaling.noisy_change * std::abs(values[k] - start.value))
       continue;
     offsets.origin(moves[k].j) = 0;
     offsets.scale(moves[k].j) = 1;
@@ -53,10 +53,9 @@ Generator<Vector> infer_scale(const Vector& start, const Outputs& shape, const V
   return on_the_blend(infer_scale(start, blend(shape, y, y), box), shape, y);
 }
 
-Generator<Offsets> find_offsets_of_outputs(const Problem& problem) {
-  Problem blended = problem;
-  blended.value = blend(problem.shape, problem.outputs, problem.outputs);
-  co_return co_await on_the_blend(find_true_offsets(blended), problem.shape, problem.outputs);
+Generator<Offsets> find_offsets_of_outputs(const Problem& problem, const Start& start) {
+  const Start blended{start.x, {}, blend(problem.shape, start.y, start.y)};
+  co_return co_await on_the_blend(find_true_offsets(problem, blended), problem.shape, start.y);
 }
 
 }  // namespace ldgbm::methods

@@ -32,4 +32,15 @@ Vector difference_steps(double share, Vector scales, const Vector& x, const Box&
   return steps;
 }
 
+Vector random_direction(std::size_t n, support::Random& random) {
+  Vector direction = linalg::zeros(n);
+  for (double& entry : direction) {
+    const double draw = random.uniform(-0.5, 0.5);
+    entry = draw + std::copysign(0.5, draw);
+  }
+  const double length = linalg::norm(direction);
+  for (double& entry : direction) entry /= length;
+  return direction;
+}
+
 }  // namespace ldgbm::methods

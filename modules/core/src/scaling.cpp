@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/evaluate.hpp"
 #include "ldgbm/core/parameters.hpp"
 
 namespace ldgbm::methods {
@@ -34,7 +34,7 @@ Generator<bool> resolve(std::vector<Candidate>& candidates, const Vector& start,
   bool bent = false;
   std::vector<Candidate> given_up;
   double growth = 4;
-  for (int rung = 0; rung < tuning::scaling.rungs; ++rung, growth *= tuning::scaling.harmless_ratio) {
+  for (int rung = 0; rung < tuning::scaling.trial_lengths; ++rung, growth *= tuning::scaling.harmless_ratio) {
     const auto too_far = [&](const Candidate& candidate) {
       return growth * candidate.small > candidate.large / 16;
     };
@@ -68,36 +68,37 @@ Generator<bool> resolve(std::vector<Candidate>& candidates, const Vector& start,
 
 /// A variable that changes nothing yet may be the smaller term of a maximum, which a change of its own size
 /// shows. If even that changes nothing, its size is no guide, and it gets the small scale.
-Generator<> settle_level(const std::vector<Candidate>& candidates, const Problem& problem, Vector& scale) {
+Generator<> settle_level(const std::vector<Candidate>& candidates, const Problem& problem, const Start& start,
+                         Vector& scale) {
   std::vector<Move> moves;
   for (const Candidate& candidate : candidates)
     for (const double side : {-2.0, 2.0})
       moves.push_back(
-          {candidate.j, problem.box.clamp(candidate.j, problem.x(candidate.j) + side * candidate.large)});
-  const std::vector<double> values = co_await values_after(problem.x, moves);
+          {candidate.j, problem.box.clamp(candidate.j, start.x(candidate.j) + side * candidate.large)});
+  const std::vector<double> values = co_await values_after(start.x, moves);
   for (std::size_t k = 0; k < candidates.size(); ++k)
-    if (values[2 * k] == problem.value && values[2 * k + 1] == problem.value)
+    if (values[2 * k] == start.value && values[2 * k + 1] == start.value)
       scale(candidates[k].j) = candidates[k].small;
 }
 
 }  // namespace
 
-Generator<Offsets> find_offsets(const Problem& problem) {
-  const std::size_t n = problem.x.size();
+Generator<Offsets> find_offsets(const Problem& problem, const Start& start) {
+  const std::size_t n = start.x.size();
   std::vector<Candidate> candidates;
   for (std::size_t j = 0; j < n; ++j) {
     const double small = problem.scale_stated ? 1 : std::min(1.0, problem.user_ones(j));
     // A start of some hundreds is left to the method, unless its size has been taken for its scale.
     const double far = small < 1 ? tuning::scaling.harmless_ratio : tuning::scaling.common_from;
-    if (small * far < std::abs(problem.x(j))) candidates.push_back({j, small, std::abs(problem.x(j))});
+    if (small * far < std::abs(start.x(j))) candidates.push_back({j, small, std::abs(start.x(j))});
   }
   Vector bent_at = linalg::zeros(n);
   if (problem.scale_stated) {
     for (const Candidate& candidate : candidates) bent_at(candidate.j) = 1;
   } else {
-    co_await resolve(candidates, problem.x, problem.value, problem.box, bent_at);
+    co_await resolve(candidates, start.x, start.value, problem.box, bent_at);
     std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.level; });
-    co_await settle_level(candidates, problem, bent_at);
+    co_await settle_level(candidates, problem, start, bent_at);
   }
 
   // Offsets make the units seem mixed. A variable near 1 then has its start for a scale, and one near 0
@@ -107,12 +108,12 @@ Generator<Offsets> find_offsets(const Problem& problem) {
     const double one = problem.user_ones(j);
     const bool unbounded = problem.box.width(j) == infinity;
     return any && (one > 1 ? one <= tuning::scaling.harmless_ratio
-                           : unbounded && std::abs(problem.x(j)) <= tuning::scaling.harmless_ratio * one);
+                           : unbounded && std::abs(start.x(j)) <= tuning::scaling.harmless_ratio * one);
   };
   Offsets offsets{linalg::zeros(n), linalg::filled(n, 1)};
   for (std::size_t j = 0; j < n; ++j) {
     if (bent_at(j) > 0) {
-      offsets.origin(j) = problem.x(j);
+      offsets.origin(j) = start.x(j);
       offsets.scale(j) = nearest_power_of_two(bent_at(j));
     } else if (only_offsets_set_its_scale(j)) {
       offsets.scale(j) = problem.user_ones(j);

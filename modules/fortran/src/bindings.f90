@@ -71,6 +71,11 @@ module ldgbm_bindings
       type(c_ptr), value :: handle
       character(kind=c_char), intent(in) :: text(*)
     end function
+    integer(c_int) function c_set_trace(handle, text) bind(c, name='ldgbm_options_set_trace')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: text(*)
+    end function
     integer(c_int) function c_set_outputs(handle, loss, terms, inequalities, equalities) &
       bind(c, name='ldgbm_options_set_outputs')
       import

@@ -70,10 +70,10 @@ contains
   !> name. `max_evaluations` is a default or 64-bit integer.
   subroutine create(self, x0, method, max_evaluations, target_value, tolerance, seed, lower, upper, scale, noise, &
                     line_points, subgradients, checkpoint, stat, errmsg, &
-                    loss, terms, inequalities, equalities, feasibility)
+                    loss, terms, inequalities, equalities, feasibility, trace)
     class(ldgbm_solver), intent(inout) :: self
     real(real64), intent(in) :: x0(:)
-    character(*), intent(in), optional :: method, checkpoint, loss
+    character(*), intent(in), optional :: method, checkpoint, loss, trace
     class(*), intent(in), optional :: max_evaluations
     real(real64), intent(in), optional :: target_value, tolerance, lower(:), upper(:), scale(:), noise, feasibility
     integer, intent(in), optional :: seed, line_points, terms, inequalities, equalities
@@ -100,6 +100,7 @@ contains
     if (code == 0 .and. present(line_points)) code = c_set_line_points(options, int(max(line_points, 0), c_size_t))
     if (code == 0 .and. present(subgradients)) code = c_set_subgradients(options, merge(1, 0, subgradients))
     if (code == 0 .and. present(checkpoint)) code = c_set_checkpoint(options, c_text(checkpoint))
+    if (code == 0 .and. present(trace)) code = c_set_trace(options, c_text(trace))
     if (code == 0 .and. present(feasibility)) code = c_set_feasibility(options, feasibility)
     if (code == 0) code = c_set_outputs(options, c_text(loss_name), count_or(terms, 1), count_or(inequalities, 0), &
                                         count_or(equalities, 0))

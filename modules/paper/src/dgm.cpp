@@ -1,15 +1,17 @@
 // The discrete gradient method of Bagirov, Karasozen and Sezer: section 2.2 of Karmitsa and Bagirov.
 #include "discrete_gradient.hpp"
 #include "ldgbm/core/cuts.hpp"
+#include "ldgbm/core/scaled_steps.hpp"
 #include "ldgbm/linalg/simplex.hpp"
+#include "ldgbm/paper/methods.hpp"
 #include "stopping.hpp"
 
-namespace ldgbm::methods {
+namespace ldgbm::methods::paper {
 namespace {
 
 using linalg::along;
 
-class Dgm final : public Iterative {
+class Dgm final : public LocalSolver {
   static constexpr double c1 = 0.05;   // a descent direction gains this share of what the bundle promises
   static constexpr double c2 = 0.001;  // and a step this share
   static constexpr double zeta_factor = 0.5;
@@ -17,10 +19,10 @@ class Dgm final : public Iterative {
   static constexpr std::uint64_t patience = 6;  // outer iterations without progress
 
  public:
-  explicit Dgm(const Problem& problem)
-      : seed_(problem.seed),
-        x_(problem.x),
-        value_(problem.value),
+  explicit Dgm(const Start& start)
+      : seed_(start.seed),
+        x_(start.x),
+        value_(start.value),
         g_(linalg::zeros(x_.size())),
         bundle_(x_.size(), std::min<std::size_t>(x_.size() + 3, 100)) {
     support::Random random(seed_);
@@ -28,7 +30,7 @@ class Dgm final : public Iterative {
     stages_.first_value = value_;
   }
 
-  Generator<> iterate(double tolerance) override {
+  Generator<> iterate(double tolerance, const Incumbent& /*best*/) override {
     support::Random random(seed_, iteration_ + 1);
     std::optional<double> ahead;
     if (bundle_.size() > 0) {
@@ -42,25 +44,26 @@ class Dgm final : public Iterative {
       bundle_.clear();
       null_steps_ = 0;
     } else {
-      const Differences v = co_await discrete_gradient(x_, value_, g_, zeta_, random, ahead);
+      const GradientEstimate v = co_await discrete_gradient(x_, value_, g_, zeta_, random, ahead);
       add(v);
       const bool stuck = v.unknown > 0 || ++null_steps_ > bundle_.capacity();
-      const bool negligible =
-          stages_.worth(distance_, x_, value_) <= 0.01 * stages_.accuracy(tolerance, value_);
+      const bool negligible = stages_.worth(distance_, x_, value_) <= 0.01 * stages_.ftol(tolerance, value_);
       if (distance_ <= delta_ || negligible || stuck) end_outer_iteration(tolerance);
     }
     ++iteration_;
   }
 
-  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return stages_.verdict(tolerance, patience);
+  [[nodiscard]] std::optional<Outcome> outcome(double tolerance) const override {
+    return stages_.outcome(tolerance, patience, x_, value_);
   }
 
-  [[nodiscard]] Evidence evidence() const override {
-    return {distance_, iteration_ == 0 ? infinity : radius_};
+  [[nodiscard]] Report report(double tolerance) const override {
+    return {.phase = bundle_.size() > 0 ? "dgm/step" : "dgm/gradient",
+            .value = value_,
+            .step = zeta_,
+            .ftol = stages_.ftol(tolerance, value_),
+            .evidence = {distance_, iteration_ == 0 ? infinity : radius_}};
   }
-
-  [[nodiscard]] Point lowest() const override { return {x_, value_}; }
 
   void transfer(checkpoint::Archive& archive) override {
     archive(iteration_, x_, value_, g_, distance_, radius_, delta_, zeta_, null_steps_, stages_, bundle_);
@@ -81,7 +84,7 @@ class Dgm final : public Iterative {
   }
 
   /// Adds a discrete gradient, and turns g against the nearest point of the bundle's hull.
-  void add(const Differences& v) {
+  void add(const GradientEstimate& v) {
     if (iteration_ == 0) {
       stages_.set_unit(v.gradient);
       delta_ = 0.01 * stages_.unit;
@@ -103,9 +106,9 @@ class Dgm final : public Iterative {
     double steepest = 0;
     for (std::size_t i = 0; i < bundle_.size(); ++i) steepest = std::max(steepest, bundle_.gram()[i][i]);
     const double blur = zeta_ * std::sqrt(steepest);
-    const double accuracy = stages_.accuracy(tolerance, value_);
+    const double ftol = stages_.ftol(tolerance, value_);
     stages_.end(value_, stages_.worth(distance_, x_, value_) + blur, tolerance);
-    if (zeta_ > least_zeta(x_) && blur > accuracy) stages_.idle = 0;  // a smaller zeta may yet help
+    if (zeta_ > least_zeta(x_) && blur > ftol) stages_.idle = 0;  // a smaller zeta may yet help
     zeta_ = std::max(zeta_factor * zeta_, least_zeta(x_));
     delta_ *= delta_factor;
     bundle_.clear();
@@ -128,6 +131,6 @@ class Dgm final : public Iterative {
 
 }  // namespace
 
-std::unique_ptr<Iterative> make_dgm(const Problem& problem) { return std::make_unique<Dgm>(problem); }
+std::unique_ptr<LocalSolver> make_dgm(const Start& start) { return std::make_unique<Dgm>(start); }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::paper

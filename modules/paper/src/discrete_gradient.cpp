@@ -2,22 +2,24 @@
 
 #include <cmath>
 
-namespace ldgbm::methods {
+namespace ldgbm::methods::paper {
 
-Generator<Differences> discrete_gradient(const Vector& x, double value, const Vector& g, double zeta,
-                                         support::Random& random, std::optional<double> value_ahead) {
+Generator<GradientEstimate> discrete_gradient(const Vector& x, double value, const Vector& g, double zeta,
+                                              support::Random& random, std::optional<double> value_ahead) {
   const Box unbounded;
   const double z = 1e-3 * zeta * std::min(zeta, 1.0 / 30);
   const Vector ahead = linalg::along(x, zeta, g);  // x_0 of (1)
-  Differences taken;
+  GradientEstimate taken;
   taken.value = infinity;
   if (value_ahead != infinity) {
     const Vector corner = opposite_corner(ahead, z, random);
-    taken = co_await differences(ahead, value_ahead, corner, Scheme::staircase, unbounded);
+    const Stencil staircase{Scheme::staircase, ahead, corner, unbounded};
+    taken = co_await differentiate(staircase, value_ahead);
   }
   if (taken.value == infinity) {  // f fails ahead, so (2) has no meaning: walk from x itself
     const Vector corner = opposite_corner(x, z, random);
-    co_return co_await differences(x, value, corner, Scheme::staircase, unbounded);
+    const Stencil staircase{Scheme::staircase, x, corner, unbounded};
+    co_return co_await differentiate(staircase, value);
   }
 
   // Coordinate i makes the identity (2) hold, for the step really taken.
@@ -31,4 +33,4 @@ Generator<Differences> discrete_gradient(const Vector& x, double value, const Ve
   co_return taken;
 }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::paper

@@ -5,7 +5,7 @@
 
 #include "ldgbm/linalg/simplex.hpp"
 
-namespace ldgbm::methods {
+namespace ldgbm::methods::paper {
 namespace {
 
 using linalg::along;
@@ -29,7 +29,7 @@ InnerIteration::InnerIteration(const Vector& x, double value)
       direction_(gradient_),
       metric_(x.size(), pairs) {}
 
-void InnerIteration::start(Differences v) {
+void InnerIteration::start(GradientEstimate v) {
   started_ = true;
   trusted_ = v.unknown == 0;
   steps_ = 0;
@@ -118,7 +118,7 @@ Generator<InnerIteration::Step> InnerIteration::search_line(const Oracle& oracle
 
     if (serious || (step.value < infinity && spare_trials-- <= 0)) {
       if (!oracle.tells_subgradients) {
-        Differences taken = co_await oracle.gradient(step.y, step.value, g);
+        GradientEstimate taken = co_await oracle.gradient(step.y, step.value, g);
         step.gradient = std::move(taken.gradient);
         if (taken.unknown > 0) break;
       }
@@ -136,7 +136,7 @@ Generator<InnerIteration::Step> InnerIteration::search_line(const Oracle& oracle
   co_return step;
 }
 
-bool InnerIteration::take(Step step, double accuracy) {
+bool InnerIteration::take(Step step, double ftol) {
   if (step.kind == Step::Kind::none) return false;
   const Vector s = along(step.y, -1, x_);
   const Vector u = along(step.gradient, -1, gradient_);
@@ -154,7 +154,7 @@ bool InnerIteration::take(Step step, double accuracy) {
     update_sr1(s, u, keep_pair, aggregate(step));
     ++null_steps_;
   }
-  return ++steps_ % static_cast<std::uint64_t>(20) != 0 || std::exchange(mark_, value_) - value_ > accuracy;
+  return ++steps_ % static_cast<std::uint64_t>(20) != 0 || std::exchange(mark_, value_) - value_ > ftol;
 }
 
 // (7) and (8). Returns D times the new aggregate.
@@ -205,4 +205,4 @@ void InnerIteration::transfer(checkpoint::Archive& archive) {
           direction_, descent_, last_step_, null_steps_, sr1_, metric_);
 }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::paper

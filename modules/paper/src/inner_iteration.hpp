@@ -2,11 +2,11 @@
 
 #include <functional>
 
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/derivatives.hpp"
 #include "ldgbm/linalg/metric.hpp"
 #include "stopping.hpp"
 
-namespace ldgbm::methods {
+namespace ldgbm::methods::paper {
 
 /// The iteration of LMBM (section 2.3), which is also the inner iteration of LDGBM (section 3).
 /// The two differ only in where their gradients come from.
@@ -16,7 +16,7 @@ class InnerIteration {
   /// them; `gradient` is given that, f(y), and the direction of search with length 1.
   struct Oracle {
     bool tells_subgradients = false;
-    std::function<Generator<Differences>(const Vector& y, double value, const Vector& g)> gradient;
+    std::function<Generator<GradientEstimate>(const Vector& y, double value, const Vector& g)> gradient;
   };
 
   /// Where the line search ended.
@@ -35,14 +35,14 @@ class InnerIteration {
   [[nodiscard]] bool started() const { return started_; }
 
   /// Starts from the gradient v at x.
-  void start(Differences v);
+  void start(GradientEstimate v);
 
   /// Searches along the direction for a step that meets (4) or (5).
   [[nodiscard]] Generator<Step> search_line(const Oracle& oracle) const;
 
   /// Takes that step, and finds the next direction. False if there was none, or if f has stopped falling by
-  /// `accuracy`: in floating point the paper's own tests may never be met.
-  [[nodiscard]] bool take(Step step, double accuracy);
+  /// `ftol`: in floating point the paper's own tests may never be met.
+  [[nodiscard]] bool take(Step step, double ftol);
 
   /// Ends the iteration, so that it must be started again.
   void stop(bool keep_metric);
@@ -89,4 +89,4 @@ class InnerIteration {
   linalg::Metric metric_;
 };
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::paper

@@ -1,26 +1,28 @@
 // The limited memory discrete gradient bundle method: section 3 of Karmitsa and Bagirov.
 #include "discrete_gradient.hpp"
 #include "inner_iteration.hpp"
+#include "ldgbm/core/scaled_steps.hpp"
+#include "ldgbm/paper/methods.hpp"
 #include "stopping.hpp"
 
-namespace ldgbm::methods {
+namespace ldgbm::methods::paper {
 namespace {
 
-class Ldgbm final : public Iterative {
+class Ldgbm final : public LocalSolver {
   static constexpr double sigma = 0.1;           // shrinks delta
   static constexpr double zeta_factor = 0.5;     // shrinks zeta
   static constexpr std::uint64_t patience = 10;  // outer iterations without progress
 
  public:
-  explicit Ldgbm(const Problem& problem) : seed_(problem.seed), inner_(problem.x, problem.value) {
-    stages_.first_value = problem.value;
+  explicit Ldgbm(const Start& start) : seed_(start.seed), inner_(start.x, start.value) {
+    stages_.first_value = start.value;
   }
 
-  Generator<> iterate(double tolerance) override {
+  Generator<> iterate(double tolerance, const Incumbent& /*best*/) override {
     support::Random random(seed_, iteration_);
     if (!inner_.started()) {
       const Vector g = first_direction(random);
-      Differences v = co_await discrete_gradient(inner_.x(), inner_.value(), g, zeta_, random);
+      GradientEstimate v = co_await discrete_gradient(inner_.x(), inner_.value(), g, zeta_, random);
       if (iteration_ == 0) stages_.set_unit(v.gradient);
       inner_.start(std::move(v));
     } else {
@@ -28,22 +30,25 @@ class Ldgbm final : public Iterative {
                                             return discrete_gradient(y, value, g, zeta_, random);
                                           }};
       InnerIteration::Step step = co_await inner_.search_line(oracle);
-      const bool going = inner_.take(std::move(step), stages_.accuracy(tolerance, inner_.value()));
+      const bool going = inner_.take(std::move(step), stages_.ftol(tolerance, inner_.value()));
       const bool stationary = inner_.stationarity(stages_) <= delta_;
       if (stationary || !going) end_outer_iteration(stationary, tolerance);
     }
     ++iteration_;
   }
 
-  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return stages_.verdict(tolerance, patience);
+  [[nodiscard]] std::optional<Outcome> outcome(double tolerance) const override {
+    return stages_.outcome(tolerance, patience, inner_.x(), inner_.value());
   }
 
-  [[nodiscard]] Evidence evidence() const override {
-    return {inner_.evidence().stationarity, inner_.evidence().radius + zeta_};
+  [[nodiscard]] Report report(double tolerance) const override {
+    return {.phase = inner_.started() ? "ldgbm/step" : "ldgbm/gradient",
+            .value = inner_.value(),
+            .step = linalg::norm(inner_.direction()),
+            .predicted = inner_.desired_descent(),
+            .ftol = stages_.ftol(tolerance, inner_.value()),
+            .evidence = {inner_.evidence().stationarity, inner_.evidence().radius + zeta_}};
   }
-
-  [[nodiscard]] Point lowest() const override { return {inner_.x(), inner_.value()}; }
 
   void transfer(checkpoint::Archive& archive) override {
     archive(iteration_, delta_, zeta_, stages_, inner_);
@@ -60,8 +65,8 @@ class Ldgbm final : public Iterative {
   void end_outer_iteration(bool stationary, double tolerance) {
     stages_.end(inner_.value(), inner_.stationarity(stages_), tolerance);
     // delta = min(sigma delta, w), but never below the accuracy wanted: a tiny metric makes w collapse.
-    delta_ = std::max(std::min(sigma * delta_, inner_.desired_descent()),
-                      stages_.accuracy(tolerance, inner_.value()));
+    delta_ =
+        std::max(std::min(sigma * delta_, inner_.desired_descent()), stages_.ftol(tolerance, inner_.value()));
     zeta_ = std::max(zeta_factor * zeta_, least_zeta(inner_.x()));
     inner_.stop(stationary);
   }
@@ -77,6 +82,6 @@ class Ldgbm final : public Iterative {
 
 }  // namespace
 
-std::unique_ptr<Iterative> make_ldgbm(const Problem& problem) { return std::make_unique<Ldgbm>(problem); }
+std::unique_ptr<LocalSolver> make_ldgbm(const Start& start) { return std::make_unique<Ldgbm>(start); }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::paper

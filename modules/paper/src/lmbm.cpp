@@ -1,26 +1,28 @@
 // The limited memory bundle method of Haarala, Miettinen and Mäkelä: section 2.3 of Karmitsa and Bagirov.
 #include "inner_iteration.hpp"
+#include "ldgbm/core/scaled_steps.hpp"
+#include "ldgbm/paper/methods.hpp"
 #include "stopping.hpp"
 
-namespace ldgbm::methods {
+namespace ldgbm::methods::paper {
 namespace {
 
-class Lmbm final : public Iterative {
+class Lmbm final : public LocalSolver {
   static constexpr std::uint64_t patience = 6;  // restarts without progress
 
  public:
-  explicit Lmbm(const Problem& problem)
-      : seed_(problem.seed), told_(problem.subgradient.size() > 0), inner_(problem.x, problem.value) {
-    stages_.first_value = problem.value;
+  explicit Lmbm(const Start& start)
+      : seed_(start.seed), told_(start.subgradient.size() > 0), inner_(start.x, start.value) {
+    stages_.first_value = start.value;
     if (!told_) return;
-    stages_.set_unit(problem.subgradient);
-    inner_.start({.gradient = problem.subgradient});
+    stages_.set_unit(start.subgradient);
+    inner_.start({.gradient = start.subgradient});
   }
 
-  Generator<> iterate(double tolerance) override {
+  Generator<> iterate(double tolerance, const Incumbent& /*best*/) override {
     support::Random random(seed_, iteration_);
     if (!inner_.started()) {
-      Differences v = co_await gradient(inner_.x(), inner_.value(), random);
+      GradientEstimate v = co_await gradient(inner_.x(), inner_.value(), random);
       if (iteration_ == 0) stages_.set_unit(v.gradient);
       inner_.start(std::move(v));
     } else {
@@ -28,31 +30,38 @@ class Lmbm final : public Iterative {
                                             return gradient(y, value, random);
                                           }};
       InnerIteration::Step step = co_await inner_.search_line(oracle);
-      const double accuracy = stages_.accuracy(tolerance, inner_.value());
-      const bool going = inner_.take(std::move(step), accuracy);
-      if (!going || inner_.desired_descent() <= 0.1 * accuracy) restart(tolerance);
+      const double ftol = stages_.ftol(tolerance, inner_.value());
+      const bool going = inner_.take(std::move(step), ftol);
+      if (!going || inner_.desired_descent() <= 0.1 * ftol) restart(tolerance);
     }
     ++iteration_;
   }
 
-  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return stages_.verdict(tolerance, patience);
+  [[nodiscard]] std::optional<Outcome> outcome(double tolerance) const override {
+    return stages_.outcome(tolerance, patience, inner_.x(), inner_.value());
   }
-  [[nodiscard]] Evidence evidence() const override { return inner_.evidence(); }
-  [[nodiscard]] Point lowest() const override { return {inner_.x(), inner_.value()}; }
+
+  [[nodiscard]] Report report(double tolerance) const override {
+    return {.phase = inner_.started() ? "lmbm/step" : "lmbm/gradient",
+            .value = inner_.value(),
+            .step = linalg::norm(inner_.direction()),
+            .predicted = inner_.desired_descent(),
+            .ftol = stages_.ftol(tolerance, inner_.value()),
+            .evidence = inner_.evidence()};
+  }
 
   void transfer(checkpoint::Archive& archive) override { archive(iteration_, stages_, inner_); }
 
  private:
-  [[nodiscard]] bool first_stage() const { return stages_.fall == infinity; }
+  [[nodiscard]] bool first_stage() const { return stages_.reduction == infinity; }
 
   // Differences across a kink can fake a minimum, and line searches end on kinks. So once a restart has shown
   // that the end is near, they are taken a little way off.
-  Generator<Differences> gradient(const Vector& y, double value, support::Random& random) const {
+  Generator<GradientEstimate> gradient(const Vector& y, double value, support::Random& random) const {
     if (first_stage()) co_return co_await forward_differences(y, value, random);
     const double distance = 30 * least_step(linalg::max_abs(y)) * std::sqrt(static_cast<double>(y.size()));
-    const Vector foot = linalg::along(y, distance, random_direction(y.size(), random));
-    co_return co_await forward_differences(foot, std::nullopt, random);
+    const Vector base = linalg::along(y, distance, random_direction(y.size(), random));
+    co_return co_await forward_differences(base, std::nullopt, random);
   }
 
   // The paper stops when w is small. But a tiny metric makes it so anywhere, so we go on without the metric.
@@ -71,6 +80,6 @@ class Lmbm final : public Iterative {
 
 }  // namespace
 
-std::unique_ptr<Iterative> make_lmbm(const Problem& problem) { return std::make_unique<Lmbm>(problem); }
+std::unique_ptr<LocalSolver> make_lmbm(const Start& start) { return std::make_unique<Lmbm>(start); }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::paper

@@ -1,22 +1,23 @@
 // Shor's r-algorithm: steepest descent in a space that is dilated along each change of the gradient.
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/derivatives.hpp"
+#include "ldgbm/paper/methods.hpp"
 #include "stopping.hpp"
 
-namespace ldgbm::methods {
+namespace ldgbm::methods::paper {
 namespace {
 
 using linalg::along;
 using linalg::norm;
 
-class RAlgorithm final : public Iterative {
+class RAlgorithm final : public LocalSolver {
   static constexpr double dilation = 2.5;
   static constexpr std::uint64_t patience = 4;  // restarts without progress
 
  public:
-  explicit RAlgorithm(const Problem& problem)
-      : seed_(problem.seed),
-        x_(problem.x),
-        value_(problem.value),
+  explicit RAlgorithm(const Start& start)
+      : seed_(start.seed),
+        x_(start.x),
+        value_(start.value),
         best_x_(x_),
         best_value_(value_),
         transformed_(linalg::zeros(x_.size())),
@@ -24,11 +25,11 @@ class RAlgorithm final : public Iterative {
     stages_.first_value = value_;
   }
 
-  Generator<> iterate(double tolerance) override {
+  Generator<> iterate(double tolerance, const Incumbent& /*best*/) override {
     support::Random random(seed_, iteration_);
     Line line{x_, value_, step_};
     if (steps_ > 0) line = co_await walk_downhill();
-    const Differences taken = co_await forward_differences(line.x, line.value, random);
+    const GradientEstimate taken = co_await forward_differences(line.x, line.value, random);
 
     if (iteration_++ == 0) stages_.set_unit(taken.gradient);
     const double moved = move_to(line);
@@ -37,22 +38,25 @@ class RAlgorithm final : public Iterative {
     const double swing = taken.unknown > 0
                              ? infinity
                              : std::max(moved, least_step(linalg::max_abs(x_))) * norm(taken.gradient);
-    if (spent(moved, swing, 0.1 * stages_.accuracy(tolerance, best_value_)))
+    if (spent(moved, swing, 0.1 * stages_.ftol(tolerance, best_value_)))
       restart(line.blocked ? infinity : swing, tolerance);
   }
 
-  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return stages_.verdict(tolerance, patience);
+  [[nodiscard]] std::optional<Outcome> outcome(double tolerance) const override {
+    return stages_.outcome(tolerance, patience, best_x_, best_value_);
   }
 
   /// It forms no convex combination of gradients, so it has no such evidence.
-  [[nodiscard]] Evidence evidence() const override { return {}; }
-
-  [[nodiscard]] Point lowest() const override { return {best_x_, best_value_}; }
+  [[nodiscard]] Report report(double tolerance) const override {
+    return {.phase = steps_ > 0 ? "r_algorithm/step" : "r_algorithm/gradient",
+            .value = value_,
+            .step = step_,
+            .ftol = stages_.ftol(tolerance, best_value_)};
+  }
 
   void transfer(checkpoint::Archive& archive) override {
     archive(iteration_, steps_, quiet_, marked_, mark_, x_, value_, best_x_, best_value_, transformed_, step_,
-            reach_, stages_);
+            recent_move_, stages_);
     if (steps_ == 0) return;
     const std::size_t n = x_.size();
     checkpoint::Archive::require(archive.length(n * n, n * n) == n * n, "the matrix has the wrong size");
@@ -104,7 +108,7 @@ class RAlgorithm final : public Iterative {
     x_ = line.x;
     value_ = line.value;
     step_ = line.step;
-    reach_ = std::max(moved, 0.5 * reach_);
+    recent_move_ = std::max(moved, 0.5 * recent_move_);
     if (value_ < best_value_) {
       best_x_ = x_;
       best_value_ = value_;
@@ -153,7 +157,7 @@ class RAlgorithm final : public Iterative {
     stages_.end(best_value_, swing, tolerance);
     x_ = best_x_;
     value_ = best_value_;
-    step_ = std::max(100 * reach_, 1e-4 * std::max(1.0, linalg::max_abs(x_)));
+    step_ = std::max(100 * recent_move_, 1e-4 * std::max(1.0, linalg::max_abs(x_)));
     steps_ = quiet_ = marked_ = 0;
   }
 
@@ -169,15 +173,15 @@ class RAlgorithm final : public Iterative {
   double best_value_;
   Vector transformed_;  // B'g
   double step_;
-  double reach_ = 0;  // the length of recent moves
+  double recent_move_ = 0;  // the length of recent moves
   Stages stages_;
   linalg::Table b_;
 };
 
 }  // namespace
 
-std::unique_ptr<Iterative> make_r_algorithm(const Problem& problem) {
-  return std::make_unique<RAlgorithm>(problem);
+std::unique_ptr<LocalSolver> make_r_algorithm(const Start& start) {
+  return std::make_unique<RAlgorithm>(start);
 }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::paper

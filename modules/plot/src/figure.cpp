@@ -6,7 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/simulator/process.hpp"
 #include "ldgbm/simulator/scratch.hpp"
 #include "ldgbm/support/file.hpp"
@@ -38,7 +38,7 @@ constexpr std::array<Disguise, 3> disguises{
 
 /// gnuplot substitutes nothing between single quotes, and a typographic apostrophe cannot end them.
 std::string literal(const std::string& text, bool svg) {
-  std::string shown = simulator::in_utf8(text);
+  std::string shown = parsing::in_utf8(text);
   std::ranges::replace_if(
       shown, [](unsigned char letter) { return letter < ' '; }, ' ');
   for (const char* not_in_xml : {"\xef\xbf\xbe", "\xef\xbf\xbf"}) boost::replace_all(shown, not_in_xml, " ");
@@ -84,7 +84,7 @@ void draw(const std::vector<Panel>& panels, const std::filesystem::path& path) {
   const bool svg = path.extension() == ".svg";
   if (!svg && path.extension() != ".png")
     throw std::invalid_argument(
-        concat("the picture is ", simulator::quote(path.string()), ", but must end in .svg or .png"));
+        concat("the picture is ", parsing::quote(path.string()), ", but must end in .svg or .png"));
   const std::size_t count = panels.size();
   const std::size_t columns =
       std::max(std::min(count, panels_in_a_row), static_cast<std::size_t>(std::ceil(std::sqrt(count))));
@@ -101,7 +101,7 @@ void draw(const std::vector<Panel>& panels, const std::filesystem::path& path) {
   const simulator::Exit exit =
       simulator::run_process({{simulator::find_program("gnuplot"), "-d", "script"}, folder.path()});
   if (!exit.failure.empty())
-    throw std::runtime_error(concat("gnuplot ", exit.failure, ": ", simulator::quote(exit.errors.text())));
+    throw std::runtime_error(concat("gnuplot ", exit.failure, ": ", parsing::quote(exit.errors.text())));
   std::string picture = support::read_file(folder / "picture", std::size_t{1} << 28U);
   if (svg)
     for (const Disguise& disguise : disguises)

@@ -58,7 +58,8 @@ Options options_of(const py::dict& given) {
           .checkpoint = given["checkpoint"].cast<std::optional<Path>>().value_or(Path()),
           .outputs = {loss_from_string(given["loss"].cast<std::string>()), given["terms"].cast<std::size_t>(),
                       given["inequalities"].cast<std::size_t>(), given["equalities"].cast<std::size_t>()},
-          .feasibility = given["feasibility"].cast<double>()};
+          .feasibility = given["feasibility"].cast<double>(),
+          .trace = given["trace"].cast<std::optional<Path>>().value_or(Path())};
 }
 
 py::dict dict_of(const Result& result) {

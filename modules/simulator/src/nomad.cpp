@@ -7,11 +7,15 @@
 #include <stdexcept>
 
 #include "ldgbm/options.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 #include "nomad_entries.hpp"
 
 namespace ldgbm::simulator {
+using parsing::parse_number;
+using parsing::quote;
+using parsing::split_words;
+
 namespace nomad {
 namespace {
 

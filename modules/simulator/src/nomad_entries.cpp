@@ -6,12 +6,17 @@
 #include <stdexcept>
 
 #include "ldgbm/outputs.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator::nomad {
 namespace {
 
+using parsing::decode_text;
+using parsing::parse_number;
+using parsing::quote;
+using parsing::take_line;
+using parsing::trimmed;
 using support::concat;
 
 constexpr std::size_t max_entries = 500'000;

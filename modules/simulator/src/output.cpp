@@ -6,12 +6,16 @@
 #include <optional>
 #include <stdexcept>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator {
 namespace {
 
+using parsing::decode_text;
+using parsing::parse_number;
+using parsing::quote;
+using parsing::split_words;
 using support::concat;
 
 Reading read_word(std::string_view word) {

@@ -21,12 +21,14 @@
 #include <thread>
 
 #include "brood.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator {
 namespace {
+
+using parsing::quote;
 
 namespace fs = std::filesystem;
 using support::concat;

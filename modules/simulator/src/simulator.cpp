@@ -7,13 +7,16 @@
 #include <array>
 #include <fstream>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/simulator/scratch.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator {
 namespace {
+
+using parsing::format_point;
+using parsing::quote;
 
 namespace fs = std::filesystem;
 using support::concat;

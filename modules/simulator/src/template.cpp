@@ -4,10 +4,13 @@
 #include <stdexcept>
 #include <unordered_map>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator {
+
+using parsing::quote;
+using parsing::split_words;
 
 Template::Template(std::string_view text, std::span<const std::string> names, std::size_t first_line)
     : literals_(1) {

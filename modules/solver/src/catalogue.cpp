@@ -2,49 +2,50 @@
 
 #include <array>
 
+#include "ldgbm/paper/methods.hpp"
+
 namespace ldgbm::solver {
 namespace {
 
-struct Listing {
-  std::unique_ptr<methods::Iterative> (*make)(const methods::Problem&);
-  std::uint64_t revision;  ///< tests/checkpoint/revisions_test.cpp fails when one must be raised
+using methods::strategy::Strategy;
+
+// A revision is the sum of those of the parts that a run can reach, so raising one of these raises it for
+// good. The tests revisions_test.cpp and digests_test.cpp in tests/checkpoint fail when that is due.
+constexpr std::uint64_t one_value_revision =
+    7;  // the modules core, bundle and strategy, which every run uses
+constexpr std::uint64_t wide_revision = 2;
+constexpr std::uint64_t sqp_revision = 3;
+
+struct Published {
+  std::unique_ptr<methods::LocalSolver> (*make)(const methods::Start&);
+  std::uint64_t revision;
 };
 
-// In the order of Method.
-constexpr std::array<Listing, 5> catalogue{{{methods::make_default, 6},
-                                            {methods::make_ldgbm, 1},
-                                            {methods::make_dgm, 1},
-                                            {methods::make_lmbm, 1},
-                                            {methods::make_r_algorithm, 1}}};
+// In the order of Method, after the default.
+constexpr std::array<Published, 4> published_methods{{{methods::paper::make_ldgbm, 1},
+                                                      {methods::paper::make_dgm, 1},
+                                                      {methods::paper::make_lmbm, 1},
+                                                      {methods::paper::make_r_algorithm, 1}}};
 
-// The revisions of the default method's other parts: the wide search, and the method for outputs.
-constexpr std::uint64_t wide_revision = 2;
-constexpr std::uint64_t composite_revision = 3;
-
-const Listing& listing(Method method) { return catalogue.at(static_cast<std::size_t>(method)); }
+const Published& published(Method method) {
+  return published_methods.at(static_cast<std::size_t>(method) - 1);
+}
 
 }  // namespace
 
-std::unique_ptr<methods::Iterative> make_method(Method method, const methods::Problem& problem) {
-  return listing(method).make(problem);
+std::unique_ptr<Strategy> make_method(Method method, methods::Problem problem, const methods::Start& start) {
+  if (method == Method::ldgbm_plus) return std::make_unique<Strategy>(std::move(problem), start);
+  return std::make_unique<Strategy>(std::move(problem), start.seed, published(method).make(start));
 }
 
-std::unique_ptr<methods::Iterative> audit_if_needed(Method method, std::unique_ptr<methods::Iterative> made,
-                                                    std::function<methods::Problem()> problem,
-                                                    std::optional<double> excused) {
-  return method == Method::ldgbm_plus ? std::move(made)
-                                      : methods::audited(std::move(made), std::move(problem), excused);
+bool unchanged_since_format_1(Method method) {
+  return method != Method::ldgbm_plus && published(method).revision == 1;
 }
 
-bool unchanged_since_format_1(Method method) { return listing(method).revision == 1; }
-
-// Every other method calls on ldgbm_plus, and so changes when that does.
 std::uint64_t revision_of(const Settings& settings) {
   const Method method = settings.options.method;
-  const std::uint64_t own = method != Method::ldgbm_plus
-                                ? listing(method).revision
-                                : wide_revision + (settings.modelled() ? composite_revision : 0);
-  return own + listing(Method::ldgbm_plus).revision;
+  if (method != Method::ldgbm_plus) return one_value_revision + published(method).revision;
+  return one_value_revision + wide_revision + (settings.modelled() ? sqp_revision : 0);
 }
 
 }  // namespace ldgbm::solver

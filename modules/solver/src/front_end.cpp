@@ -43,6 +43,7 @@ std::string FrontEnd::activity() const { return run_.activity(); }
 void FrontEnd::skip_outstanding() { run_.skip_outstanding(); }
 void FrontEnd::set_outputs(const Outputs& outputs) { run_.set_outputs(outputs); }
 void FrontEnd::sync_without_thread() { run_.sync_without_thread(); }
+void FrontEnd::trace_in(const std::filesystem::path& path) { run_.trace_in(path); }
 void FrontEnd::stop_recording() { run_.stop_recording(); }
 
 }  // namespace ldgbm::solver

@@ -65,7 +65,7 @@ class OpenBatch {
   /// Appends every entry of a complete batch.
   void log_in(std::vector<Journal::Entry>& entries) const;
 
-  /// From now on a value from `ceiling` up is taken for a stand-in for failure, such as 1e30. So is an output
+  /// From now on a value from `ceiling` up is taken for a sentinel for failure, such as 1e30. So is an output
   /// from its own ceiling up.
   void set_ceilings(double ceiling, Vector of_outputs = {}) {
     ceiling_ = ceiling;

@@ -180,12 +180,13 @@ bool Run::move_on() {
   const support::DefaultArithmetic guard;
   settle_best();
   const std::uint64_t iterations = search_.iterations();
-  const std::uint64_t stand_ins = search_.stand_ins();
+  const std::uint64_t sentinels = search_.sentinels();
   const bool scaled = search_.scale().size() > 0;
   search_.advance();
+  write_trace();
   const bool iterated = search_.iterations() != iterations;
   if (!scaled && search_.scale().size() > 0) rewrite_due_ = true;  // only a snapshot holds the scale
-  if (file_ && (iterated || search_.ending() || search_.stand_ins() != stand_ins))
+  if (file_ && (iterated || search_.ending() || search_.sentinels() != sentinels))
     record(standing_record(search_.standing()));
   return iterated;
 }
@@ -218,6 +219,7 @@ void Run::set_limits(const Options& options) {
                                        ", but must be at least the ", committed_, " already asked"));
   settings_.options = std::move(changed.options);
   search_.reconsider();
+  if (trace_) write_trace();
   rewrite();
 }
 
@@ -264,14 +266,14 @@ std::string Run::worst_violation() const {
 
 std::string Run::activity() const {
   const support::DefaultArithmetic guard;
-  return search_.activity();
+  return search_.report().activity;
 }
 
 Progress Run::progress() const {
   const support::DefaultArithmetic guard;
   const Outputs& shape = settings_.options.outputs;
   const bool unknown = shape.constraints() > 0 && best_outputs_.size() == 0;
-  return {tally_.best_value, tally_.evaluations, tally_.failed + search_.stand_ins(), search_.iterations(),
+  return {tally_.best_value, tally_.evaluations, tally_.failed + search_.sentinels(), search_.iterations(),
           unknown ? linalg::infinity : methods::violation_of(shape, best_outputs_)};
 }
 
@@ -281,7 +283,7 @@ Result Run::result() const {
   Result result{progress(),
                 best_x_,
                 status(),
-                message(status()) + remarks_ + damage_,
+                message(status()) + remarks_ + damage_ + trace_trouble_,
                 standing.evidence.stationarity,
                 standing.evidence.radius,
                 best_outputs_,

@@ -12,7 +12,7 @@
 
 namespace ldgbm::solver {
 
-/// The one gate between a search and its user. It keeps the budget, the target and the best point, and
+/// The gate between a search and its user. It keeps the budget, the target and the result's point, and
 /// writes the checkpoint. run.cpp has the gate, and run_records.cpp the saving and restoring.
 /// All that computes is under a DefaultArithmetic. Handing out a point of a batch and taking its value do
 /// not.
@@ -72,6 +72,8 @@ class Run {
 
   /// From now on every change is recorded in `file`. If the run was restored from it, it is only appended to.
   void record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::filesystem::path& path);
+  /// From now on each iteration is traced in this file, if it is named. That must come before the next value.
+  void trace_in(const std::filesystem::path& path);
   void sync_without_thread();
   void stop_recording();
   void save(const std::filesystem::path& path);
@@ -103,6 +105,7 @@ class Run {
   void record_asked(std::uint64_t id);
   void record(std::string_view bytes);
   void rewrite();
+  void write_trace();
 
   Settings settings_;
   Notes notes_;
@@ -124,6 +127,9 @@ class Run {
   Trail strays_;
   std::string remarks_;  // on the run's past, for its message
   std::string damage_;   // the same on the file just read
+
+  std::optional<TraceFile> trace_;
+  std::string trace_trouble_;  // for the message
 
   std::unique_ptr<checkpoint::DurableFile> file_;
   std::optional<std::size_t> intact_snapshot_;  // its bytes, while the file read holds exactly this run

@@ -137,6 +137,22 @@ void Run::record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::fi
   if (!file_->sound()) rewrite();
 }
 
+void Run::trace_in(const std::filesystem::path& path) {
+  settings_.options.trace = path;
+  if (path.empty()) return;
+  trace_.emplace(path, search_.iterations());
+  write_trace();
+}
+
+// A trace is only an aid, so the run goes on without one that cannot be written.
+void Run::write_trace() try {
+  const std::vector<TraceRow> rows = search_.take_trace(trace_.has_value());
+  if (trace_) trace_->append(rows);
+} catch (const std::system_error& error) {
+  trace_.reset();
+  trace_trouble_ = concat("; the trace has ended early: ", error.what());
+}
+
 void Run::sync_without_thread() {
   if (file_) file_->sync_without_thread();
 }

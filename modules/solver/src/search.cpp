@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "catalogue.hpp"
+#include "ldgbm/core/evaluate.hpp"
 #include "ldgbm/core/loss.hpp"
-#include "ldgbm/core/sample.hpp"
 #include "ldgbm/core/scaling.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/support/text.hpp"
@@ -22,7 +22,7 @@ using support::rounded;
 constexpr double runaway_point = 1e30;
 constexpr double runaway_value = 1e100;
 
-// A value this many times the size of f at the start is taken for a stand-in for failure.
+// A value this many times the size of f at the start is taken for a sentinel for failure.
 constexpr double absurd_rise = 1e15;
 
 // So many iterations in a row that ask nothing are a loop.
@@ -68,7 +68,7 @@ coroutine::Generator<> Search::open() {
   for (std::size_t j = 0; j < subgradient.size(); ++j) subgradient(j) *= free_scale(j);
   boundary_.origin_value = value;
   boundary_.origin_outputs = outputs;
-  create_method(subgradient);
+  create_method(std::move(subgradient));
 }
 
 coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value,
@@ -90,38 +90,38 @@ coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double va
   co_return scale;
 }
 
-methods::Problem Search::problem(const Vector& subgradient) const {
+methods::Problem Search::problem() const {
   const Options& options = settings_.options;
-  return {.x = space_.to_method(origin()),
-          .value = boundary_.origin_value.value_or(0),
-          .subgradient = subgradient,
-          .box = space_.to_method(settings_.box()),
+  methods::Box box = space_.to_method(settings_.box());
+  box.simplify();
+  return {.box = std::move(box),
+          .shape = settings_.modelled() ? options.outputs : Outputs{},
+          .feasibility = options.feasibility,
           .user_ones = space_.to_method(linalg::filled(scale_.size(), 1)),
           .scale_stated = options.scale.size() > 0,
-          .seed = options.seed,
           .noise = options.noise,
           .line_points = options.line_points,
-          .warm_start = warm_start_,
-          .shape = options.outputs,
-          .outputs = boundary_.origin_outputs,
-          .feasibility = options.feasibility};
+          .warm_start = warm_start_};
 }
 
-void Search::create_method(const Vector& subgradient) {
+void Search::create_method(Vector subgradient) {
   space_ = Space(settings_, scale_);
-  const methods::Problem start = problem(subgradient);
+  const double value = boundary_.origin_value.value_or(0);
+  const methods::Start start{space_.to_method(origin()),
+                             settings_.modelled() ? boundary_.origin_outputs : Vector{value}, value,
+                             settings_.options.seed, std::move(subgradient)};
   horizon_ = std::min(horizon_, runaway_point * std::max(1.0, linalg::max_abs(start.x)));
-  Vector ceilings = start.outputs;
+  Vector ceilings = boundary_.origin_outputs;
   for (double& entry : ceilings) entry = ceiling_over(entry);
-  batch_.set_ceilings(ceiling_over(start.value), std::move(ceilings));
-  method_ = make_method(settings_.options.method, start);
-  if (boundary_.audited) audit(std::nullopt);
+  batch_.set_ceilings(ceiling_over(value), std::move(ceilings));
+  method_ = make_method(settings_.options.method, problem(), start);
+  method_->set_audit(boundary_.audited);
 }
 
 void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value,
                    const Vector& outputs) {
   const std::uint64_t iterations = std::max(boundary_.iterations, inherited_.iterations);
-  boundary_ = {first_id, iterations, inherited_.stand_ins,         settings_.options.tolerance,
+  boundary_ = {first_id, iterations, inherited_.sentinels,         settings_.options.tolerance,
                origin,   value,      inherited_.ending.has_value()};
   if (settings_.modelled()) boundary_.origin_outputs = outputs;
   taking_over_ = true;
@@ -135,7 +135,7 @@ void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<d
 
 void Search::resume() {
   journal_ = {};
-  stand_ins_ = boundary_.stand_ins;
+  sentinels_ = boundary_.sentinels;
   batch_.close(boundary_.first_id);
   ending_ = boundary_.dormant ? inherited_.ending : std::nullopt;
   if (boundary_.dormant) return;
@@ -149,14 +149,15 @@ bool Search::spends_its_budget() const {
 
 void Search::start_iteration() {
   boundary_.first_id = batch_.end_id();
-  boundary_.stand_ins = stand_ins_;
+  boundary_.sentinels = sentinels_;
   journal_.entries.clear();
   journal_.extras.clear();
   driver_.reset();
+  if (tracing_) phase_ = method_ ? report().phase : "start";
   if (!method_) {
     driver_.emplace(open());
   } else if (const auto verdict = method_->verdict(boundary_.tolerance);
-             verdict && !(verdict->may_gain && spends_its_budget())) {
+             verdict && !(method_->may_gain() && spends_its_budget())) {
     end(verdict->converged ? Status::converged : Status::stalled, verdict->reason);
   } else {
     driver_.emplace(method_->iterate(boundary_.tolerance));
@@ -174,10 +175,17 @@ void Search::run_to_next_batch() {
     }
     if (ending_) return;
     if (idle == max_idle_iterations) return end(Status::stalled, "the method has no new point to try");
-    if (!taking_over_) ++boundary_.iterations;
-    boundary_.tolerance = settings_.options.tolerance;
+    end_iteration();
     start_iteration();
   }
+}
+
+void Search::end_iteration() {
+  if (!taking_over_) {
+    ++boundary_.iterations;
+    if (tracing_) trace_.emplace_back(boundary_.iterations, batch_.end_id() - 1, phase_, report());
+  }
+  boundary_.tolerance = settings_.options.tolerance;
 }
 
 void Search::accept_extras(std::uint64_t id, linalg::View extras) {
@@ -199,7 +207,7 @@ void Search::advance() {
   if (batch_.largest_value() >= -floor)
     for (const Journal::Entry& entry : std::span(journal_.entries).subspan(earlier))
       if (entry.value <= floor && settings_.excess(journal_.extras_of(entry.id)) == 0) runaway = entry.value;
-  stand_ins_ += batch_.hide_failures();
+  sentinels_ += batch_.hide_failures();
   batch_.close(batch_.end_id());
   if (runaway) return end(Status::unbounded, concat("f fell to ", rounded(*runaway)));
   run_to_next_batch();
@@ -224,7 +232,10 @@ bool Search::restore_method(std::string_view state) try {
   Archive::require(scale_.size() > 0 && boundary_.origin_value, "the method began too soon");
   create_method(linalg::zeros(settings_.options.subgradients ? space_.size() : 0));
   Archive archive(state);
-  archive(*method_);
+  if (boundary_.audited)
+    archive(*method_);
+  else
+    method_->read_format_1(archive, boundary_.tolerance);
   return archive.exhausted();
 } catch (const CheckpointError&) {
   return false;
@@ -251,28 +262,19 @@ bool Search::replay(Boundary boundary, std::unique_ptr<const std::string> file, 
     journal.extras.erase(entry.id);
     if (batch_.complete()) advance();
   }
-  if (!boundary_.audited) adopt_unaudited();
+  // From here on a run of format 1 is audited like any other. A verdict that it has reached already stands.
+  boundary_.audited = true;
+  if (method_) method_->set_audit(true);
   return true;
 }
 
-// From here on the run is audited like any other. A verdict that it has reached already is the user's, and
-// stands.
-void Search::adopt_unaudited() {
-  boundary_.audited = true;
-  if (!method_) return;
-  audit(ending_ ? std::optional(boundary_.tolerance) : std::nullopt);
-}
-
-void Search::audit(std::optional<double> excused) {
-  method_ = audit_if_needed(
-      settings_.options.method, std::move(method_), [this] { return problem(); }, excused);
-}
-
 Standing Search::standing() const {
-  if (method_)
-    return {boundary_.iterations, stand_ins(), method_->evidence(), ending_, method_->multipliers()};
-  const Standing unbegun = boundary_.dormant ? inherited_ : Standing{};
-  return {boundary_.iterations, stand_ins(), unbegun.evidence, ending_, unbegun.multipliers};
+  methods::Report latest = report();
+  // What another revision of the method had found stands until this one has figures of its own.
+  const bool carried_over = boundary_.dormant || boundary_.origin.size() > 0;
+  if (carried_over && latest.evidence.stationarity == infinity && latest.multipliers.size() == 0)
+    return {boundary_.iterations, sentinels(), inherited_.evidence, ending_, inherited_.multipliers};
+  return {boundary_.iterations, sentinels(), latest.evidence, ending_, std::move(latest.multipliers)};
 }
 
 void Search::write(Archive& archive) {

@@ -6,11 +6,12 @@
 #include <vector>
 
 #include "journal.hpp"
-#include "ldgbm/core/method.hpp"
 #include "ldgbm/coroutine/driver.hpp"
+#include "ldgbm/strategy/strategy.hpp"
 #include "open_batch.hpp"
 #include "settings.hpp"
 #include "standing.hpp"
+#include "trace.hpp"
 
 namespace ldgbm::solver {
 
@@ -18,7 +19,7 @@ namespace ldgbm::solver {
 struct Boundary {
   std::uint64_t first_id = 1;
   std::uint64_t iterations = 0;  ///< before it
-  std::uint64_t stand_ins = 0;   ///< likewise, without those that the method counts
+  std::uint64_t sentinels = 0;   ///< likewise, without those that the method counts
   double tolerance = 0;          ///< which a replay must use again
   Vector origin{};  ///< where the method began, if that is not x0 but the best point of its predecessor
   std::optional<double> origin_value{};
@@ -29,8 +30,8 @@ struct Boundary {
   bool audited = true;  ///< false in format 1, where a verdict stood as it was given; not saved
 
   /// On writing, the state is that of `method`, if there is one.
-  void transfer(checkpoint::Archive& archive, methods::Iterative* method = nullptr) {
-    archive(first_id, iterations, stand_ins, tolerance, origin_value, dormant);
+  void transfer(checkpoint::Archive& archive, methods::strategy::Strategy* method = nullptr) {
+    archive(first_id, iterations, sentinels, tolerance, origin_value, dormant);
     if (method != nullptr) {
       archive.nest([method](checkpoint::Archive& inner) { inner(*method); });
     } else {
@@ -78,14 +79,21 @@ class Search {
   [[nodiscard]] const std::optional<Ending>& ending() const { return ending_; }
   [[nodiscard]] std::uint64_t iterations() const { return boundary_.iterations; }
 
-  [[nodiscard]] std::uint64_t stand_ins() const { return stand_ins_ + (method_ ? method_->stand_ins() : 0); }
-  /// See Iterative::activity.
-  [[nodiscard]] std::string activity() const { return method_ ? method_->activity(boundary_.tolerance) : ""; }
+  [[nodiscard]] std::uint64_t sentinels() const { return sentinels_ + (method_ ? method_->sentinels() : 0); }
+  /// An empty one until the method has begun.
+  [[nodiscard]] methods::Report report() const {
+    return method_ ? method_->report(boundary_.tolerance) : methods::Report();
+  }
 
   [[nodiscard]] Standing standing() const;
   [[nodiscard]] const Vector& scale() const { return scale_; }
-  [[nodiscard]] methods::WarmStart warm_start() const {
-    return method_ ? method_->warm_start() : warm_start_;
+  [[nodiscard]] methods::WarmStart warm_start() const { return method_ ? report().warm_start : warm_start_; }
+
+  /// The rows of the iterations since the last call. They are made from the beginning, a replay included,
+  /// until they are `wanted` no more.
+  [[nodiscard]] std::vector<TraceRow> take_trace(bool wanted) {
+    tracing_ = wanted;
+    return std::exchange(trace_, {});
   }
 
   /// Writes the boundary, with the method's state, and the journal. Neither is copied.
@@ -94,31 +102,34 @@ class Search {
  private:
   coroutine::Generator<> open();
   coroutine::Generator<Vector> choose_scale(const Vector& start, double value, const Vector& outputs) const;
-  [[nodiscard]] methods::Problem problem(const Vector& subgradient = {}) const;
-  void create_method(const Vector& subgradient);
+  [[nodiscard]] methods::Problem problem() const;
+  void create_method(Vector subgradient);
   [[nodiscard]] bool restore_method(std::string_view state);
   void accept_extras(std::uint64_t id, linalg::View extras);
   [[nodiscard]] bool spends_its_budget() const;
-  void adopt_unaudited();
-  void audit(std::optional<double> excused);
   [[nodiscard]] const Vector& origin() const {
     return boundary_.origin.size() > 0 ? boundary_.origin : settings_.start;
   }
   void resume();
   void start_iteration();
   void run_to_next_batch();
+  void end_iteration();
   void end(Status status, std::string message);
 
   const Settings& settings_;
   Space space_;
   Vector scale_;  // empty until the opening has chosen it
   double horizon_ = 0;
-  std::uint64_t stand_ins_ = 0;                 // the boundary's, and the absurd values since
-  Boundary boundary_;                           // its state is in the method itself
-  std::unique_ptr<methods::Iterative> method_;  // none during the opening
-  bool taking_over_ = false;                    // until it asks a point, nothing counts as an iteration
+  std::uint64_t sentinels_ = 0;                          // the boundary's, and the absurd values since
+  Boundary boundary_;                                    // its state is in the method itself
+  std::unique_ptr<methods::strategy::Strategy> method_;  // none during the opening
+  bool taking_over_ = false;  // until it asks a point, nothing counts as an iteration
   Standing inherited_;
   methods::WarmStart warm_start_;  // likewise
+
+  bool tracing_ = true;
+  std::string phase_;  // of the current iteration, while tracing
+  std::vector<TraceRow> trace_;
 
   Journal journal_;  // without the values of the open batch
   std::optional<coroutine::Driver> driver_;

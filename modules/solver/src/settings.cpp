@@ -4,8 +4,8 @@
 #include <stdexcept>
 
 #include "ldgbm/core/loss.hpp"
-#include "ldgbm/core/method.hpp"
 #include "ldgbm/errors.hpp"
+#include "ldgbm/paper/methods.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {
@@ -68,8 +68,9 @@ void validate_method(const Options& options, const methods::Box& box) {
   require(!options.subgradients || options.method == Method::lmbm, "method", name,
           "lmbm to use subgradients");
   const std::size_t n = box.lower.size();
-  require(options.method != Method::r_algorithm || n <= methods::max_dense_dimension, "the dimension n", n,
-          "at most ", methods::max_dense_dimension, " for r_algorithm, which stores an n by n matrix");
+  require(options.method != Method::r_algorithm || n <= methods::paper::max_dense_dimension,
+          "the dimension n", n, "at most ", methods::paper::max_dense_dimension,
+          " for r_algorithm, which stores an n by n matrix");
   if (options.method == Method::ldgbm_plus) return;
   for (std::size_t j = 0; j < n; ++j) {
     const bool free_or_fixed =

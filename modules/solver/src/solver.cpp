@@ -54,6 +54,13 @@ std::unique_ptr<Run> start_run(solver::Settings settings) {
   return run;
 }
 
+std::unique_ptr<Run> start_traced_run(solver::Settings settings) {
+  const fs::path trace = settings.options.trace;
+  std::unique_ptr<Run> run = start_run(std::move(settings));
+  run->trace_in(trace);
+  return run;
+}
+
 template <class Value>
 void set_limit(Run& run, Value Options::*limit, Value value) {
   Options options = run.settings().options;
@@ -64,7 +71,7 @@ void set_limit(Run& run, Value Options::*limit, Value value) {
 }  // namespace
 
 Solver::Solver(const Start& x0, Options options)
-    : run_(start_run({linalg::copy_of(x0.values()), std::move(options)})) {}
+    : run_(start_traced_run({linalg::copy_of(x0.values()), std::move(options)})) {}
 Solver::Solver(std::unique_ptr<Run> run) : run_(std::move(run)) {}
 Solver::Solver(Solver&& other) noexcept = default;
 Solver& Solver::operator=(Solver&& other) noexcept = default;

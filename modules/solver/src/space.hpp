@@ -14,14 +14,14 @@ namespace ldgbm::solver {
 /// divided by its scale. Scales are powers of two, so the map is exact and a bound is hit exactly.
 class Space {
  public:
-  /// With no `scale`, each is 1.
+  /// `settings` must outlive it. With no `scale`, each is 1.
   explicit Space(const Settings& settings, linalg::View scale = {});
 
   /// The number of variables that a method sees.
   [[nodiscard]] std::size_t size() const { return free_.size(); }
 
   /// A user's point whose fixed variables have their values.
-  [[nodiscard]] const Vector& start() const { return start_; }
+  [[nodiscard]] linalg::View start() const { return start_; }
 
   [[nodiscard]] Vector to_method(linalg::View x) const;
   [[nodiscard]] methods::Box to_method(const methods::Box& box) const {
@@ -56,7 +56,7 @@ class Space {
     double upper;
   };
 
-  Vector start_;
+  linalg::View start_;
   std::vector<Variable> free_;
   bool identity_ = true;
   bool moderate_ = true;  // every scale is, and no bound is subnormal

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "ldgbm/core/method.hpp"
+#include "ldgbm/core/report.hpp"
 #include "ldgbm/result.hpp"
 
 namespace ldgbm::solver {
@@ -23,13 +23,13 @@ struct Ending {
 /// What the user sees of a search, in terms that outlive its method.
 struct Standing {
   std::uint64_t iterations = 0;
-  std::uint64_t stand_ins = 0;  ///< finite values that stood for failures
+  std::uint64_t sentinels = 0;  ///< finite values that stood for failures
   methods::Evidence evidence;
   std::optional<Ending> ending;
   Vector multipliers{};
 
   void transfer(checkpoint::Archive& archive) {
-    archive(iterations, stand_ins, evidence.stationarity, evidence.radius, ending);
+    archive(iterations, sentinels, evidence, ending);
     archive.list(multipliers, max_outputs);
     for (const Status other : {Status::running, Status::target_reached, Status::budget_exhausted})
       checkpoint::Archive::require(!ending || ending->status != other, "an ending is impossible");

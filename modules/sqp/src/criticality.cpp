@@ -3,6 +3,7 @@
 #include <set>
 
 #include "kinks.hpp"
+#include "ldgbm/core/parameters.hpp"
 #include "ldgbm/sqp/parameters.hpp"
 
 namespace ldgbm::methods::sqp {
@@ -10,7 +11,7 @@ namespace {
 
 using Cause = Criticality::Cause;
 
-// Moves of a numb variable, as multiples of its reach.
+// Moves of an insensitive variable, as multiples of its typical size.
 constexpr std::array probe_distances{0.02, 0.1, 0.5, 0.9, 2.0, 100.0, 3e4};
 constexpr std::array joint_moves{1.0, 0.4, 0.15, 0.05};
 
@@ -30,7 +31,7 @@ std::optional<Sample> lowest_after(const Iterate& here, const Vector& base, cons
 Generator<std::optional<Sample>> move_together(const Iterate& here,
                                                const std::vector<std::size_t>& insensitive, double enough,
                                                const Box& box, support::Random& random) {
-  if (insensitive.size() < 2) co_return std::nullopt;
+  if (insensitive.size() < 2 || !tuning::criticality.probe_jointly) co_return std::nullopt;
   for (const double multiple : joint_moves) {
     const Vector steps = random_steps(multiple, here.typical_x, random);
     Vector x = here.at.x;
@@ -57,7 +58,7 @@ Generator<Criticality> measure_criticality(const QuadraticModel& model, double a
   const Sample& at = model.at();
   const Vector typical_x = model.typical_x();
   const Vector scales = model.scales();
-  // Without curvature, a slope that is left along a variable is a fall over its whole reach.
+  // Without the Hessian, a derivative that is left gives a reduction over the variable's whole typical size.
   Subproblem subproblem = model.subproblem(typical_x);
   subproblem.curvature = nullptr;
   double gap = 0;
@@ -80,7 +81,7 @@ Generator<Criticality> measure_criticality(const QuadraticModel& model, double a
   const auto residual = [&](std::size_t k) {
     return model.jacobian().linearisation_error(at, {check_points[k], linalg::copy_of(outputs[k])});
   };
-  // Curvature cancels in this, and the errors of the n slopes add up at random.
+  // Curvature cancels in this, and the errors of the n derivatives add up at random.
   const Vector left =
       linalg::entrywise_product(linalg::along(residual(0), -4, residual(1)), model.multipliers());
   const double error =
@@ -98,6 +99,7 @@ Generator<Criticality> measure_criticality(const QuadraticModel& model, double a
 Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here, double enough,
                                                              const Problem& problem,
                                                              support::Random& random) {
+  if (!tuning::criticality.probe_insensitive) co_return std::nullopt;
   const Sample& at = here.at;
   const Vector& typical_x = here.typical_x;
   std::vector<std::size_t> insensitive;
@@ -128,35 +130,30 @@ Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here
   co_return co_await move_together(here, level, enough, problem.box, random);
 }
 
-plateau::Rest rest_of(const QuadraticModel& model, const Sample& at, bool slopes_hold) {
+Sensitivity sensitivity_of(const QuadraticModel& model, const Sample& at, bool jacobian_holds) {
   const OutputNoise& noise = model.noise();
-  plateau::Rest rest{at, at.y, model.scaling().scale(), model.scaling().typical_x(at.x), {}};
+  Sensitivity sensitivity{at, at.y, model.scaling().scale(), model.scaling().typical_x(at.x), {}};
   const Vector steps = linalg::times(model.spacing(), model.scales());
   std::vector<bool> effective(at.x.size());
   for (std::size_t i = 0; i < at.y.size(); ++i) {
     // One output's error rests on few values, and may be small by luck.
     const double error = lucky_errors * std::max(noise[i], noise.relative() * std::abs(at.y(i)));
-    rest.noise_level(i) = std::max(error, plateau::blur_share * model.norms()(i));
-    for (std::size_t j = 0; slopes_hold && j < at.x.size(); ++j) {
+    sensitivity.threshold(i) = std::max(error, tuning::sensitivity.threshold_share * model.norms()(i));
+    for (std::size_t j = 0; jacobian_holds && j < at.x.size(); ++j) {
       const double slope = std::abs(model.jacobian()[i][j]);
-      if (slope * steps(j) > error && slope * plateau::near_share * rest.typical_x(j) > rest.noise_level(i))
+      if (slope * steps(j) > error &&
+          slope * tuning::sensitivity.probe_share * sensitivity.typical_x(j) > sensitivity.threshold(i))
         effective[j] = true;
     }
   }
   for (std::size_t j = 0; j < at.x.size(); ++j)
-    if (!effective[j]) rest.suspects.push_back(j);
-  return rest;
+    if (!effective[j]) sensitivity.suspects.push_back(j);
+  return sensitivity;
 }
 
 Generator<bool> limited_by_noise(const QuadraticModel& model, const Box& box, support::Random& random) {
   const Sample& at = model.at();
   const Vector way = random_steps(1, model.scales(), random);
-  for (const double side : {-1.0, 1.0}) {
-    if (!model.noise().beyond_rounding()) break;
-    const Sample beside = co_await sample_at(box.along(at.x, side * model.spacing(), way));
-    const bool smooth = co_await too_smooth_between(at, beside, model.multipliers(), model.noise(), box);
-    if (smooth) co_return false;
-  }
   const double width =
       std::min(tuning::criticality.kink_search * model.spacing(), tuning::criticality.widest_kink_search);
   const Sample behind = co_await sample_at(box.along(at.x, -width, way));

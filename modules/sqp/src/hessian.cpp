@@ -32,7 +32,7 @@ void update_by_bfgs(linalg::Table& matrix, const Vector& s, Vector u) {
 Hessian::Hessian(std::size_t outputs, std::size_t n)
     : outputs_(outputs),
       n_(n),
-      apart_(outputs * n <= tuning::hessian.most_slopes_apart),
+      apart_(outputs * n <= tuning::hessian.most_entries_apart),
       mixture_(linalg::zeros(outputs)) {}
 
 Hessian::Pair Hessian::blank() const { return {linalg::zeros(n_), Jacobian(apart_ ? outputs_ : 1, n_)}; }
@@ -63,7 +63,7 @@ void Hessian::learn(const Vector& x, const Jacobian& jacobian) {
 
 linalg::Table Hessian::matrix(View multipliers, View scales) const {
   std::vector<Vector> changes;
-  double latest = 0;  // curvature along a step, in units of the sizes
+  double latest = 0;  // curvature along a step, in the scaled variables
   for (const auto& [step, change] : pairs_) {
     changes.push_back(apart_ ? change.gradient(multipliers) : linalg::copy_of(change[0]));
     const double length = euclidean_length_of(step, scales);
@@ -93,7 +93,7 @@ void rescale_along(linalg::Table& matrix, const Vector& step, double curvature) 
   const Vector bs = linalg::product(matrix, step);
   const double share = curvature / dot(step, bs);
   if (share < 1 / tuning::hessian.harmless_factor || share > tuning::hessian.harmless_factor)
-    update_by_bfgs(matrix, step, linalg::times(std::min(share, tuning::hessian.most_stiffening), bs));
+    update_by_bfgs(matrix, step, linalg::times(std::min(share, tuning::hessian.most_increase), bs));
 }
 
 void Hessian::transfer(checkpoint::Archive& archive) {

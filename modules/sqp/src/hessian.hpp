@@ -6,7 +6,8 @@
 
 namespace ldgbm::methods::sqp {
 
-/// The second derivatives of the outputs, as the changes from one Jacobian to the next show them.
+/// The Hessian of the Lagrangian, by damped BFGS (Nocedal and Wright, section 18.3) on secant pairs of the
+/// Jacobian. For a sum of squares it is the part that Gauss-Newton leaves out.
 class Hessian {
  public:
   Hessian(std::size_t outputs, std::size_t n);
@@ -26,13 +27,13 @@ class Hessian {
   /// curve upwards.
   [[nodiscard]] linalg::Table matrix(View multipliers, View scales) const;
 
-  /// For each slope of output i, a positive weight that grows with its share in the last change.
+  /// For each derivative of output i, a positive weight that grows with its share in the last change.
   [[nodiscard]] Vector secant_weights(std::size_t i, View scales) const;
 
   void transfer(checkpoint::Archive& archive);
 
  private:
-  /// A step and the change of slopes along it; for the mark, a point and its slopes.
+  /// A secant pair: a step, and the change of the Jacobian along it. For the mark, a point and its Jacobian.
   struct Pair {
     Vector step;
     Jacobian change;

@@ -4,7 +4,7 @@
 namespace ldgbm::methods::sqp {
 namespace {
 
-/// Readings at even distances along a line.
+/// Samples at even distances along a line.
 using Row = std::span<const Sample>;
 
 /// The size of the difference with these coefficients, over the outputs that have a multiplier.
@@ -27,7 +27,7 @@ double noise_of(Row row, View multipliers, const OutputNoise& noise) {
   return sum;
 }
 
-/// With a reading between each two; empty if one fails.
+/// With a sample between each two; empty if one fails.
 Generator<std::vector<Sample>> refine(Row row, const Box& box) {
   if (row.empty() || row.front().failed() || row.back().failed()) co_return std::vector<Sample>();
   std::vector<Vector> middles;
@@ -43,14 +43,13 @@ Generator<std::vector<Sample>> refine(Row row, const Box& box) {
   co_return finer;
 }
 
-std::vector<Sample> ends_of(Sample from, Sample to) { return {std::move(from), std::move(to)}; }
-
 }  // namespace
 
 Generator<bool> kinked_between(Sample from, Sample to, Focus focus, View multipliers,
                                const OutputNoise& noise, const Box& box) {
   const auto bend = [multipliers](Row three) { return difference(three, {1, -2, 1}, multipliers); };
-  std::vector<Sample> row = ends_of(std::move(from), std::move(to));
+  std::vector<Sample> row(2);
+  std::tie(row.front(), row.back()) = std::pair(std::move(from), std::move(to));
   row = co_await refine(row, box);
   if (row.empty()) co_return false;
 
@@ -71,15 +70,6 @@ Generator<bool> kinked_between(Sample from, Sample to, Focus focus, View multipl
   }
   co_return bends.size() > tuning::kinks.least_halvings&& bends.back() >=
       tuning::kinks.kept_by_two* bends[bends.size() - 3];
-}
-
-Generator<bool> too_smooth_between(Sample from, Sample to, View multipliers, const OutputNoise& noise,
-                                   const Box& box) {
-  std::vector<Sample> row = ends_of(std::move(from), std::move(to));
-  row = co_await refine(row, box);
-  row = co_await refine(row, box);
-  co_return !row.empty() && difference(row, {1, -4, 6, -4, 1}, multipliers) <
-                                tuning::kinks.too_smooth * noise.of_mixture(multipliers);
 }
 
 }  // namespace ldgbm::methods::sqp

@@ -13,9 +13,4 @@ enum class Focus { anywhere, middle };
 Generator<bool> kinked_between(Sample from, Sample to, Focus focus, View multipliers,
                                const OutputNoise& noise, const Box& box);
 
-/// Whether the outputs are far smoother from a point to another than their noise would allow. What was taken
-/// for noise is then a sharp bend, or a jump to another side.
-Generator<bool> too_smooth_between(Sample from, Sample to, View multipliers, const OutputNoise& noise,
-                                   const Box& box);
-
 }  // namespace ldgbm::methods::sqp

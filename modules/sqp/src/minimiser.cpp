@@ -6,261 +6,288 @@
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::methods::sqp {
-namespace {
 
 using support::concat;
 using support::Random;
 using support::rounded;
 using Next = TrustRegion::Next;
 
-}  // namespace
+MeritMinimiser::MeritMinimiser(const Problem& problem, const Start& start, Offsets offsets)
+    : problem_(problem), start_(start), trust_region_(problem, start, std::move(offsets)) {}
 
-bool far_beyond(View x, View home) {
-  return linalg::max_abs(x) >= tuning::minimiser.far_away * std::max(1.0, linalg::max_abs(home));
-}
-
-MeritMinimiser::MeritMinimiser(const Problem& problem, Offsets offsets)
-    : problem_(problem), trust_region_(problem, std::move(offsets)), anchor_(at()) {}
-
-Generator<> MeritMinimiser::iterate(double tolerance, Random& random) {
-  if (rise_) tolerance *= tuning::minimiser.excursion_tolerance;
+Generator<> MeritMinimiser::iterate(double relative, Random& random) {
+  if (perturbed_) relative *= tuning::minimiser.restart_tolerance;
+  const Tolerance tolerance = tolerance_for(relative, merit().restoring);
   switch (phase_) {
-    case Phase::differentiate: {
-      const Next next = co_await trust_region_.differentiate(accuracy(tolerance), random);
+    case Phase::jacobian: {
+      const Next next = co_await trust_region_.differentiate(tolerance, random);
       if (first_size_ == 0)
         first_size_ =
-            std::max(std::abs(problem_.value), loss_gradient_bound(problem_.shape, at().y, model().norms()));
-      phase_ = phase_for(next, accuracy(tolerance));
+            std::max(std::abs(start_.value), loss_gradient_bound(problem_.shape, at().y, model().norms()));
+      phase_ = phase_for(next, tolerance);
       break;
     }
     case Phase::step: {
-      const Next next = co_await trust_region_.step(accuracy(tolerance));
-      phase_ = phase_for(next, accuracy(tolerance));
+      const Next next = co_await trust_region_.step(tolerance);
+      phase_ = phase_for(next, tolerance);
       break;
     }
-    case Phase::certify:
-      phase_ = co_await certify(accuracy(tolerance), random);
+    case Phase::criticality_test:
+      phase_ = co_await test_criticality(tolerance, random);
       break;
-    case Phase::give_up:
-      phase_ = co_await give_up(accuracy(tolerance), random);
+    case Phase::diagnosis:
+      phase_ = co_await diagnose(tolerance, random);
       break;
-    case Phase::bundle:
-      co_await bundle_->iterate(accuracy(tolerance), random);
-      if (bundle_->ended()) phase_ = bundle_->certified() ? Phase::confirm : hand_over(accuracy(tolerance));
+    case Phase::proximal_bundle:
+      co_await bundle_->iterate(tolerance, random);
+      if (bundle_->ended()) phase_ = bundle_->certified() ? Phase::sensitivity_test : fall_back(relative);
       break;
-    case Phase::confirm:
-      phase_ = co_await confirm(accuracy(tolerance), random);
+    case Phase::sensitivity_test:
+      phase_ = co_await test_sensitivity(tolerance, random);
       break;
     case Phase::fallback:
-      co_await fallback_->iterate(tolerance);
-      if (const auto verdict = fallback_->method().verdict(tolerance))
-        phase_ = end(*verdict, accuracy(tolerance));
+      co_await fallback_->iterate(relative);
+      if (const auto outcome = fallback_->solver().outcome(relative))
+        phase_ = end(outcome->verdict, tolerance);
       break;
     case Phase::ended:
       break;
   }
 }
 
-// A loss that has shown neither a value nor a slope may be a dummy, where only the constraints are to be met.
-// Their weights then take its slope for 1.
-Accuracy MeritMinimiser::accuracy(double tolerance) const {
-  return {tolerance, first_size_ == 0 && problem_.shape.constraints() > 0 ? 1 : first_size_};
-}
-
-bool MeritMinimiser::at_floor(double value, double tolerance) const {
-  return !merit().restoring && merit().never_negative() &&
-         value <= stop_slack * tolerance * accuracy(tolerance).unit();
-}
-
-Iterate MeritMinimiser::current() const { return bundle_ ? bundle_->current() : model().current(); }
-
-bool MeritMinimiser::astray(const Record& haven) const {
-  // Until a point has met the constraints, any miss counts: they may conflict.
-  const double scales = haven.value < infinity ? tuning::minimiser.well_outside : 0;
-  return !merit().restoring && far_beyond(at().x, haven.sample.x) && outside_by(scales);
-}
-
-bool MeritMinimiser::stranded() const { return outside_by(saturated_distance); }
-
-bool MeritMinimiser::outside_by(double scales) const {
-  const Outputs& shape = problem_.shape;
-  for (std::size_t i = shape.terms; i < shape.size(); ++i)
-    if (excess_of(shape, i, at().y(i)) > std::max(problem_.feasibility, scales * current().norms(i)))
-      return true;
-  return false;
-}
-
-MeritMinimiser::Phase MeritMinimiser::phase_for(Next next, const Accuracy& accuracy) {
-  if (rise_) return follow_excursion(next, accuracy);
-  if (next == Next::hand_over || trust_region_.jacobians() > tuning::minimiser.most_jacobians)
-    return hand_over(accuracy);
-  if (next == Next::give_up) return Phase::give_up;
+MeritMinimiser::Phase MeritMinimiser::phase_for(Next next, const Tolerance& tolerance) {
+  if (perturbed_) return follow_perturbed_restart(next, tolerance);
+  if (next == Next::fall_back || trust_region_.jacobians() > tuning::minimiser.most_jacobians)
+    return fall_back(tolerance.relative);
+  if (next == Next::diagnose) return Phase::diagnosis;
   if (next == Next::bundle) {
     bundle_.emplace(problem_, model());
-    return Phase::bundle;
+    return Phase::proximal_bundle;
   }
-  if (next == Next::certify) return Phase::certify;
-  return next == Next::step ? Phase::step : Phase::differentiate;
+  if (next == Next::test_criticality) return Phase::criticality_test;
+  return next == Next::step ? Phase::step : Phase::jacobian;
 }
 
-Generator<MeritMinimiser::Phase> MeritMinimiser::certify(Accuracy accuracy, Random& random) {
-  const double enough = stop_slack * accuracy.goal(merit(), at().y);
+Generator<MeritMinimiser::Phase> MeritMinimiser::test_criticality(Tolerance tolerance, Random& random) {
+  const double slack = tolerance.slack(model().value());
+  const bool first = trust_region_.criticality().reduction == infinity;
   const Criticality criticality = co_await measure_criticality(
-      model(),
-      trust_region_.criticality().reduction < infinity ? enough
-                                                       : tuning::minimiser.first_doubt_share * enough,
-      enough, problem_.box, random);
-  if (criticality.cause != Criticality::Cause::none || model().error() > enough) {
+      model(), first ? tuning::minimiser.first_test_share * slack : slack, slack, problem_.box, random);
+  if (criticality.cause != Criticality::Cause::none || model().error() > slack) {
     trust_region_.note_criticality(criticality);
     co_return Phase::step;
   }
-  if (linalg::max_abs(model().norms()) == 0) co_return hand_over(accuracy);
+  if (linalg::max_abs(model().norms()) == 0) co_return fall_back(tolerance.relative);
 
   const Iterate here = current();
-  std::optional<Sample> lower = co_await probe_insensitive_variables(here, enough, problem_, random);
-  if (lower) co_return go_to(std::move(*lower), accuracy);
+  std::optional<Sample> lower = co_await probe_insensitive_variables(here, slack, problem_, random);
+  if (lower) co_return jump_to(std::move(*lower), tolerance.relative);
 
-  // From a point nearby the steps slide off a saddle, on which the slopes are 0 too.
-  Sample away = co_await sample_at(problem_.box.beside(
-      at().x, random_steps(tuning::minimiser.excursion_distance, model().scales(), random)));
-  const std::string reason =
-      concat("the slopes of the outputs leave no room for a fall of ", rounded(enough, 2), " within a scale");
-  claim_ = claim_here({true, reason}, accuracy);
+  Sample away;
+  if (tuning::minimiser.restart_jacobians > 0)
+    away = co_await sample_at(
+        problem_.box.beside(at().x, random_steps(tuning::minimiser.perturbation, model().scales(), random)));
+  end({true, concat("the gradients of the outputs leave no room for an improvement of ", rounded(slack, 2),
+                    " within a scale")},
+      tolerance);
   if (away.failed()) co_return Phase::ended;
-  anchor_ = at();
-  rise_ = merit()(away.y) - model().value();
+  perturbed_ = {at(), merit()(away.y) - model().value()};
   trust_region_.restart(std::move(away), tuning::minimiser.restart_radius);
-  co_return Phase::differentiate;
+  co_return Phase::jacobian;
 }
 
-Generator<MeritMinimiser::Phase> MeritMinimiser::confirm(Accuracy accuracy, Random& random) {
-  const double enough = stop_slack * accuracy.goal(merit(), at().y);
-  const Iterate here = current();
-  const std::optional<Sample> lower = co_await probe_insensitive_variables(here, enough, problem_, random);
-  if (lower || linalg::max_abs(here.norms) == 0) co_return hand_over(accuracy);
-  co_return end({true, concat("the cuts of the outputs leave no room for a fall of ", rounded(enough, 2),
-                              " within a scale")},
-                accuracy);
-}
-
-/// To a lower point that a numb variable has led to. If that keeps happening, the variables act in steps.
-MeritMinimiser::Phase MeritMinimiser::go_to(Sample lower, const Accuracy& accuracy) {
-  trust_region_.model().widen(linalg::along(lower.x, -1, at().x));
-  trust_region_.restart(std::move(lower), 1);
-  return ++leaps_ > tuning::minimiser.most_leaps ? hand_over(accuracy) : Phase::differentiate;
-}
-
-MeritMinimiser::Phase MeritMinimiser::follow_excursion(Next next, const Accuracy& accuracy) {
-  const double goal = accuracy.goal(merit(), anchor_.y);
-  const double above = model().value() - merit()(anchor_.y);
-  if (above < -std::max(tuning::minimiser.excursion_gain * goal, lucky_errors * model().error())) {
-    rise_.reset();
-    return phase_for(next, accuracy);
+MeritMinimiser::Phase MeritMinimiser::follow_perturbed_restart(Next next, const Tolerance& tolerance) {
+  const double at_anchor = merit()(perturbed_->anchor.y);
+  const double ftol = tolerance.ftol(at_anchor);
+  const double above = model().value() - at_anchor;
+  if (above < -std::max(tuning::minimiser.restart_ftols * ftol, lucky_errors * model().error())) {
+    perturbed_.reset();
+    return phase_for(next, tolerance);
   }
   if (next == Next::step) return Phase::step;
-  const bool back = above <= std::max(goal, tuning::minimiser.excursion_return * *rise_);
-  if (next == Next::differentiate && !back &&
-      trust_region_.jacobians() < tuning::minimiser.excursion_jacobians)
-    return Phase::differentiate;
-  rise_.reset();
-  trust_region_.restart(anchor_, tuning::minimiser.restart_radius);
+  const bool back = above <= std::max(ftol, tuning::minimiser.return_share * perturbed_->rise);
+  if (next == Next::differentiate && !back && trust_region_.jacobians() < tuning::minimiser.restart_jacobians)
+    return Phase::jacobian;
+  trust_region_.restart(std::move(perturbed_->anchor), tuning::minimiser.restart_radius);
+  perturbed_.reset();
   return Phase::ended;
 }
 
-Generator<MeritMinimiser::Phase> MeritMinimiser::give_up(Accuracy accuracy, Random& random) {
-  if (at_floor(model().value(), accuracy.tolerance))
-    co_return end({true, concat("the loss is 0 to within ", rounded(model().value(), 2))}, accuracy);
-  // The constraints may conflict, and then the merit is not worth minimising any further.
-  if (!merit().restoring && trust_region_.multipliers().size() < problem_.shape.constraints())
-    co_return end({false, "no step meets the constraints"}, accuracy);
-  if (const Criticality& criticality = trust_region_.criticality();
-      criticality.cause == Criticality::Cause::dependence &&
-      criticality.reduction < tuning::minimiser.small_doubt * std::abs(model().value()))
-    co_return end(
-        {false, concat("the effects of the variables are so nearly dependent that a further fall of ",
-                       rounded(criticality.reduction, 2), " cannot be ruled out")},
-        accuracy);
-  if (!model().noisy() ||
-      model().error() < tuning::minimiser.negligible_error * accuracy.goal(merit(), at().y))
-    co_return hand_over(accuracy);
-  const bool by_noise = co_await limited_by_noise(model(), problem_.box, random);
-  if (!by_noise) co_return hand_over(accuracy);
+/// After the cuts have certified the point.
+Generator<MeritMinimiser::Phase> MeritMinimiser::test_sensitivity(Tolerance tolerance, Random& random) {
   const Iterate here = current();
-  std::optional<Sample> lower = co_await probe_insensitive_variables(
-      here, tuning::minimiser.numb_errors * model().error(), problem_, random);
-  if (lower) co_return go_to(std::move(*lower), accuracy);
-  co_return end(
-      {false, concat("progress is limited by noise or rounding in the outputs, which blur f by about ",
-                     rounded(model().error(), 2))},
-      accuracy);
+  const double slack = tolerance.slack(here.value());
+  const std::optional<Sample> lower = co_await probe_insensitive_variables(here, slack, problem_, random);
+  if (lower || linalg::max_abs(here.norms) == 0) co_return fall_back(tolerance.relative);
+  co_return end({true, concat("the gradients on all sides of the kinks leave no room for an improvement of ",
+                              rounded(slack, 2), " within a scale")},
+                tolerance);
 }
 
-MeritMinimiser::Phase MeritMinimiser::hand_over(const Accuracy& accuracy) {
-  fallback_.emplace(problem_, current(), merit_for_kinks(current(), accuracy, kinked_));
+/// Why several Jacobians in a row have brought no progress.
+Generator<MeritMinimiser::Phase> MeritMinimiser::diagnose(Tolerance tolerance, Random& random) {
+  const double value = model().value();
+  if (at_floor(value, tolerance.relative))
+    co_return end({true, concat("the loss is 0 to within ", rounded(value, 2))}, tolerance);
+  // The constraints may conflict, and then the merit function is not worth minimising any further.
+  if (!merit().restoring && trust_region_.multipliers().size() < problem_.shape.constraints())
+    co_return end({false, "no step meets the constraints"}, tolerance);
+  if (const Criticality& criticality = trust_region_.criticality();
+      criticality.cause == Criticality::Cause::dependence &&
+      criticality.reduction < tuning::minimiser.small_measure * std::abs(value))
+    co_return end(
+        {false, concat("the effects of the variables are so nearly dependent that a further improvement of ",
+                       rounded(criticality.reduction, 2), " cannot be ruled out")},
+        tolerance);
+  if (!model().noisy() || model().error() < tuning::minimiser.negligible_error * tolerance.ftol(value))
+    co_return fall_back(tolerance.relative);
+  const bool by_noise = co_await limited_by_noise(model(), problem_.box, random);
+  if (!by_noise) co_return fall_back(tolerance.relative);
+  const Iterate here = current();
+  std::optional<Sample> lower = co_await probe_insensitive_variables(
+      here, tuning::minimiser.insensitive_errors * model().error(), problem_, random);
+  if (lower) co_return jump_to(std::move(*lower), tolerance.relative);
+  co_return end(
+      {false,
+       concat("progress is limited by noise or rounding in the outputs, which make f uncertain by about ",
+              rounded(model().error(), 2))},
+      tolerance);
+}
+
+/// To a lower point that an insensitive variable has led to. If that keeps happening, the variables act in
+/// steps.
+MeritMinimiser::Phase MeritMinimiser::jump_to(Sample lower, double relative) {
+  trust_region_.model().widen(linalg::along(lower.x, -1, at().x));
+  trust_region_.restart(std::move(lower), 1);
+  return ++jumps_ > tuning::minimiser.most_jumps ? fall_back(relative) : Phase::jacobian;
+}
+
+MeritMinimiser::Phase MeritMinimiser::fall_back(double relative) {
+  fallback_.emplace(problem_, current(),
+                    merit_for_kinks(current(), {relative, typical_loss()}, has_fallen_back_), start_.seed);
   if (bundle_) bundle_multipliers_ = bundle_->multipliers();
   bundle_.reset();
-  kinked_ = kinked_ || !merit().restoring;
+  has_fallen_back_ = has_fallen_back_ || !merit().restoring;
   return Phase::fallback;
 }
 
-MeritMinimiser::Phase MeritMinimiser::end(Verdict verdict, const Accuracy& accuracy) {
-  claim_ = claim_here(std::move(verdict), accuracy);
+MeritMinimiser::Phase MeritMinimiser::end(Verdict verdict, const Tolerance& tolerance) {
+  minimum_ = minimum_here(std::move(verdict), tolerance);
   return Phase::ended;
 }
 
-Claim MeritMinimiser::claim_here(Verdict verdict, const Accuracy& accuracy) const {
-  const double slack = std::max(stop_slack * accuracy.goal(merit(), at().y), lucky_errors * model().error());
-  Claim claim{std::move(verdict), merit()(at().y), slack, trust_region_.evidence(),
-              trust_region_.multipliers()};
-  if (bundle_)
-    std::tie(claim.evidence, claim.multipliers) = std::pair(bundle_->evidence(), bundle_->multipliers());
-  if (fallback_)
-    std::tie(claim.evidence, claim.multipliers) =
-        std::pair(fallback_->method().evidence(), bundle_multipliers_);
-  return claim;
-}
-
-Claim MeritMinimiser::claim() const { return ended() || rise_ ? claim_ : claim_here({}, {}); }
-
-void MeritMinimiser::resume_at(Sample from, bool restoring, double penalty_factor, double tolerance) {
+void MeritMinimiser::resume_at(Sample from, bool restoring, double penalty_factor, double relative) {
   Merit next = merit();
   next.penalties = linalg::times(penalty_factor, next.penalties);
   next.backoffs = model().merit().backoffs;
   next.restoring = restoring;
-  stand_ins_ = stand_ins();
   bundle_.reset();
   fallback_.reset();
-  rise_.reset();
+  perturbed_.reset();
   trust_region_.model().change_merit(std::move(next));
   trust_region_.restart(std::move(from), tuning::minimiser.restart_radius);
-  phase_ = kinked_ && !restoring ? hand_over(accuracy(tolerance)) : Phase::differentiate;
+  phase_ = has_fallen_back_ && !restoring ? fall_back(relative) : Phase::jacobian;
 }
 
-std::string MeritMinimiser::activity(double tolerance) const {
-  if (merit().restoring) return "seeking a point that meets the constraints";
+// A loss that has shown neither a value nor a gradient may be a dummy, where only the constraints are to be
+// met. Their penalty parameters then take its gradient for 1.
+double MeritMinimiser::first_size() const {
+  return first_size_ == 0 && problem_.shape.constraints() > 0 ? 1 : first_size_;
+}
+
+double MeritMinimiser::typical_loss() const {
+  return std::min(1.0, tuning::minimiser.typical_share * first_size());
+}
+
+Tolerance MeritMinimiser::tolerance_for(double relative, bool restoring) const {
+  if (restoring) return {relative};
+  if (!counts_both_sides(problem_.shape, 0)) return {relative, typical_loss()};
+  // A loss that is never negative converges so fast to 0 that more digits are cheap.
+  const double fallen =
+      relative * (problem_.shape.loss == Loss::sum_of_squares ? std::min(relative, 1.0) : 1);
+  return {relative, std::min(typical_loss(), fallen * first_size()) / stop_slack};
+}
+
+bool MeritMinimiser::loss_vanishes(double value, double relative) const {
+  return counts_both_sides(problem_.shape, 0) && tolerance_for(relative, false).is_zero(value);
+}
+
+bool MeritMinimiser::at_floor(double value, double relative) const {
+  return !merit().restoring && counts_both_sides(problem_.shape, 0) &&
+         Tolerance{relative, typical_loss()}.is_zero(value);
+}
+
+bool MeritMinimiser::outside_by(double distance) const {
+  const Outputs& shape = problem_.shape;
+  const Vector& norms = current().norms;
+  for (std::size_t i = shape.terms; i < shape.size(); ++i)
+    if (excess_of(shape, i, at().y(i)) > std::max(problem_.feasibility, distance * norms(i))) return true;
+  return false;
+}
+
+Minimum MeritMinimiser::minimum_here(Verdict verdict, const Tolerance& tolerance) const {
+  const double value = merit()(at().y);
+  const double slack = std::max(tolerance.slack(value), lucky_errors * model().error());
+  Minimum here{std::move(verdict),         value, tolerance.ftol(value), slack, trust_region_.evidence(),
+               trust_region_.multipliers()};
+  if (bundle_)
+    std::tie(here.evidence, here.multipliers) = std::pair(bundle_->evidence(), bundle_->multipliers());
   if (fallback_)
-    return concat("the outputs are taken as one value, and ", fallback_->method().activity(tolerance));
-  if (bundle_) return "following the kinks inside the outputs";
-  return rise_ ? "coming back from a point nearby, as a check" : "following the slopes of the outputs";
+    std::tie(here.evidence, here.multipliers) =
+        std::pair(fallback_->solver().report(tolerance.relative).evidence, bundle_multipliers_);
+  return here;
+}
+
+Minimum MeritMinimiser::minimum(double relative) const {
+  return ended() || perturbed_ ? minimum_ : minimum_here({}, tolerance_for(relative, merit().restoring));
+}
+
+Report MeritMinimiser::report(double relative) const {
+  Report report;
+  if (fallback_) {
+    report = fallback_->solver().report(relative);
+    report.activity = "the outputs are taken as one value, and " + report.activity;
+    report.warm_start = {};
+  } else if (bundle_) {
+    report = bundle_->report();
+  } else {
+    report = trust_region_.report();
+    if (perturbed_) report.activity = "coming back from a point nearby, as a check";
+  }
+  if (phase_ != Phase::fallback && phase_ != Phase::proximal_bundle) report.phase.clear();
+  report.nest_in(name_of(phase_, phase_names));
+  if (perturbed_) report.nest_in("perturbed_restart");
+  if (merit().restoring) report.activity = "seeking a point that meets the constraints";
+
+  Minimum latest = minimum(relative);
+  report.value = loss_of(problem_.shape, at().y);
+  report.violation = violation_of(problem_.shape, at().y);
+  report.ftol = latest.ftol;
+  report.evidence = latest.evidence;
+  report.multipliers = std::move(latest.multipliers);
+  report.rough = rough();
+  return report;
 }
 
 void MeritMinimiser::transfer(checkpoint::Archive& archive) {
+  bool perturbed = perturbed_.has_value();
   bool bundled = bundle_.has_value();
-  bool handed_over = fallback_.has_value();
+  bool fallen_back = fallback_.has_value();
   archive.choice(phase_, Phase::ended);
-  archive(first_size_, trust_region_, kinked_, leaps_, stand_ins_, claim_, anchor_, rise_, bundled,
-          handed_over);
-  checkpoint::Archive::require(
-      bundled ? phase_ >= Phase::bundle : phase_ != Phase::bundle && phase_ != Phase::confirm,
-      "a phase has no state");
-  checkpoint::Archive::require(handed_over ? phase_ >= Phase::fallback : phase_ != Phase::fallback,
+  archive(first_size_, trust_region_, has_fallen_back_, jumps_, minimum_, perturbed, bundled, fallen_back);
+  checkpoint::Archive::require(bundled
+                                   ? phase_ >= Phase::proximal_bundle
+                                   : phase_ != Phase::proximal_bundle && phase_ != Phase::sensitivity_test,
+                               "a phase has no state");
+  checkpoint::Archive::require(fallen_back ? phase_ >= Phase::fallback : phase_ != Phase::fallback,
                                "a phase has no state");
   archive.list(bundle_multipliers_, problem_.shape.constraints());
+  if (perturbed && archive.reading()) perturbed_ = {model().at()};  // for its lengths
+  if (perturbed) archive(perturbed_->anchor, perturbed_->rise);
   if (bundled && archive.reading()) bundle_.emplace(problem_, model());
   if (bundled) archive(*bundle_);
-  if (!handed_over) return;
-  if (archive.reading()) fallback_.emplace(problem_, current(), model().merit());
-  archive(*fallback_);
+  if (fallen_back && archive.reading()) fallback_.emplace(problem_, current(), model().merit(), start_.seed);
+  if (fallen_back) archive(*fallback_);
 }
 
 }  // namespace ldgbm::methods::sqp

@@ -6,42 +6,39 @@
 
 namespace ldgbm::methods::sqp {
 
-/// A verdict on the merit, and what the user is shown with it.
-struct Claim {
+/// Where the minimisation of a merit function has ended.
+struct Minimum {
   Verdict verdict{};
-  double value = 0;  ///< the merit then
-  double slack = 0;  ///< differences from that which mean nothing
+  double value = 0;  ///< of the merit function
+  double ftol = 0;
+  double slack = 0;  ///< see Outcome
   Evidence evidence{};
   Vector multipliers{};
 
   void transfer(checkpoint::Archive& archive) {
-    archive(verdict.converged, verdict.reason, value, slack, evidence.stationarity, evidence.radius);
+    archive(verdict, value, ftol, slack, evidence);
     archive.list(multipliers, max_outputs);
   }
 };
 
-/// Whether x is a million times as far out as `home`, or as 1.
-[[nodiscard]] bool far_beyond(View x, View home);
-
-/// Minimises one merit until there is a verdict: by an approach and its proof, by a bundle descent if the
-/// outputs have kinks, or else as one value.
+/// Minimises one merit function until there is a verdict, by the first of three methods that suits the
+/// outputs: the trust-region method, the proximal bundle method, or the method for one value.
 class MeritMinimiser {
  public:
-  MeritMinimiser(const Problem& problem, Offsets offsets);
+  /// `problem` and `start` must outlive it.
+  MeritMinimiser(const Problem& problem, const Start& start, Offsets offsets);
 
-  Generator<> iterate(double tolerance, support::Random& random);
+  Generator<> iterate(double relative, support::Random& random);
 
-  /// Goes on from another point: to restore feasibility, or else with the weights raised by this factor.
-  void resume_at(Sample from, bool restoring, double penalty_factor, double tolerance);
+  /// Goes on from another point: to restore feasibility, or else with the penalty parameters times a factor.
+  void resume_at(Sample from, bool restoring, double penalty_factor, double relative);
+  /// Before it resumes at a point far from here.
+  void forget_steps() { trust_region_.model().forget_steps(); }
 
   [[nodiscard]] bool ended() const { return phase_ == Phase::ended; }
-  /// Whether the outputs have proved not to be smooth, or to be very coarse.
-  [[nodiscard]] bool troubled() const { return bundle_ || fallback_ || model().coarse(); }
-
-  [[nodiscard]] bool handed_over() const { return kinked_; }
-
-  /// The verdict once it has ended, and until then the evidence and multipliers so far.
-  [[nodiscard]] Claim claim() const;
+  /// The verdict is empty until it has ended.
+  [[nodiscard]] Minimum minimum(double relative) const;
+  [[nodiscard]] Report report(double relative) const;
 
   [[nodiscard]] const Merit& merit() const {
     return fallback_ ? fallback_->merit() : bundle_ ? bundle_->merit() : model().merit();
@@ -49,52 +46,72 @@ class MeritMinimiser {
   [[nodiscard]] const Sample& at() const {
     return fallback_ ? fallback_->lowest() : bundle_ ? bundle_->at() : model().at();
   }
-  /// Whether the loss is drawing it away for good from a constraint that it misses, and from the haven.
-  [[nodiscard]] bool astray(const Record& haven) const;
-  /// Whether it misses one whose slopes do not lead back.
-  [[nodiscard]] bool stranded() const;
-  /// Before it resumes at a point far from here.
-  void forget_steps() { trust_region_.model().forget_steps(); }
-  /// Whether a loss of this value cannot fall by anything that matters.
-  [[nodiscard]] bool at_floor(double value, double tolerance) const;
-  [[nodiscard]] plateau::Rest rest() const { return rest_of(model(), at(), !bundle_ && !fallback_); }
-  [[nodiscard]] Accuracy accuracy(double tolerance) const;
-  [[nodiscard]] std::string activity(double tolerance) const;
-  [[nodiscard]] std::uint64_t stand_ins() const {
-    return stand_ins_ + (fallback_ ? fallback_->stand_ins() : 0);
+
+  /// Whether the outputs have proved not to be smooth, or to be very coarse.
+  [[nodiscard]] bool rough() const { return bundle_ || fallback_ || model().coarse(); }
+  [[nodiscard]] bool has_fallen_back() const { return has_fallen_back_; }
+  /// Whether the iterate violates a constraint by more than a step of this scaled length would mend.
+  [[nodiscard]] bool outside_by(double distance) const;
+  [[nodiscard]] Sensitivity sensitivity() const {
+    return sensitivity_of(model(), at(), !bundle_ && !fallback_);
   }
+
+  /// Whether a loss that is never negative is so near 0 that the run is over at once.
+  [[nodiscard]] bool loss_vanishes(double value, double relative) const;
+  /// Whether it is near enough for a run that can get no further.
+  [[nodiscard]] bool at_floor(double value, double relative) const;
 
   void transfer(checkpoint::Archive& archive);
 
  private:
-  enum class Phase { differentiate, step, certify, give_up, bundle, confirm, fallback, ended };
+  enum class Phase {
+    jacobian,
+    step,
+    criticality_test,
+    diagnosis,
+    proximal_bundle,
+    sensitivity_test,
+    fallback,
+    ended
+  };
+  static constexpr std::array phase_names{
+      "jacobian", "step", "criticality_test", "diagnosis", "proximal_bundle", "sensitivity_test",
+      "fallback", "ended"};
+
+  /// A few steps from a point near one that has passed the criticality test. They slide off a saddle.
+  struct PerturbedRestart {
+    Sample anchor;
+    double rise = 0;  ///< of the merit function, at the perturbed point
+  };
 
   [[nodiscard]] const QuadraticModel& model() const { return trust_region_.model(); }
-  [[nodiscard]] Iterate current() const;
-  [[nodiscard]] bool outside_by(double scales) const;
-  [[nodiscard]] Claim claim_here(Verdict verdict, const Accuracy& accuracy) const;
-  Phase phase_for(TrustRegion::Next next, const Accuracy& accuracy);
-  Generator<Phase> certify(Accuracy accuracy, support::Random& random);
-  Generator<Phase> confirm(Accuracy accuracy, support::Random& random);
-  Phase go_to(Sample lower, const Accuracy& accuracy);
-  Phase follow_excursion(TrustRegion::Next next, const Accuracy& accuracy);
-  Generator<Phase> give_up(Accuracy accuracy, support::Random& random);
-  Phase hand_over(const Accuracy& accuracy);
-  Phase end(Verdict verdict, const Accuracy& accuracy);
+  [[nodiscard]] Iterate current() const { return bundle_ ? bundle_->current() : model().current(); }
+  [[nodiscard]] double first_size() const;
+  [[nodiscard]] double typical_loss() const;
+  [[nodiscard]] Tolerance tolerance_for(double relative, bool restoring) const;
+  [[nodiscard]] Minimum minimum_here(Verdict verdict, const Tolerance& tolerance) const;
+
+  Phase phase_for(TrustRegion::Next next, const Tolerance& tolerance);
+  Generator<Phase> test_criticality(Tolerance tolerance, support::Random& random);
+  Generator<Phase> test_sensitivity(Tolerance tolerance, support::Random& random);
+  Generator<Phase> diagnose(Tolerance tolerance, support::Random& random);
+  Phase follow_perturbed_restart(TrustRegion::Next next, const Tolerance& tolerance);
+  Phase jump_to(Sample lower, double relative);
+  Phase fall_back(double relative);
+  Phase end(Verdict verdict, const Tolerance& tolerance);
 
   const Problem& problem_;
-  Phase phase_ = Phase::differentiate;
-  double first_size_ = 0;  // see Accuracy
+  const Start& start_;
+  Phase phase_ = Phase::jacobian;
+  double first_size_ = 0;  // of the loss at the start: its value, or its gradient's length if that is more
   TrustRegion trust_region_;
+  std::optional<PerturbedRestart> perturbed_;
   std::optional<ProximalBundle> bundle_;
   std::optional<ScalarFallback> fallback_;
-  Vector bundle_multipliers_;    // those that it left
-  bool kinked_ = false;          // whether the loss and the penalty have been handed over before
-  std::uint64_t stand_ins_ = 0;  // found in those times
-  int leaps_ = 0;                // of numb variables
-  Claim claim_;
-  Sample anchor_;               // where an excursion left from
-  std::optional<double> rise_;  // of the merit at its start, while it lasts
+  Vector bundle_multipliers_;     // the last that are known, once it has fallen back
+  bool has_fallen_back_ = false;  // on the penalty function, which it then does again after a restoration
+  int jumps_ = 0;                 // of insensitive variables
+  Minimum minimum_;
 };
 
 }  // namespace ldgbm::methods::sqp

@@ -11,11 +11,11 @@ using linalg::zeros;
 
 }  // namespace
 
-QuadraticModel::QuadraticModel(const Problem& problem, Offsets offsets)
+QuadraticModel::QuadraticModel(const Problem& problem, const Start& start, Offsets offsets)
     : problem_(problem),
-      at_{problem.x, problem.outputs},
+      at_{start.x, start.y},
       merit_(problem.shape),
-      scales_(problem, std::move(offsets)),
+      scales_(problem, start, std::move(offsets)),
       noise_(problem.shape, problem.noise),
       jacobian_(at_.y.size(), at_.x.size()),
       norms_(zeros(at_.y.size())),
@@ -59,18 +59,19 @@ Generator<> QuadraticModel::differentiate(Request request, support::Random& rand
     noise = co_await noise_.measure(at_, jacobian_, multipliers_, random_steps(1, scales(), random),
                                     request.remeasure_noise, problem_.box);
   const double spacing = choose_spacing(request, noise ? *noise : noise_);
-  const Vector steps = difference_steps(spacing, scales(), at_.x, problem_.box, random);
-  const Star star = co_await Star::take(at_, steps, request.central, problem_.box);
+  const Vector corner = random_corner(spacing, scales(), at_.x, problem_.box, random);
+  const Stencil stencil{request.central ? Scheme::central : Scheme::forward, at_.x, corner, problem_.box};
+  const JacobianEstimate estimate = co_await methods::differentiate(stencil, at_.y);
 
   if (noise) noise_ = std::move(*noise);
   spacing_ = spacing;
-  learn(star);
+  learn(estimate);
 }
 
-void QuadraticModel::learn(const Star& star) {
-  star.write(jacobian_);
-  complete_ = star.complete();
-  noise_.note_rounding(at_, jacobian_, star);
+void QuadraticModel::learn(const JacobianEstimate& estimate) {
+  estimate.write(jacobian_);
+  complete_ = estimate.complete();
+  noise_.note_rounding(at_, jacobian_, estimate);
   if (complete_ &&
       length_of(hessian_.step_to(at_.x), scales()) > tuning::sqp_model.clear_of_spacing * spacing_)
     hessian_.learn(at_.x, jacobian_);
@@ -112,7 +113,7 @@ void QuadraticModel::note_multipliers(Vector multipliers) {
 }
 
 void QuadraticModel::advance(Sample to, const Solution& solution) {
-  // With the miss r = y(x + d) - y - J d, the slope of the parabola at its end is J d + 2 r.
+  // With the linearisation error r = y(x + d) - y - J d, the slope of the parabola at its end is J d + 2 r.
   const Vector step = along(to.x, -1, at_.x);
   const Vector residual = jacobian_.linearisation_error(at_, to);
   const double bend = linalg::dot(solution.multipliers, residual);
@@ -142,15 +143,10 @@ void QuadraticModel::update_broyden(const Vector& step, const Vector& residual, 
   update_gauss_newton();
 }
 
-// With the change of slopes along the jump, the next plan would lead straight back, even to a saddle.
+// With a secant pair along the jump, the next step would lead straight back, even to a saddle.
 void QuadraticModel::jump(Sample to) {
   at_ = std::move(to);
   hessian_.unmark();
-}
-
-void QuadraticModel::forget_steps() {
-  hessian_.forget();
-  scales_.forget_steps();
 }
 
 void QuadraticModel::change_merit(Merit merit) {

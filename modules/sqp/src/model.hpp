@@ -8,11 +8,11 @@
 
 namespace ldgbm::methods::sqp {
 
-/// The current point, and all that is known of the outputs around it.
+/// The iterate, and the model of the outputs around it: their Jacobian, their noise, and the Hessian.
 class QuadraticModel {
  public:
   /// `problem` must outlive it.
-  QuadraticModel(const Problem& problem, Offsets offsets);
+  QuadraticModel(const Problem& problem, const Start& start, Offsets offsets);
 
   /// How new differences are to be taken.
   struct Request {
@@ -21,28 +21,32 @@ class QuadraticModel {
     bool remeasure_noise = false;  ///< measure it even if the outputs have seemed exact
   };
 
-  /// Takes a Jacobian at the point, and learns sizes, weights and curvature from it.
+  /// Takes a Jacobian at the point, and updates the scales, the penalty parameters and the Hessian from it.
   Generator<> differentiate(Request request, support::Random& random);
 
-  /// Notes the multipliers of the first plan from that Jacobian.
+  /// Notes the multipliers of the first subproblem with that Jacobian.
   void note_multipliers(Vector multipliers);
 
-  /// Moves on by a planned step. The Jacobian follows: along the step, each output is taken for a parabola.
+  /// Moves on by an accepted step. The Jacobian follows by a Broyden update that takes each output for a
+  /// parabola along it.
   void advance(Sample to, const Solution& solution);
 
-  /// A step from the kept Jacobian has failed. Along it, that takes the slopes of the chord.
+  /// A step from an updated Jacobian was rejected. Broyden's update makes that interpolate the point tried.
   void note_rejection(const Sample& tried);
 
   /// Moves anywhere. Nothing but `differentiate` may come next.
   void jump(Sample to);
 
-  /// Before a jump back: the last steps have shown neither curvature nor sizes that hold there.
-  void forget_steps();
+  /// Before a jump back: the last steps have shown neither curvature nor scales that hold there.
+  void forget_steps() {
+    hessian_.forget();
+    scales_.forget_steps();
+  }
 
   /// Changes what is minimised; likewise.
   void change_merit(Merit merit);
 
-  /// Changes only its weights and margins.
+  /// Changes only its penalty parameters and back-offs.
   void set_merit(Merit merit) { merit_ = std::move(merit); }
 
   /// For steps of at most `limits` in each variable, within the bounds.
@@ -64,7 +68,7 @@ class QuadraticModel {
   void note_trial(View x, double ratio) { scales_.poles().note_trial(at_.x, x, ratio); }
   void widen(View move) { scales_.widen(move); }
 
-  /// The steps of the last differences, as a share of the sizes; 0 before the first.
+  /// The steps of the last differences, as a share of the scales; 0 before the first.
   [[nodiscard]] double spacing() const { return spacing_; }
   /// Whether none of them failed all around.
   [[nodiscard]] bool complete() const { return complete_; }
@@ -80,7 +84,7 @@ class QuadraticModel {
  private:
   [[nodiscard]] double resolution(const OutputNoise& noise) const;
   [[nodiscard]] double choose_spacing(const Request& request, const OutputNoise& noise) const;
-  void learn(const Star& star);
+  void learn(const JacobianEstimate& estimate);
   void update_broyden(const Vector& step, const Vector& residual, double factor);
   void update_gauss_newton();
   void derive();
@@ -92,9 +96,9 @@ class QuadraticModel {
   OutputNoise noise_;
   Jacobian jacobian_;
   Vector norms_;        // of the Jacobian as it was taken
-  Vector multipliers_;  // of the last plan that was followed
+  Vector multipliers_;  // of the last step that was taken
   Hessian hessian_;
-  Vector scaled_by_;  // the sizes that the norms are for
+  Vector scaled_by_;  // the scales that the norms are for
   double spacing_ = 0;
   bool complete_ = true;
   linalg::Table matrix_;        // B

@@ -9,7 +9,7 @@ namespace {
 using linalg::along;
 using linalg::dot;
 
-// A bundle has room for n cuts and some spare ones, and all together for this many slopes.
+// The bundles together have room for this many entries of gradients.
 constexpr std::size_t most_cut_slopes = 1'000'000;
 
 double rounding_of(double value, View gradient, View x) {
@@ -26,7 +26,7 @@ void OutputBundles::OutputBundle::compare(const StoredCut& cut, const StoredCut&
   const Vector away = along(other.site, -1, cut.site);
   const double above = cut.value + dot(cut.gradient, away) - other.value;
   const double rounding = rounding_of(cut.value, cut.gradient, cut.site);
-  if (std::abs(above) > tuning::output_bundles.clear_of_doubt *
+  if (std::abs(above) > tuning::output_bundles.clear_of_errors *
                             (cut.uncertainty * euclidean_length_of(away, scales) + rounding))
     (above > 0 ? seen_above : seen_below) = true;
 }
@@ -44,8 +44,8 @@ void OutputBundles::add(const Sample& site, const Jacobian& jacobian, const Chec
     const double before = dot(bundles_[i].cuts.back().gradient, step);
     const double after = dot(jacobian[i], step);
     const double residual = site.y(i) - site_.y(i) - 0.5 * (before + after);
-    const double usual = tuning::output_bundles.kinked_miss * std::abs(after - before) +
-                         tuning::output_bundles.least_kinked_miss * std::abs(before);
+    const double usual = tuning::output_bundles.kinked_error * std::abs(after - before) +
+                         tuning::output_bundles.least_kinked_error * std::abs(before);
     bundles_[i].kinked =
         bundles_[i].kinked || std::abs(residual) > usual + linalg::epsilon * std::abs(site.y(i));
   }
@@ -58,11 +58,11 @@ void OutputBundles::add(const Sample& site, const Jacobian& jacobian, const Chec
     const auto error = [&](const StoredCut& cut) { return bundle.error(cut, at.y(i)); };
     while (bundle.cuts.size() >= (bundle.kinked ? room : std::min(room, tuning::output_bundles.trial_cuts)))
       bundle.cuts.erase(std::ranges::max_element(bundle.cuts, {}, error));
-    // The errors of n slopes add up at random at the witness, and may all add up over a size.
+    // The errors of n derivatives add up at random at the check point, and may all add up over a scale.
     const double root = std::sqrt(static_cast<double>(n_));
     const double rounding = rounding_of(site.y(i), jacobian[i], site.x);
     const double residual = std::abs(check_point.residuals(i));
-    const double bend = residual > tuning::output_bundles.clear_of_doubt * root * rounding
+    const double bend = residual > tuning::output_bundles.clear_of_errors * root * rounding
                             ? residual / (root * check_point.spacing * check_point.spacing)
                             : 0;
     bundle.bend = std::max(bundle.bend, std::min(bend, bundle.last_bend));
@@ -75,7 +75,7 @@ void OutputBundles::add(const Sample& site, const Jacobian& jacobian, const Chec
       bundle.compare(cut, old, scales);
     }
     bundle.cuts.push_back(std::move(cut));
-    bundle.concavity *= tuning::output_bundles.concavity_memory;
+    bundle.concavity = 0;  // until `move` has measured it among the cuts that are left
   }
   move(at, scales);
 }
@@ -110,7 +110,7 @@ Facets OutputBundles::safe_facets(View y, double distance) const {
   for (std::size_t i = 0; i < all.size(); ++i)
     for (const StoredCut& cut : bundles_[i].cuts) {
       const double by_chance =
-          bundles_[i].bend / tuning::output_bundles.bend_shown * cut.distance * cut.distance;
+          bundles_[i].bend / tuning::output_bundles.curvature_shown * cut.distance * cut.distance;
       all[i].push_back({cut.gradient.data(),
                         std::max(std::abs(y[i] - cut.level), by_chance) + distance * cut.uncertainty});
     }

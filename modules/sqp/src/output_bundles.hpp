@@ -4,25 +4,26 @@
 
 namespace ldgbm::methods::sqp {
 
-/// A bundle for each output: its slopes from earlier Jacobians. The kinks of one output are then not blurred
-/// by the curvature of another, and the cuts of a piecewise linear one never go out of date.
+/// A bundle for each output: its gradients from earlier Jacobians. The kinks of one output are then not
+/// hidden by the curvature of another, and the cuts of a piecewise linear one never go out of date.
 class OutputBundles {
  public:
   OutputBundles(std::size_t outputs, std::size_t n)
       : n_(n), bundles_(outputs), site_{linalg::zeros(n), linalg::zeros(outputs)} {}
 
-  /// What a Jacobian misses at a point beside its foot, `spacing` sizes off in every variable.
+  /// The linearisation errors of a Jacobian at a point that is `spacing` scales from its site in every
+  /// variable.
   struct CheckPoint {
     Vector residuals;
     double spacing = 0;
   };
 
-  /// Adds a Jacobian that was taken at `site`, and judges which outputs have kinks. The point is `at`.
+  /// Adds a Jacobian that was taken at `site`, and decides which outputs have kinks. The iterate is `at`.
   void add(const Sample& site, const Jacobian& jacobian, const CheckPoint& check_point, const Sample& at,
            View scales);
 
-  /// Whether too few have been added to tell smooth outputs from others. Until then a witness must lie far
-  /// enough off to show a bend.
+  /// Whether too few have been added to tell smooth outputs from others. Until then a check point must lie
+  /// far enough off to show curvature.
   [[nodiscard]] bool on_trial() const;
 
   /// The point has moved.
@@ -31,8 +32,8 @@ class OutputBundles {
   /// They last until the next `add`.
   [[nodiscard]] Facets facets(View y) const;
 
-  /// Those of every output, lowered by their doubts over this many sizes. They lie below a convex output.
-  /// Where it bends, a far cut may pass near the point by chance, and is lowered further.
+  /// Those of every output, lowered by their uncertainties over this many scales. They lie below a convex
+  /// output. Where it is curved, a far cut may pass near the iterate by chance, and is lowered further.
   [[nodiscard]] Facets safe_facets(View y, double distance) const;
 
   /// Whether every output, times its multiplier, has always been seen to lie above its cuts.
@@ -48,19 +49,20 @@ class OutputBundles {
     Vector gradient;
     Vector site;
     double value = 0;        ///< there
-    double uncertainty = 0;  ///< how far out the slopes may be, over a size
+    double uncertainty = 0;  ///< the error of the gradient, over a scale
 
     double level = 0;     ///< at the point
-    double distance = 0;  ///< from the foot to the point, in sizes
+    double distance = 0;  ///< from the site to the iterate, in scales
   };
   struct OutputBundle {
     std::vector<StoredCut> cuts;  ///< the newest last
     bool kinked = false;
     double concavity = 0;  ///< how far above the output a cut may lie, over its distance squared
 
-    double bend = 0;  ///< its curvature between kinks, of either sign, that two witnesses in a row have shown
+    double bend =
+        0;  ///< its curvature between kinks, of either sign, that two check points in a row have shown
     double last_bend = 0;
-    bool seen_above = false;  ///< whether a cut has clearly passed above the output at another's foot
+    bool seen_above = false;  ///< whether a cut has clearly passed above the output at another's site
     bool seen_below = false;
 
     [[nodiscard]] double error(const StoredCut& cut, double output) const;

@@ -15,13 +15,13 @@ double least_distance(const Merit& merit, const Subproblem& subproblem, View y, 
   return distance_outside(merit, subproblem.solve(insistent, y).outputs, norms);
 }
 
-/// Raises the weight of each constraint that y misses, unless its penalty is `steepest` already.
+/// Raises the parameter of each constraint that y violates, unless its penalty is `steepest` already.
 bool raise_violated(Merit& merit, View y, View norms, double negligible, double steepest) {
   bool raised = false;
   for (std::size_t i = merit.shape.terms; i < y.size(); ++i) {
     const bool violated = merit.excess(i, y[i]) > negligible * norms[i] / static_cast<double>(y.size());
     if (!violated || merit.penalties(i) * norms[i] >= steepest) continue;
-    merit.penalties(i) *= tuning::penalty.weight_growth;
+    merit.penalties(i) *= tuning::penalty.growth;
     raised = true;
   }
   return raised;
@@ -57,14 +57,14 @@ void relax_penalties(Merit& merit, View y, View norms, View multipliers) {
   const double slope = loss_gradient_bound(merit.shape, y, norms);
   for (std::size_t i = merit.shape.terms; i < y.size(); ++i) {
     double& penalty = merit.penalties(i);
-    const double size = std::max(norms[i], merit.excess(i, y[i]));  // it may be level here, and missed
+    const double size = std::max(norms[i], merit.excess(i, y[i]));  // it may be level here, and violated
     if (size == 0) continue;
     if (penalty == 0) {
-      penalty = tuning::penalty.first_weight * (slope > 0 ? slope : 1) / size;
+      penalty = tuning::penalty.first * (slope > 0 ? slope : 1) / size;
     } else {
       const double multiplier = std::abs(multipliers[i]);
       const double wanted = std::max(std::min(tuning::penalty.over_multiplier * multiplier, penalty),
-                                     tuning::penalty.least_weight * slope / size);
+                                     tuning::penalty.least * slope / size);
       if (slope > 0)
         penalty =
             std::max(wanted, std::min(std::sqrt(penalty * wanted), tuning::penalty.relaxation * wanted));
@@ -92,17 +92,11 @@ Solution solve_with_steering(Merit& merit, const Subproblem& subproblem, View y,
         merit(y) - solution.model_value(merit) >=
         tuning::penalty.must_keep * (merit.penalty_term(y) - merit.penalty_term(solution.outputs));
     if (removes && pays) break;
-    const double steepest = loss_gradient_bound(merit.shape, y, norms) * tuning::penalty.ample_weight *
+    const double steepest = loss_gradient_bound(merit.shape, y, norms) * tuning::penalty.ample *
                             (raise == 0 && fresh ? tuning::penalty.beyond_ample : 1);
     if (!raise_violated(merit, solution.outputs, norms, negligible, steepest)) break;
     solution = subproblem.solve(merit, y);
   }
-  // Where a weight is not the limit, raising it leaves the plan the best one, and makes the merit fall along
-  // it.
-  for (std::size_t i = merit.shape.terms; i < y.size(); ++i)
-    if (std::abs(solution.multipliers(i)) < tuning::penalty.short_of_weight * merit.penalties(i))
-      merit.penalties(i) = std::max(
-          merit.penalties(i), tuning::penalty.least_over_multiplier * std::abs(solution.multipliers(i)));
   return solution;
 }
 

@@ -20,7 +20,7 @@ void Poles::measure(const Sample& at, const Jacobian& jacobian, Vector typical_x
   const Vector norms = jacobian.norms(typical_x);
   spans_.fill(infinity);
   for (std::size_t i = 0; i < jacobian.outputs(); ++i) {
-    // A constraint that binds is 0, so its slopes give its size.
+    // An active constraint is 0, so its gradient gives its size.
     const double size = std::abs(at.y(i)) + norms(i);
     for (std::size_t j = 0; j < typical_x.size() && size > 0; ++j)
       if (jacobian[i][j] != 0) spans_(j) = std::min(spans_(j), size / std::abs(jacobian[i][j]));

@@ -11,13 +11,13 @@ class Poles {
   Poles(const Box& box, std::size_t n)
       : box_(box), spans_(linalg::filled(n, infinity)), heights_(linalg::zeros(n)) {}
 
-  /// `ratio` is the step's gain over the expected one, and minus infinity if it failed.
+  /// `ratio` is the step's actual over its predicted reduction, and minus infinity if it failed.
   void note_trial(View from, View to, double ratio);
 
   /// At each new Jacobian.
   void measure(const Sample& at, const Jacobian& jacobian, Vector typical_x);
 
-  /// A length's size is no more than its value, unless that would leave it without effect.
+  /// A length's scale is no more than its value, unless that would leave it without effect.
   void limit_scales(View x, Vector& scales) const;
 
   /// A step takes only so much of it away.

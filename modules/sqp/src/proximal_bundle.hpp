@@ -1,21 +1,22 @@
 #pragma once
 
-#include "accuracy.hpp"
 #include "ldgbm/core/rate_monitor.hpp"
+#include "ldgbm/core/report.hpp"
+#include "ldgbm/core/tolerance.hpp"
 #include "model.hpp"
 #include "output_bundles.hpp"
 #include "trial_step.hpp"
 
 namespace ldgbm::methods::sqp {
 
-/// A proximal bundle method for outputs that have kinks inside them. Those are modelled by their cuts, and
-/// the smooth ones by their slopes and curvature.
+/// A proximal bundle method (Kiwiel, 1990) for outputs that have kinks inside them. Those are modelled by
+/// their cuts, and the smooth ones by their gradients and a BFGS matrix.
 class ProximalBundle {
  public:
   ProximalBundle(const Problem& problem, const QuadraticModel& model);
 
   /// Takes a Jacobian, or a step.
-  Generator<> iterate(Accuracy accuracy, support::Random& random);
+  Generator<> iterate(Tolerance tolerance, support::Random& random);
 
   /// Whether the cuts have shown the point to be a minimum, as they can if the outputs are convex.
   [[nodiscard]] bool certified() const { return certified_ && convex_; }
@@ -28,18 +29,24 @@ class ProximalBundle {
     return {at_, merit_, jacobian_, norms_, multipliers_, scales_.typical_x(at_.x)};
   }
 
-  /// Those of the last attempt at a proof. The multipliers are of the constraints, and empty before the
-  /// first.
+  /// Those of the last criticality test. The multipliers are of the constraints, and empty before the first.
   [[nodiscard]] const Evidence& evidence() const { return evidence_; }
   [[nodiscard]] Vector multipliers() const;
+
+  [[nodiscard]] Report report() const {
+    return {.phase = jacobian_due_ ? "jacobian" : "step",
+            .activity = "following the kinks inside the outputs",
+            .step = length_,
+            .predicted = predicted_};
+  }
 
   void transfer(checkpoint::Archive& archive);
 
  private:
   Generator<> differentiate(support::Random& random);
-  Generator<> step(Accuracy accuracy);
-  void try_certificate(double goal, const linalg::Table& squares);
-  void set_backoffs(Merit& merit, double goal) const;
+  Generator<> step(Tolerance tolerance);
+  void try_certificate(double ftol, const linalg::Table& squares);
+  void set_backoffs(Merit& merit, double ftol) const;
 
   const Problem& problem_;
   Sample at_;
@@ -51,17 +58,18 @@ class ProximalBundle {
   OutputBundles bundles_;
   Hessian hessian_;  // of the smooth outputs
 
-  double proximal_ = 0;   // a step d costs half of this times |d|^2, in sizes; 0 until the slopes are known
-  double predicted_ = 0;  // of the last plan
+  double proximal_ =
+      0;  // a step costs half of this times its squared scaled length; 0 until the first Jacobian
+  double predicted_ = 0;  // by the last subproblem
   Vector site_;           // where the next Jacobian is to be taken
   double length_ = 0;     // of the step that led there
   bool jacobian_due_ = true;
   int steps_ = 0;         // since the last
-  std::size_t idle_ = 0;  // Jacobians since a gain that matters, or since `least_bound_` was halved
+  std::size_t idle_ = 0;  // Jacobians since a reduction that matters, or since `least_bound_` was halved
   double failures_ = 0;
   RateMonitor rate_;
 
-  double least_bound_ = infinity;  // that an attempt at a proof has left room for
+  double least_bound_ = infinity;  // on the reduction, by a criticality test
   bool certified_ = false;
   bool convex_ = true;  // as far as that attempt could tell
   Evidence evidence_;

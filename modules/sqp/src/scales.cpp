@@ -3,19 +3,18 @@
 
 namespace ldgbm::methods::sqp {
 
-Scales::Scales(const Problem& problem, Offsets offsets)
+Scales::Scales(const Problem& problem, const Start& start, Offsets offsets)
     : problem_(problem),
       offsets_(std::move(offsets)),
       limits_(offsets_.scale),
-      recent_steps_(linalg::zeros(problem.x.size())),
+      recent_steps_(linalg::zeros(start.x.size())),
       raised_(recent_steps_),
-      best_shares_(recent_steps_),
-      poles_(problem.box, problem.x.size()) {
-  const Vector& start = problem.x;
-  for (std::size_t j = 0; j < start.size(); ++j)
-    if (start(j) != offsets_.origin(j))
+      best_shares_(raised_),
+      poles_(problem.box, start.x.size()) {
+  for (std::size_t j = 0; j < start.x.size(); ++j)
+    if (start.x(j) != offsets_.origin(j))
       limits_(j) =
-          std::max(tuning::scales.least_first_size * limits_(j), std::abs(start(j) - offsets_.origin(j)));
+          std::max(tuning::scales.least_first_share * limits_(j), std::abs(start.x(j) - offsets_.origin(j)));
 }
 
 Vector Scales::typical_x(const Vector& x) const {
@@ -30,7 +29,7 @@ Vector Scales::at(const Vector& x) const {
   Vector scales = typical_x(x);
   for (std::size_t j = 0; j < x.size(); ++j)
     scales(j) = std::min(scales(j), std::max({limits_(j), std::abs(x(j) - offsets_.origin(j)),
-                                              tuning::scales.least_size * scales(j)}));
+                                              tuning::scales.least_share * scales(j)}));
   poles_.limit_scales(x, scales);
   return scales;
 }
@@ -55,7 +54,7 @@ void Scales::balance(const Sample& here, const Jacobian& jacobian, const Merit& 
   if (!problem_.scale_stated) raise_weak_scales(x, column_norms, effects.back());
 }
 
-// No reach outgrows its box, nor the widest in the user's units: the variable may just matter little.
+// No scale outgrows its box, nor the widest in the user's units: the variable may just matter little.
 void Scales::raise_weak_scales(const Vector& x, const Vector& column_norms, double strongest) {
   const Vector now = typical_x(x);
   double widest = 0;
@@ -72,8 +71,8 @@ void Scales::raise_weak_scales(const Vector& x, const Vector& column_norms, doub
 
 void Scales::note_step(View step) {
   for (std::size_t j = 0; j < step.size(); ++j)
-    recent_steps_(j) = std::max(tuning::scales.stride_memory * recent_steps_(j),
-                                tuning::scales.stride_share * std::abs(step[j]));
+    recent_steps_(j) = std::max(tuning::scales.step_memory * recent_steps_(j),
+                                tuning::scales.step_share * std::abs(step[j]));
 }
 
 void Scales::keep_signs(const Vector& x, Box& steps) const {

@@ -1,224 +1,209 @@
-// The default method for several outputs: it pursues the merit, and then restores feasibility if that is
-// lacking. docs/methods.md explains it, and has the words used here.
-#include "flags.hpp"
-#include "ldgbm/coroutine/driver.hpp"
+// The outer loop of the Sl1QP method: it minimises the merit function, and restores feasibility where the
+// minimum that it finds is infeasible.
+#include "ldgbm/sqp/solver.hpp"
+
 #include "ldgbm/sqp/parameters.hpp"
 #include "ldgbm/support/text.hpp"
 #include "minimiser.hpp"
-#include "output_stand_ins.hpp"
 
-namespace ldgbm::methods {
-namespace sqp {
+namespace ldgbm::methods::sqp {
 namespace {
 
-using support::concat;
-using support::rounded;
-
-class Composite final : public Iterative {
+class SqpSolver final : public LocalSolver {
  public:
-  explicit Composite(Problem problem)
-      : problem_(std::move(problem)),
-        haven_{{problem_.x, problem_.outputs}},
-        barriers_(linalg::filled(problem_.shape.size(), infinity)),
-        flags_(problem_) {
-    problem_.box.simplify();
-    if (feasible(problem_.outputs)) haven_.value = problem_.value;
-  }
+  SqpSolver(const Problem& problem, const Start& start)
+      : problem_(problem),
+        start_(start),
+        barriers_(linalg::filled(problem.shape.constraints(), infinity)),
+        point_{start.x} {}
 
-  Generator<> iterate(double tolerance) override {
-    support::Random random(problem_.seed, iteration_);
-    co_await watched(work(tolerance, random));
+  Generator<> iterate(double tolerance, const Incumbent& best) override {
+    if (phase_ == Phase::scaling) {
+      Offsets offsets = co_await find_offsets_of_outputs(problem_, start_);
+      minimiser_.emplace(problem_, start_, std::move(offsets));
+      phase_ = Phase::optimality;
+    } else if (phase_ == Phase::finished) {  // and the tolerance has been tightened
+      rounds_ = 0;
+      phase_ = minimise_from(best.feasible() ? best.sample() : minimiser_->at(), 1, tolerance);
+    } else {
+      support::Random random(start_.seed, iteration_);
+      co_await within_barriers(minimiser_->iterate(tolerance, random));
+    }
     ++iteration_;
-    review(tolerance);
+    phase_ = next_phase(best, tolerance);
+    if (phase_ != Phase::finished) co_return;
+    finished_at_ = tolerance;
+    point_ = {best.x(), best.feasible() ? best.value() : infinity};
   }
 
-  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const override {
-    return finished_at_ && tolerance >= *finished_at_ ? std::optional(claim_.verdict) : std::nullopt;
+  [[nodiscard]] std::optional<Outcome> outcome(double tolerance) const override {
+    if (phase_ != Phase::finished || tolerance < finished_at_) return std::nullopt;
+    const bool at_floor = minimiser_->at_floor(point_.value, finished_at_);
+    return Outcome{minimum_.verdict,
+                   point_,
+                   minimum_.ftol,
+                   minimum_.slack,
+                   at_floor ? std::nullopt : std::optional(minimiser_->sensitivity()),
+                   minimiser_->has_fallen_back()};
   }
 
-  Generator<std::optional<Challenge>> look_around() override {
-    if (minimiser_->at_floor(haven_.value, finished_at_.value_or(0))) co_return std::nullopt;
-    const double bar = haven_.value - claim_.slack;
-    const plateau::Rest rest = minimiser_->rest();
-    std::optional<Start> start;
-    co_await watched(coroutine::keep(plateau::find_plateau_edge(rest, problem_), start));
-    if (haven_.value < bar) start = {haven_.sample.x, haven_.value, haven_.sample.y};
-    co_return start ? std::optional(Challenge{*start, bar}) : std::nullopt;
-  }
-
-  [[nodiscard]] Evidence evidence() const override { return claim().evidence; }
-  [[nodiscard]] Vector multipliers() const override {
-    return haven_.value < infinity ? claim().multipliers : Vector();
-  }
-  [[nodiscard]] bool troubled() const override { return minimiser_ && minimiser_->troubled(); }
-  [[nodiscard]] Point lowest() const override { return {haven_.sample.x, haven_.value}; }
-  [[nodiscard]] std::uint64_t stand_ins() const override {
-    return stand_ins_.count() + (minimiser_ ? minimiser_->stand_ins() : 0);
-  }
-  [[nodiscard]] std::string activity(double tolerance) const override {
-    return minimiser_ ? minimiser_->activity(tolerance) : "taking the measure of the outputs";
+  [[nodiscard]] Report report(double tolerance) const override {
+    Report report = minimiser_
+                        ? minimiser_->report(tolerance)
+                        : Report{.activity = "estimating the scales of the variables", .value = start_.value};
+    // The figures of a restoration are those of the violation, and of no use to a user.
+    if (phase_ != Phase::optimality)
+      std::tie(report.evidence, report.multipliers) = std::tie(minimum_.evidence, minimum_.multipliers);
+    if (phase_ == Phase::finished) report.phase.clear();
+    report.nest_in(name_of(phase_, phase_names));
+    report.nest_in("sqp");
+    return report;
   }
 
   void transfer(checkpoint::Archive& archive) override {
-    archive(iteration_, haven_, barriers_, flags_, stand_ins_, claim_, rounds_, finished_at_);
-    checkpoint::Archive::require(iteration_ > 0 || !finished_at_, "a run ended before it began");
-    if (iteration_ == 0) return;
-    bool strayed = strayed_.has_value();
-    archive(strayed);
-    if (strayed && archive.reading()) strayed_ = haven_.sample;  // for its lengths
-    if (strayed) archive(*strayed_);
-    if (archive.reading()) minimiser_.emplace(problem_, Offsets{problem_.x, problem_.user_ones});
+    archive.choice(phase_, Phase::finished);
+    archive(iteration_, barriers_, minimum_, rounds_, finished_at_, point_.x, point_.value);
+    if (phase_ == Phase::scaling) return;
+    if (archive.reading()) minimiser_.emplace(problem_, start_, Offsets{start_.x, problem_.user_ones});
     archive(*minimiser_);
+    if (phase_ != Phase::divergence_test) return;
+    if (archive.reading()) diverged_ = {start_.x, start_.y};  // for its lengths
+    archive(diverged_);
   }
 
  private:
-  [[nodiscard]] bool feasible(View y) const {
-    return violation_of(problem_.shape, y) <= problem_.feasibility;
-  }
-  [[nodiscard]] bool restoring() const { return minimiser_->merit().restoring; }
-  [[nodiscard]] Claim claim() const {
-    return !minimiser_ || finished_at_ || restoring() ? claim_ : minimiser_->claim();
-  }
+  enum class Phase {
+    scaling,
+    optimality,       ///< minimising the merit function
+    restoration,      ///< minimising the violation, from an infeasible minimum of that
+    divergence_test,  ///< the same, from an iterate that has run far away outside the constraints
+    finished,
+  };
+  static constexpr std::array phase_names{"scaling", "optimality", "restoration", "divergence_test",
+                                          "finished"};
 
-  Generator<> work(double tolerance, support::Random& random) {
-    if (!minimiser_) {
-      Offsets offsets = co_await find_offsets_of_outputs(problem_);
-      minimiser_.emplace(problem_, std::move(offsets));
-    } else if (finished_at_) {  // and the tolerance has been tightened
-      finished_at_.reset();
-      rounds_ = 0;
-      minimiser_->resume_at(haven_.value < infinity ? haven_.sample : minimiser_->at(), false, 1, tolerance);
-    } else {
-      co_await minimiser_->iterate(tolerance, random);
+  /// Every transition between the phases.
+  Phase next_phase(const Incumbent& best, double tolerance) {
+    if (best.feasible() && minimiser_->loss_vanishes(best.value(), tolerance)) {
+      if (phase_ == Phase::optimality) minimum_ = minimiser_->minimum(tolerance);
+      return finish({true, support::concat("the loss is 0 to within ", support::rounded(best.value(), 2))});
     }
-  }
-
-  /// Asks the points of `inner`, keeps the lowest that is feasible, and lets stand-ins and flags fail.
-  Generator<> watched(Generator<> inner) {
-    Record haven = haven_;  // copies, since the state must not change before the last yield
-    OutputStandIns stand_ins = stand_ins_;
-    Flags flags = flags_;
-    const Vector& current = minimiser_ ? minimiser_->at().y : problem_.outputs;
-    coroutine::Driver driver(std::move(inner));
-    while (const coroutine::Probes* probes = driver.next()) {
-      co_yield *probes;
-      for (std::size_t k = 0; k < probes->values.size(); ++k) {
-        double& value = probes->values[k];
-        if (value == infinity) continue;
-        if (feasible(probes->outputs[k])) haven.consider(value, probes->outputs[k], *probes, k);
-        const bool flagged = flags.screen(problem_, current, probes->outputs[k]);
-        if (stand_ins.screen(problem_.shape, current, probes->outputs[k]) || flagged ||
-            barred(probes->outputs[k]))
-          value = infinity;
-      }
+    if (phase_ == Phase::divergence_test) return follow_divergence_test(best, tolerance);
+    if (phase_ == Phase::optimality) {
+      if (diverges(best)) return begin_divergence_test(best, tolerance);
+      if (!minimiser_->ended()) return phase_;
+      minimum_ = minimiser_->minimum(tolerance);
     }
-    haven_ = std::move(haven);
-    stand_ins_ = stand_ins;
-    flags_ = std::move(flags);
+
+    // A minimum of the merit function solves the problem once a feasible point is as good, and none is
+    // better.
+    if (best.feasible() &&
+        minimiser_->merit().penalty_function(best.sample().y) < minimum_.value - minimum_.slack)
+      return next_round(best.sample(), tolerance);
+    if (best.feasible() && best.value() <= minimum_.value + minimum_.slack) return finish(minimum_.verdict);
+    if (phase_ == Phase::optimality) return restore_from(minimiser_->at(), Phase::restoration, tolerance);
+
+    if (problem_.feasible(minimiser_->at().y)) return next_round(minimiser_->at(), tolerance);
+    if (!minimiser_->ended()) return phase_;
+    if (best.feasible()) return next_round(best.sample(), tolerance);
+    const Verdict least = minimiser_->minimum(tolerance).verdict;
+    return finish({false, least.converged ? "no point nearby misses them by less" : least.reason});
   }
 
-  /// After each iteration. A claim on the merit becomes the verdict once a feasible point is as good.
-  void review(double tolerance) {
-    Merit merit = minimiser_->merit();
-    merit.restoring = false;
-    if (merit.never_negative() && haven_.value <= minimiser_->accuracy(tolerance).zero(merit)) {
-      claim_ = claim();
-      return finish({true, concat("the loss is 0 to within ", rounded(haven_.value, 2))}, tolerance);
-    }
-    if (strayed_) return follow_stray(tolerance);
-    if (minimiser_->astray(haven_)) return stray(tolerance);
-    if (!restoring()) {
-      if (!minimiser_->ended()) return;
-      claim_ = minimiser_->claim();
-    }
-    const bool sheltered = haven_.value < infinity;
-    if (sheltered && merit(haven_.sample.y) < claim_.value - claim_.slack)
-      return next_round(haven_.sample, tolerance);
-    if (haven_.value <= claim_.value + claim_.slack) return finish(credible(claim_.verdict), tolerance);
-    if (!restoring()) return minimiser_->resume_at(minimiser_->at(), true, 1, tolerance);
-    if (feasible(minimiser_->at().y)) return next_round(minimiser_->at(), tolerance);
-    if (!minimiser_->ended()) return;
-    if (sheltered) return next_round(haven_.sample, tolerance);
-    const Verdict least = minimiser_->claim().verdict;
-    finish({false, least.converged ? "no point nearby misses them by less" : least.reason}, tolerance);
+  Phase minimise_from(const Sample& from, double penalty_factor, double tolerance) {
+    minimiser_->resume_at(from, false, penalty_factor, tolerance);
+    return Phase::optimality;
   }
 
-  /// The loss falls on and on outside the constraints. Does it inside them too? Their slopes may lead there.
-  void stray(double tolerance) {
-    const Sample at = minimiser_->at();
-    if (minimiser_->troubled() || minimiser_->stranded()) return call_back(at.y, tolerance);
-    strayed_ = at;
-    minimiser_->resume_at(at, true, 1, tolerance);
+  Phase restore_from(const Sample& from, Phase phase, double tolerance) {
+    minimiser_->resume_at(from, true, 1, tolerance);
+    return phase;
   }
 
-  void follow_stray(double tolerance) {
-    if (!feasible(minimiser_->at().y) && !minimiser_->ended() && !minimiser_->troubled()) return;
-    const Sample strayed = *std::exchange(strayed_, std::nullopt);
-    const bool followed =
-        linalg::max_abs(haven_.sample.x) > tuning::restoration.following_share * linalg::max_abs(strayed.x);
-    if (!followed) return call_back(strayed.y, tolerance);
-    minimiser_->resume_at(haven_.sample, false, tuning::restoration.weights_after_restoring, tolerance);
-  }
-
-  /// No weight holds back a loss that falls without end beyond a constraint that levels off, such as one that
-  /// is clipped. So from now on a point that misses it by so much has failed.
-  void call_back(View y, double tolerance) {
-    minimiser_->forget_steps();
-    if (haven_.value == infinity) {
-      claim_ = {{false, "the loss falls without end outside the constraints"}, -infinity};
-      return minimiser_->resume_at({problem_.x, problem_.outputs}, true, 1, tolerance);
-    }
-    const std::size_t worst = worst_constraint(problem_.shape, y);
-    barriers_(worst) = std::min(
-        barriers_(worst), tuning::restoration.barrier_share * excess_of(problem_.shape, worst, y[worst]));
-    next_round(haven_.sample, tolerance);
-  }
-
-  [[nodiscard]] bool barred(View y) const {
-    for (std::size_t i = problem_.shape.terms; i < y.size(); ++i)
-      if (excess_of(problem_.shape, i, y[i]) > barriers_(i)) return true;
-    return false;
-  }
-
-  void next_round(const Sample& from, double tolerance) {
+  /// Back to the merit function. If a restoration was needed, the penalty parameters were too low.
+  Phase next_round(const Sample& from, double tolerance) {
     if (++rounds_ > tuning::restoration.most_rounds)
-      return finish({false, "each point that seemed a minimum has proved to be infeasible, or above another"},
-                    tolerance);
-    minimiser_->resume_at(from, false, restoring() ? tuning::restoration.weights_after_restoring : 1,
-                          tolerance);
+      return finish(
+          {false, "each point that seemed a minimum has proved to be infeasible, or above another"});
+    return minimise_from(from, phase_ == Phase::optimality ? 1 : tuning::restoration.penalty_growth,
+                         tolerance);
   }
 
-  /// Far out along a curved constraint, a penalty is so steep beside the loss that one value proves nothing.
-  [[nodiscard]] Verdict credible(Verdict verdict) const {
-    if (!verdict.converged || problem_.shape.constraints() == 0 || !minimiser_->handed_over() ||
-        !far_beyond(haven_.sample.x, problem_.x))
-      return verdict;
-    return {false, "x has grown a million times along the constraints, so the loss may have no minimum"};
+  Phase finish(Verdict verdict) {
+    minimum_.verdict = std::move(verdict);
+    return Phase::finished;
   }
 
-  void finish(Verdict verdict, double tolerance) {
-    claim_.verdict = std::move(verdict);
-    finished_at_ = tolerance;
+  /// The best feasible point, or the start until there is one.
+  [[nodiscard]] const Vector& home(const Incumbent& best) const {
+    return best.feasible() ? best.x() : start_.x;
   }
 
-  Problem problem_;
+  /// Whether the loss is drawing the iterates away for good from a constraint that they violate.
+  [[nodiscard]] bool diverges(const Incumbent& best) const {
+    // Until a point has met the constraints, any violation counts: they may conflict.
+    return linalg::max_abs(minimiser_->at().x) >=
+               tuning::restoration.far_away * std::max(1.0, linalg::max_abs(home(best))) &&
+           minimiser_->outside_by(best.feasible() ? tuning::restoration.well_outside : 0);
+  }
+
+  /// The loss falls on and on outside the constraints. A restoration shows whether it does inside them too.
+  Phase begin_divergence_test(const Incumbent& best, double tolerance) {
+    diverged_ = minimiser_->at();
+    if (minimiser_->rough() || minimiser_->outside_by(saturated_distance))
+      return raise_barrier(best, tolerance);
+    return restore_from(diverged_, Phase::divergence_test, tolerance);
+  }
+
+  Phase follow_divergence_test(const Incumbent& best, double tolerance) {
+    if (!problem_.feasible(minimiser_->at().y) && !minimiser_->ended() && !minimiser_->rough()) return phase_;
+    if (linalg::max_abs(home(best)) <= tuning::restoration.following_share * linalg::max_abs(diverged_.x))
+      return raise_barrier(best, tolerance);
+    return minimise_from(best.sample(), tuning::restoration.penalty_growth, tolerance);
+  }
+
+  /// No penalty holds back a loss that falls without end beyond a constraint that levels off, such as one
+  /// that is clipped. So from now on an extreme barrier makes a point fail that violates it by so much.
+  Phase raise_barrier(const Incumbent& best, double tolerance) {
+    minimiser_->forget_steps();
+    if (!best.feasible()) {
+      minimum_ = {{false, "the loss falls without end outside the constraints"}, -infinity};
+      return restore_from({start_.x, start_.y}, Phase::restoration, tolerance);
+    }
+    const std::size_t worst = worst_constraint(problem_.shape, diverged_.y);
+    double& barrier = barriers_(worst - problem_.shape.terms);
+    barrier = std::min(
+        barrier, tuning::restoration.barrier_share * excess_of(problem_.shape, worst, diverged_.y(worst)));
+    return next_round(best.sample(), tolerance);
+  }
+
+  Generator<> within_barriers(Generator<> inner) const {
+    if (std::ranges::all_of(barriers_, [](double barrier) { return barrier == infinity; })) return inner;
+    return run_folded(std::move(inner), [this](View y, const Probes& batch, std::size_t k) {
+      for (std::size_t i = problem_.shape.terms; i < y.size(); ++i)
+        if (excess_of(problem_.shape, i, y[i]) > barriers_(i - problem_.shape.terms)) return infinity;
+      return batch.values[k];
+    });
+  }
+
+  const Problem& problem_;
+  const Start& start_;
+
+  Phase phase_ = Phase::scaling;
   std::uint64_t iteration_ = 0;
-  Record haven_;     // the lowest feasible point
-  Vector barriers_;  // for each output, the most that it may be missed by
-  Flags flags_;
-  OutputStandIns stand_ins_;
-  std::optional<MeritMinimiser> minimiser_;  // from the second iteration on
-  Claim claim_;                              // the last on the loss and the penalty
+  std::optional<MeritMinimiser> minimiser_;  // from the second phase on
+  Minimum minimum_;                          // the last of the merit function
   int rounds_ = 0;
-  std::optional<Sample> strayed_;      // where it went astray, while it restores from there
-  std::optional<double> finished_at_;  // the tolerance then
+  Sample diverged_;         // where the divergence test began
+  Vector barriers_;         // for each constraint, the most that it may be violated by
+  double finished_at_ = 0;  // the tolerance then
+  Point point_;             // the incumbent then, with the value infinity if it was infeasible
 };
 
 }  // namespace
-}  // namespace sqp
 
-std::unique_ptr<Iterative> make_composite(const Problem& problem) {
-  return std::make_unique<sqp::Composite>(problem);
+std::unique_ptr<LocalSolver> make_solver(const Problem& problem, const Start& start) {
+  return std::make_unique<SqpSolver>(problem, start);
 }
 
-}  // namespace ldgbm::methods
+}  // namespace ldgbm::methods::sqp

@@ -53,10 +53,10 @@ Generator<TrialStep> try_step(const TrialSetting& setting, const Solution& uncor
     const Vector shifted = setting.subproblem.corrected(setting.from, tried);
     if (shifted == setting.from.y) break;
     Solution corrected = setting.subproblem.solve(merit, shifted);
-    const double further =
-        lowest - (corrected.model_value(merit) - solution.quadratic_term);  // the miss holds the bend
+    const double further = lowest - (corrected.model_value(merit) -
+                                     solution.quadratic_term);  // which the linearisation error holds already
     if (!(further >
-          (setting.fresh ? tuning::trial_step.least_promise : tuning::trial_step.least_promise_when_old) *
+          (setting.fresh ? tuning::trial_step.least_predicted : tuning::trial_step.least_predicted_when_old) *
               predicted))
       break;
     if (length_of(along(corrected.step, -1, solution.step), setting.scales) >

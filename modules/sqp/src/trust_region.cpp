@@ -6,24 +6,24 @@
 
 namespace ldgbm::methods::sqp {
 
-TrustRegion::TrustRegion(const Problem& problem, Offsets offsets)
+TrustRegion::TrustRegion(const Problem& problem, const Start& start, Offsets offsets)
     : problem_(problem),
-      model_(problem, std::move(offsets)),
+      model_(problem, start, std::move(offsets)),
       watchdog_(model_.at()),
       radius_(tuning::trust_region.first_radius),
-      reference_(problem.outputs) {}
+      reference_(start.y) {}
 
-Generator<TrustRegion::Next> TrustRegion::differentiate(Accuracy accuracy, support::Random& random) {
-  const double goal = accuracy.goal(model_.merit(), model_.at().y);
+Generator<TrustRegion::Next> TrustRegion::differentiate(Tolerance tolerance, support::Random& random) {
+  const double ftol = tolerance.ftol(model_.value());
   const double reduction = model_.merit()(reference_) - model_.value();
   const bool progress =
-      jacobians_ == 0 || reduction > std::max(goal, tuning::trust_region.clear_of_error * model_.error());
+      jacobians_ == 0 || reduction > std::max(ftol, tuning::trust_region.clear_of_error * model_.error());
   const int idle = progress ? 0 : idle_ + 1;
-  if (idle > tuning::trust_region.most_idle) co_return Next::give_up;
+  if (idle > tuning::trust_region.most_idle) co_return Next::diagnose;
   const bool central = (central_ && !progress) || idle >= tuning::trust_region.idle_before_central;
   const QuadraticModel::Request request{std::min(radius_, last_step_), central, idle > 0};
   co_await model_.differentiate(request, random);
-  if (watchdog_.lost(model_.current())) co_return fall_back();
+  if (watchdog_.lost(model_.current())) co_return return_to_watchdog();
 
   watchdog_.advance(model_.current());
   if (progress) {
@@ -39,12 +39,12 @@ Generator<TrustRegion::Next> TrustRegion::differentiate(Accuracy accuracy, suppo
   max_step_ = infinity;
   ++jacobians_;
   radius_ = std::max(radius_, model_.spacing());
-  set_backoffs(goal, accuracy.tolerance);
-  co_return problem_.x.size() <= max_sqp_dimension ? Next::step : Next::hand_over;
+  set_backoffs(ftol, tolerance.relative);
+  co_return problem_.dimension() <= max_sqp_dimension ? Next::step : Next::fall_back;
 }
 
-TrustRegion::Next TrustRegion::fall_back() {
-  watchdog_.fall_back();
+TrustRegion::Next TrustRegion::return_to_watchdog() {
+  watchdog_.retreat();
   model_.forget_steps();
   model_.jump(watchdog_.at());
   last_step_ = watchdog_.room();
@@ -52,32 +52,33 @@ TrustRegion::Next TrustRegion::fall_back() {
   return Next::differentiate;
 }
 
-void TrustRegion::set_backoffs(double goal, double tolerance) {
+void TrustRegion::set_backoffs(double ftol, double relative) {
   Merit merit = model_.merit();
   const Outputs& shape = merit.shape;
   for (std::size_t i = shape.terms; i < shape.terms + shape.inequalities; ++i) {
-    const double nearby = tolerance * model_.norms()(i);
+    const double nearby = relative * model_.norms()(i);
     const double cheap =
-        merit.restoring || merit.penalties(i) == 0 ? nearby : std::min(nearby, goal / merit.penalties(i));
-    merit.backoffs(i) = std::max(tuning::trust_region.margin_share * cheap, model_.noise()[i]);
+        merit.restoring || merit.penalties(i) == 0 ? nearby : std::min(nearby, ftol / merit.penalties(i));
+    merit.backoffs(i) = std::max(tuning::trust_region.backoff_share * cheap, model_.noise()[i]);
   }
   model_.set_merit(std::move(merit));
 }
 
 int TrustRegion::solves_allowed() const {
-  const auto n = static_cast<double>(problem_.x.size());
-  const double affordable = tuning::trust_region.planning_budget /
-                            (n * static_cast<double>(problem_.shape.size() + problem_.x.size()));
+  const auto n = static_cast<double>(problem_.dimension());
+  const double affordable = tuning::trust_region.solving_budget /
+                            (n * static_cast<double>(problem_.shape.size() + problem_.dimension()));
   return static_cast<int>(
-      std::clamp<double>(affordable, tuning::trust_region.least_plans, tuning::trust_region.most_plans));
+      std::clamp<double>(affordable, tuning::trust_region.least_solves, tuning::trust_region.most_solves));
 }
 
-Generator<TrustRegion::Next> TrustRegion::step(Accuracy accuracy) {
+Generator<TrustRegion::Next> TrustRegion::step(Tolerance tolerance) {
+  // 1. Solve the subproblem, and steer the penalty parameters.
   const Sample& at = model_.at();
   const Vector scales = model_.scales();
   Subproblem subproblem =
       model_.subproblem(linalg::times(std::min({radius_, max_step_, watchdog_.room()}), scales));
-  // Without squares a plan runs to the corners of its region, where such variables would all be 0.
+  // Without squares a step runs to the corners of its region, where such variables would all be 0.
   if (!model_.merit().squares()) model_.scaling().keep_signs(at.x, subproblem.steps);
   model_.scaling().poles().limit_steps(at.x, subproblem.steps);
   Merit merit = model_.merit();
@@ -86,20 +87,24 @@ Generator<TrustRegion::Next> TrustRegion::step(Accuracy accuracy) {
   const double length = length_of(solution.step, scales);
   const auto adopt = [&] {
     model_.set_merit(merit);
+    predicted_ = predicted;
     if (fresh_ && steps_ == 0) note_first_solution(solution);
   };
 
-  const bool landing = !merit.restoring && !feasible(at.y) && feasible(solution.outputs);
-  const bool content = fresh_ && !test_tried_ && !landing &&
-                       predicted <= tuning::trust_region.content_goals * accuracy.goal(merit, at.y);
+  // 2. If it predicts little, test for criticality, or take a better Jacobian.
+  const bool landing = tuning::trust_region.landing_step && !merit.restoring && !problem_.feasible(at.y) &&
+                       problem_.feasible(solution.outputs);
+  const bool critical = fresh_ && !test_tried_ && !landing &&
+                        predicted <= tuning::trust_region.critical_ftols * tolerance.ftol(merit(at.y));
   const bool pointless = !(predicted > tuning::trust_region.pointless_errors * model_.error()) ||
                          problem_.box.along(at.x, 1, solution.step) == at.x;
-  if (content || pointless) {
+  if (critical || pointless) {
     adopt();
     last_step_ = std::min(last_step_, length);
-    co_return content ? Next::certify : Next::differentiate;
+    co_return critical ? Next::test_criticality : Next::differentiate;
   }
 
+  // 3. Try the step, with second-order corrections. A poor one may have crossed a kink.
   const TrialSetting setting{subproblem,
                              merit,
                              at,
@@ -109,9 +114,8 @@ Generator<TrustRegion::Next> TrustRegion::step(Accuracy accuracy) {
                              problem_.line_points,
                              std::min(tuning::trust_region.most_corrections, solves_allowed() / 3)};
   TrialStep trial = co_await try_step(setting, solution);
-  const bool escaping =
-      !merit.restoring && trial.ratio > tuning::trust_region.windfall_ratio &&
-      outside(trial.best.y) > std::max(outside(at.y), tuning::trust_region.windfall_distance);
+  const bool escaping = !merit.restoring && trial.ratio > tuning::trust_region.escape_ratio &&
+                        outside(trial.best.y) > std::max(outside(at.y), tuning::trust_region.escape_distance);
   if (escaping) trial.reduction = trial.ratio = 0;
   const bool suspect = suspects_kink(trial, length);
   bool kinked = false;
@@ -119,20 +123,21 @@ Generator<TrustRegion::Next> TrustRegion::step(Accuracy accuracy) {
     kinked = co_await kinked_between(at, trial.first, Focus::anywhere, solution.multipliers, model_.noise(),
                                      problem_.box);
 
+  // 4. Update the radius, and accept or reject the step.
   adapt_radius(trial, length, best_share(setting, trial.first));
   adopt();
   model_.note_trial(trial.first.x, (merit(at.y) - merit(trial.first.y)) / predicted);
   kink_tests_ += suspect ? 1 : 0;
   failures_ =
       trial.first.failed() ? failures_ + 1 : std::max(0.0, failures_ - tuning::trust_region.failure_forgiven);
-  const Next next = follow(std::move(trial), length);
-  co_return failures_ >= tuning::trust_region.most_failures ? Next::hand_over : kinked ? Next::bundle : next;
+  const Next next = accept_or_reject(std::move(trial), length);
+  co_return failures_ >= tuning::trust_region.most_failures ? Next::fall_back : kinked ? Next::bundle : next;
 }
 
 void TrustRegion::note_first_solution(const Solution& solution) {
   const Merit& merit = model_.merit();
-  const bool met = !merit.restoring &&
-                   (feasible(solution.outputs) || outside(solution.outputs) < 0.5 * outside(model_.at().y));
+  const bool met = !merit.restoring && (problem_.feasible(solution.outputs) ||
+                                        outside(solution.outputs) < 0.5 * outside(model_.at().y));
   model_.note_multipliers(without_errors(merit, solution.multipliers));
   multipliers_ = linalg::copy_of(met ? View(model_.multipliers()).subspan(merit.shape.terms) : View());
 
@@ -146,9 +151,9 @@ void TrustRegion::note_first_solution(const Solution& solution) {
 
 bool TrustRegion::suspects_kink(const TrialStep& trial, double length) const {
   const std::uint64_t affordable =
-      (jacobians_ * (problem_.x.size() + 1) + tuning::trust_region.evaluations_per_test / 2) /
+      (jacobians_ * (problem_.dimension() + 1) + tuning::trust_region.evaluations_per_test / 2) /
       tuning::trust_region.evaluations_per_test;
-  // A step that misses by far more than its length explains has met a pole or a steep wall.
+  // A step that is far worse than its length explains has met a pole or a steep rise, and not a kink.
   const bool poor = trial.ratio < tuning::trust_region.suspect_below && trial.ratio > -1 / (length * length);
   return fresh_ && poor && length < tuning::trust_region.longest_suspect && kink_tests_ < affordable &&
          model_.noise().measured() && !model_.noisy();
@@ -165,18 +170,18 @@ void TrustRegion::adapt_radius(const TrialStep& trial, double length, double sha
   }
 }
 
-TrustRegion::Next TrustRegion::follow(TrialStep trial, double length) {
+TrustRegion::Next TrustRegion::accept_or_reject(TrialStep trial, double length) {
   ++steps_;
   if (!(trial.reduction > 0)) {
     if (fresh_ && radius_ > std::max(tuning::trust_region.least_share_of_spacing * model_.spacing(),
                                      tuning::trust_region.least_radius))
       return Next::step;
     if (!fresh_ && problem_.shape.constraints() == 0 &&
-        rejections_ < problem_.x.size() / tuning::trust_region.variables_per_setback &&
+        rejections_ < problem_.dimension() / tuning::trust_region.variables_per_retry &&
         trial.ratio > -infinity && steps_ < solves_allowed()) {
       ++rejections_;
       model_.note_rejection(trial.first);
-      max_step_ = tuning::trust_region.setback_share * length;
+      max_step_ = tuning::trust_region.retry_share * length;
       return Next::step;
     }
     last_step_ = std::min(last_step_, length);
@@ -184,8 +189,8 @@ TrustRegion::Next TrustRegion::follow(TrialStep trial, double length) {
   }
   max_step_ *= tuning::trust_region.radius_growth;
   const bool fast =
-      fresh_ || trial.reduction >= std::min(tuning::trust_region.keep_pace * last_reduction_,
-                                            tuning::trust_region.keep_fall * std::abs(model_.value()));
+      fresh_ || trial.reduction >= std::min(tuning::trust_region.keep_of_last * last_reduction_,
+                                            tuning::trust_region.keep_of_merit * std::abs(model_.value()));
   const double before = outside(model_.at().y);
   const bool no_nearer = !fresh_ && length > tuning::trust_region.long_enough_to_mend && before > 0 &&
                          outside(trial.best.y) >= before;
@@ -218,9 +223,9 @@ void TrustRegion::restart(Sample from, double radius) {
 }
 
 void TrustRegion::transfer(checkpoint::Archive& archive) {
-  archive(model_, watchdog_, radius_, last_step_, last_reduction_, fresh_, test_tried_, steps_, rejections_,
-          max_step_, jacobians_, reference_, idle_, criticality_, central_, failures_, kink_tests_,
-          evidence_.stationarity, evidence_.radius);
+  archive(model_, watchdog_, radius_, last_step_, last_reduction_, predicted_, fresh_, test_tried_, steps_,
+          rejections_, max_step_, jacobians_, reference_, idle_, criticality_, central_, failures_,
+          kink_tests_, evidence_);
   archive.list(multipliers_, problem_.shape.constraints());
 }
 

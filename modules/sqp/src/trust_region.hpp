@@ -1,32 +1,34 @@
 #pragma once
 
-#include "accuracy.hpp"
 #include "criticality.hpp"
+#include "ldgbm/core/report.hpp"
+#include "ldgbm/core/tolerance.hpp"
 #include "model.hpp"
 #include "trial_step.hpp"
 #include "watchdog.hpp"
 
 namespace ldgbm::methods::sqp {
 
-/// Steps within a trust region, each planned on the linearised outputs, for as long as those are smooth.
+/// The trust-region Sl1QP iteration (Nocedal and Wright, section 18.5), for as long as the outputs are
+/// smooth. One Jacobian serves several steps, with Broyden updates between them.
 class TrustRegion {
  public:
   /// What should come next.
   enum class Next {
     differentiate,
     step,
-    certify,   ///< the model expects little more
-    give_up,   ///< many Jacobians have gained nothing
-    bundle,    ///< the outputs have kinks
-    hand_over  ///< failures defeat the model, or it would be too large
+    test_criticality,  ///< the model expects little more
+    diagnose,          ///< many Jacobians have brought no progress
+    bundle,            ///< the outputs have kinks
+    fall_back          ///< failures defeat the model, or it would be too large
   };
 
-  TrustRegion(const Problem& problem, Offsets offsets);
+  TrustRegion(const Problem& problem, const Start& start, Offsets offsets);
 
-  Generator<Next> differentiate(Accuracy accuracy, support::Random& random);
-  Generator<Next> step(Accuracy accuracy);
+  Generator<Next> differentiate(Tolerance tolerance, support::Random& random);
+  Generator<Next> step(Tolerance tolerance);
 
-  /// The proof has failed: steps go on, and count as progress while the doubt shrinks.
+  /// The criticality test has failed. Steps go on, and count as progress while its measure shrinks.
   void note_criticality(const Criticality& criticality);
 
   /// Goes on from another point, or with another merit. `differentiate` must come next.
@@ -34,29 +36,33 @@ class TrustRegion {
 
   [[nodiscard]] QuadraticModel& model() { return model_; }
   [[nodiscard]] const QuadraticModel& model() const { return model_; }
-  /// The least since the last progress; infinite if no proof has been tried.
+  /// The least since the last progress; infinite if no test has been made.
   [[nodiscard]] const Criticality& criticality() const { return criticality_; }
   [[nodiscard]] std::uint64_t jacobians() const { return jacobians_; }
 
-  /// Those of the last plan from a new Jacobian. The multipliers are empty if it could not meet the
+  /// Those of the first subproblem with the last Jacobian. The multipliers are empty if it could not meet the
   /// constraints.
   [[nodiscard]] const Evidence& evidence() const { return evidence_; }
   [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
 
+  [[nodiscard]] Report report() const {
+    return {.activity = "following the gradients of the outputs",
+            .step = radius_,
+            .predicted = predicted_,
+            .noise = model_.error()};
+  }
+
   void transfer(checkpoint::Archive& archive);
 
  private:
-  [[nodiscard]] bool feasible(View y) const {
-    return violation_of(problem_.shape, y) <= problem_.feasibility;
-  }
   [[nodiscard]] double outside(View y) const;
-  Next fall_back();
-  void set_backoffs(double goal, double tolerance);
+  Next return_to_watchdog();
+  void set_backoffs(double ftol, double relative);
   void note_first_solution(const Solution& solution);
   [[nodiscard]] bool suspects_kink(const TrialStep& trial, double length) const;
   [[nodiscard]] int solves_allowed() const;
   void adapt_radius(const TrialStep& trial, double length, double share);
-  Next follow(TrialStep trial, double length);
+  Next accept_or_reject(TrialStep trial, double length);
 
   const Problem& problem_;
   QuadraticModel model_;
@@ -64,6 +70,7 @@ class TrustRegion {
   double radius_;
   double last_step_ = 1;
   double last_reduction_ = 0;
+  double predicted_ = Report::unknown;  // by the last subproblem
 
   // Of the current Jacobian.
   bool fresh_ = false;  // whether it was taken at the point

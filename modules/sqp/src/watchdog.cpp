@@ -19,23 +19,23 @@ bool Watchdog::lost(const Iterate& here) const {
   const double slope = loss_gradient_bound(shape, y, here.norms);
   const double rise = loss_of(shape, y) - loss_of(shape, at_.y);
   return slope < tuning::watchdog.faded_share * loss_gradient_bound(shape, at_.y, norms_) &&
-         rise > tuning::watchdog.loss_out_of_reach * slope;
+         rise > tuning::watchdog.loss_distance * slope;
 }
 
 void Watchdog::advance(const Iterate& here) {
   at_ = here.at;
   norms_ = here.norms;
-  if (!fell_back_) range_ *= tuning::watchdog.range_growth;
-  fell_back_ = false;
+  if (!retreated_) range_ *= tuning::watchdog.range_growth;
+  retreated_ = false;
   walked_ = 0;
 }
 
-void Watchdog::fall_back() {
-  range_ = tuning::watchdog.range_after_fall * std::min(walked_, 1.0);
-  fell_back_ = true;
+void Watchdog::retreat() {
+  range_ = tuning::watchdog.range_after_retreat * std::min(walked_, 1.0);
+  retreated_ = true;
   walked_ = 0;
 }
 
-bool Watchdog::exhausted() const { return walked_ > tuning::watchdog.cramped_beyond * range_; }
+bool Watchdog::exhausted() const { return walked_ > tuning::watchdog.exhausted_beyond * range_; }
 
 }  // namespace ldgbm::methods::sqp

@@ -32,7 +32,7 @@ void make_convex(linalg::Table& matrix) {
 Surrogate::Surrogate(std::size_t outputs, std::size_t n)
     : outputs_(outputs),
       n_(n),
-      capacity_(tuning::surrogate.readings_per_variable * n + tuning::surrogate.spare_readings) {}
+      capacity_(tuning::surrogate.samples_per_variable * n + tuning::surrogate.spare_samples) {}
 
 void Surrogate::add(const Sample& sample, const Vector& centre, View scales) {
   const auto distance = [&](const Sample& old) {
@@ -40,27 +40,6 @@ void Surrogate::add(const Sample& sample, const Vector& centre, View scales) {
   };
   if (samples_.size() == capacity_) samples_.erase(std::ranges::max_element(samples_, {}, distance));
   samples_.push_back(sample);
-}
-
-bool Surrogate::is_flag(std::size_t i) const {
-  const auto output = [i](const Sample& sample) { return sample.y(i); };
-  const double low = output(std::ranges::min(samples_, {}, output));
-  const double high = output(std::ranges::max(samples_, {}, output));
-  return low <= 0 && std::ranges::all_of(
-                         samples_, [&](double y) { return y == low || y == high; }, output);
-}
-
-Vector Surrogate::rises_of(std::size_t i, double level) const {
-  Vector rises = linalg::zeros(samples_.size());
-  std::vector<double> scales;
-  for (std::size_t k = 0; k < rises.size(); ++k) {
-    rises(k) = samples_[k].y(i) - level;
-    if (rises(k) != 0) scales.push_back(std::abs(rises(k)));
-  }
-  if (scales.empty()) return rises;
-  std::ranges::sort(scales);
-  for (double& rise : rises) rise = std::min(rise, tuning::surrogate.most_rise * scales[scales.size() / 2]);
-  return rises;
 }
 
 // Regression with the kernel (u . v)^2 + c (1 + u . v): the fit is the sum of a_k times the kernel at u_k.
@@ -83,7 +62,8 @@ Surrogate::Fit Surrogate::fit(const Sample& centre, View radii, View multipliers
   Fit fit{centre.y, Jacobian(outputs_, n_), linalg::Table(n_, n_)};
   Vector mixed = linalg::zeros(count);
   for (std::size_t i = 0; i < outputs_; ++i) {
-    Vector coefficients = rises_of(i, centre.y(i));
+    Vector coefficients = linalg::zeros(count);
+    for (std::size_t k = 0; k < count; ++k) coefficients(k) = samples_[k].y(i) - centre.y(i);
     linalg::solve_factorised(kernel, coefficients);
     for (const double coefficient : coefficients)
       fit.levels(i) += tuning::surrogate.linear_variance * coefficient;

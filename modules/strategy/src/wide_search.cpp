@@ -10,6 +10,19 @@ namespace {
 
 using linalg::along;
 
+// A step costs about (8 n)^3, and a poll 2 n evaluations.
+constexpr std::size_t max_wide_dimension = 50;
+constexpr std::size_t max_wide_constraints = 1000;
+
+/// The box, or else the size of each variable.
+Vector scales_around(Vector x, const Box* box) {
+  for (std::size_t j = 0; j < x.size(); ++j)
+    x(j) = box != nullptr ? box->width(j)
+           : x(j) == 0    ? 1
+                          : std::max(tuning::wide_search.least_open_scale, std::abs(x(j)));
+  return x;
+}
+
 /// The loss, and the constraints.
 Vector reduced(const Outputs& shape, double value, View outputs) {
   Vector y = linalg::filled(1 + shape.constraints(), value);
@@ -17,7 +30,7 @@ Vector reduced(const Outputs& shape, double value, View outputs) {
   return y;
 }
 
-/// Runs `asking`, and returns the reduced readings that did not fail.
+/// Runs `asking`, and returns the reduced samples that did not fail.
 Generator<std::vector<Sample>> samples_of(Generator<std::vector<double>> asking, const Outputs& shape) {
   std::vector<Sample> samples;
   const Fold keep = [&](View y, const coroutine::Probes& probes, std::size_t k) {
@@ -31,22 +44,33 @@ Generator<std::vector<Sample>> samples_of(Generator<std::vector<double>> asking,
 
 }  // namespace
 
-WideSearch::WideSearch(const Problem& problem, const Point& start, const Vector& outputs, Vector scales,
-                       double width)
+bool WideSearch::affordable(const Problem& problem) {
+  return problem.dimension() <= max_wide_dimension && problem.shape.constraints() <= max_wide_constraints;
+}
+
+bool WideSearch::boxed(const Problem& problem, const Vector& x) {
+  for (std::size_t j = 0; j < x.size(); ++j)
+    if (problem.box.width(j) > tuning::wide_search.widest_box * std::max(1.0, std::abs(x(j)))) return false;
+  return true;
+}
+
+WideSearch::WideSearch(const Problem& problem, const Incumbent& start, bool in_box)
     : problem_(problem),
-      scales_(std::move(scales)),
-      centre_{start.x, reduced(problem.shape, start.value, outputs)},
-      surrogate_(centre_.y.size(), start.x.size()),
+      scales_(scales_around(start.x(), in_box ? &problem.box : nullptr)),
+      centre_{start.x(), reduced(problem.shape, start.value(), start.sample().y)},
+      surrogate_(centre_.y.size(), problem.dimension()),
       merit_({Loss::sum, 1, problem.shape.inequalities, problem.shape.equalities}),
       multipliers_(linalg::zeros(centre_.y.size())),
-      width_(width),
-      radius_(width),
-      round_start_(start.x) {
+      width_(in_box ? tuning::wide_search.boxed_width : tuning::wide_search.open_width),
+      radius_(width_),
+      round_start_(start.x()) {
   multipliers_(0) = 1;
   take_in(centre_);
 }
 
-Generator<> WideSearch::iterate(support::Random& random) { return poll_due_ ? poll(random) : step(); }
+Generator<> WideSearch::iterate(const BinaryConstraints& binary, support::Random& random) {
+  return poll_due_ ? poll(binary, random) : step(binary);
+}
 
 bool WideSearch::ended() const {
   return width_ < tuning::wide_search.least_width || idle_rounds_ >= tuning::wide_search.most_idle_rounds;
@@ -54,25 +78,25 @@ bool WideSearch::ended() const {
 
 void WideSearch::take_in(const Sample& sample) { surrogate_.add(sample, centre_.x, scales_); }
 
-/// No weight makes up for raising a flag.
-double WideSearch::merit_of(const Sample& sample) const {
+/// No penalty makes up for violating a binary constraint.
+double WideSearch::merit_of(const Sample& sample, const BinaryConstraints& binary) const {
   for (std::size_t i = 1; i <= merit_.shape.inequalities; ++i)
-    if ((sample.y(i) > 0) != (centre_.y(i) > 0) && surrogate_.is_flag(i))
-      return sample.y(i) > 0 ? infinity : -infinity;
+    if (sample.y(i) != centre_.y(i) && threshold(binary, i))
+      return sample.y(i) > centre_.y(i) ? infinity : -infinity;
   return merit_(sample.y);
 }
 
-void WideSearch::move_to_lowest(const std::vector<Sample>& samples) {
+void WideSearch::move_to_lowest(const std::vector<Sample>& samples, const BinaryConstraints& binary) {
   for (const Sample& sample : samples)
-    if (merit_of(sample) < merit_(centre_.y)) centre_ = sample;
+    if (merit_of(sample, binary) < merit_(centre_.y)) centre_ = sample;
 }
 
-Generator<> WideSearch::poll(support::Random& random) {
+Generator<> WideSearch::poll(const BinaryConstraints& binary, support::Random& random) {
   std::vector<Move> moves;
   for (std::size_t j = 0; j < scales_.size(); ++j) {
     const double arm =
         width_ * scales_(j) *
-        random.uniform(1 - tuning::wide_search.arm_variation, 1 + tuning::wide_search.arm_variation);
+        random.uniform(1 - tuning::wide_search.width_variation, 1 + tuning::wide_search.width_variation);
     const double from = centre_.x(j);
     const double ahead = problem_.box.beside(j, from, arm);
     const double behind = problem_.box.clamp(j, from - (ahead - from));
@@ -85,22 +109,23 @@ Generator<> WideSearch::poll(support::Random& random) {
   const Surrogate::Fit fit = surrogate_.fit(centre_, linalg::times(width_, scales_), multipliers_);
   sqp::relax_penalties(merit_, centre_.y, fit.jacobian.norms(scales_), multipliers_);
   round_start_ = centre_.x;
-  move_to_lowest(samples);
+  move_to_lowest(samples, binary);
   radius_ = width_;
   rejections_ = 0;
   poll_due_ = false;
 }
 
-Generator<> WideSearch::step() {
+Generator<> WideSearch::step(const BinaryConstraints& binary) {
   const Surrogate::Fit fit =
       surrogate_.fit(centre_, linalg::times(std::max(radius_, width_), scales_), multipliers_);
   const Vector norms = fit.jacobian.norms(scales_);
   sqp::Merit merit = merit_;
   Vector y = centre_.y;
   for (std::size_t i = 1; i <= merit.shape.inequalities; ++i) {
-    // A flag is taken to change where its fit is half way up.
-    if (surrogate_.is_flag(i) && y(i) <= 0) y(i) = std::min(fit.levels(i) - 0.5, y(i));
-    merit.backoffs(i) = surrogate_.is_flag(i) ? 0 : tuning::wide_search.wide_margin * radius_ * norms(i);
+    // A binary constraint is taken to change where its fit is half way between its values.
+    const std::optional<double> middle = threshold(binary, i);
+    if (middle) y(i) = y(i) < *middle ? std::min(fit.levels(i) - *middle, 0.0) : 2 * (y(i) - *middle);
+    merit.backoffs(i) = middle ? 0 : tuning::wide_search.backoff_share * radius_ * norms(i);
   }
   const linalg::Table no_squares;
   const sqp::Subproblem subproblem{
@@ -116,16 +141,17 @@ Generator<> WideSearch::step() {
   merit_ = std::move(merit);
   multipliers_ = solution.multipliers;
   for (const Sample& sample : samples) take_in(sample);
-  const double reduction = samples.empty() ? 0 : merit_(centre_.y) - merit_of(samples.front());
-  move_to_lowest(samples);
-  if (reduction >= tuning::wide_search.good_gain * predicted)
-    radius_ = std::clamp(tuning::wide_search.widening * length, radius_,
+  const double reduction = samples.empty() ? 0 : merit_(centre_.y) - merit_of(samples.front(), binary);
+  move_to_lowest(samples, binary);
+  if (reduction >= tuning::wide_search.good_ratio * predicted)
+    radius_ = std::clamp(tuning::wide_search.radius_growth * length, radius_,
                          std::max(radius_, tuning::wide_search.widest_radius));
-  if (reduction < tuning::wide_search.poor_gain * predicted)
-    radius_ = tuning::wide_search.miss_narrowing * std::min(radius_, tuning::wide_search.widening * length);
-  rejections_ = reduction < tuning::wide_search.poor_gain * predicted ? rejections_ + 1 : 0;
+  if (reduction < tuning::wide_search.poor_ratio * predicted)
+    radius_ =
+        tuning::wide_search.radius_shrink * std::min(radius_, tuning::wide_search.radius_growth * length);
+  rejections_ = reduction < tuning::wide_search.poor_ratio * predicted ? rejections_ + 1 : 0;
   if (rejections_ >=
-      tuning::wide_search.spare_misses + scales_.size() / tuning::wide_search.variables_per_miss)
+      tuning::wide_search.spare_rejections + scales_.size() / tuning::wide_search.variables_per_rejection)
     end_round();
 }
 
@@ -134,6 +160,14 @@ void WideSearch::end_round() {
   if (moved < tuning::wide_search.short_move * width_) width_ *= tuning::wide_search.narrowing;
   idle_rounds_ = moved > 0 ? 0 : idle_rounds_ + 1;
   poll_due_ = true;
+}
+
+Report WideSearch::report() const {
+  return {.phase = poll_due_ ? "poll" : "step",
+          .activity = "searching widely, for the trend of f",
+          .value = centre_.y(0),
+          .violation = violation_of(merit_.shape, centre_.y),
+          .step = poll_due_ ? width_ : radius_};
 }
 
 void WideSearch::transfer(checkpoint::Archive& archive) {

@@ -1,30 +1,45 @@
 #pragma once
 
-#include "ldgbm/sqp/subproblem.hpp"
+#include "ldgbm/core/binary_constraints.hpp"
+#include "ldgbm/core/incumbent.hpp"
+#include "ldgbm/core/report.hpp"
+#include "ldgbm/sqp/merit.hpp"
+#include "ldgbm/support/random.hpp"
 #include "surrogate.hpp"
 
 namespace ldgbm::methods::strategy {
 
-/// A search that follows the trend of f, and not its slopes. Each round takes a wide star, and then steps by
-/// a surrogate of all that it has read, until those stop gaining. It sees the loss and the constraints.
+/// A model-based trust-region search that follows the trend of f, and not its gradient. Each round polls the
+/// axes at a wide distance, and then steps by a regression model until that stops paying. It sees the loss
+/// and the constraints.
 class WideSearch {
  public:
-  /// `problem` must outlive it. The first star's arms are `width` times the sizes.
-  WideSearch(const Problem& problem, const Point& start, const Vector& outputs, Vector scales, double width);
+  /// Whether the problem is small enough.
+  [[nodiscard]] static bool affordable(const Problem& problem);
+  /// Whether the bounds are near enough to x to say where to search.
+  [[nodiscard]] static bool boxed(const Problem& problem, const Vector& x);
 
-  /// A star, or a step.
-  Generator<> iterate(support::Random& random);
+  /// `problem` must outlive it.
+  WideSearch(const Problem& problem, const Incumbent& start, bool in_box);
+
+  /// A poll, or a step.
+  Generator<> iterate(const BinaryConstraints& binary, support::Random& random);
 
   [[nodiscard]] bool ended() const;
+  [[nodiscard]] Report report() const;
 
   void transfer(checkpoint::Archive& archive);
 
  private:
-  Generator<> poll(support::Random& random);
-  Generator<> step();
+  Generator<> poll(const BinaryConstraints& binary, support::Random& random);
+  Generator<> step(const BinaryConstraints& binary);
   void take_in(const Sample& sample);
-  void move_to_lowest(const std::vector<Sample>& samples);
-  [[nodiscard]] double merit_of(const Sample& sample) const;
+  void move_to_lowest(const std::vector<Sample>& samples, const BinaryConstraints& binary);
+  [[nodiscard]] double merit_of(const Sample& sample, const BinaryConstraints& binary) const;
+  /// Of output i of a sample here.
+  [[nodiscard]] std::optional<double> threshold(const BinaryConstraints& binary, std::size_t i) const {
+    return binary.threshold(i - 1 + problem_.shape.terms);
+  }
   void end_round();
 
   const Problem& problem_;
@@ -34,11 +49,11 @@ class WideSearch {
   sqp::Merit merit_;
   Vector multipliers_;
 
-  double width_;   // of the star
-  double radius_;  // of a step
+  double width_;   // of the poll
+  double radius_;  // of the trust region
   bool poll_due_ = true;
   Vector round_start_;
-  std::size_t rejections_ = 0;  // steps in a row that gained little
+  std::size_t rejections_ = 0;  // poor steps in a row
   int idle_rounds_ = 0;
 };
 

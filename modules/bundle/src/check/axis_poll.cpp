@@ -16,7 +16,7 @@ void AxisPoll::note(const LineSample& low, const LineSample& high) {
   changed_ = changed_ || low.value != 0 || (high.value != 0 && (high_known || high.t != 0));
   fails_nearby_ = high.t != 0 && !high_known;
   one_sided_ =
-      high.t != 0 && high.value > tuning::axis_poll.lopsided_ratio * std::max(low.value, settings_.error);
+      high.t != 0 && high.value > tuning::poll.one_sided_ratio * std::max(low.value, settings_.error);
 }
 
 void AxisPoll::take(const LineSample& down, const LineSample& up) {
@@ -24,11 +24,11 @@ void AxisPoll::take(const LineSample& down, const LineSample& up) {
   const LineSample& high = down.value < up.value ? up : down;
   note(low, high);
   if (low.value == infinity) {
-    // Failures by chance do not repeat, and a near edge is passed. In a corner, no distance would do.
+    // Failures by chance do not repeat, and a near boundary is passed. In a corner, no distance would do.
     open_ = !enclosed_;
     enclosed_ = true;
-    distance_ = open_ ? std::max(distance_ / tuning::axis_poll.failing_shrink, shortest_)
-                      : distance_ * tuning::axis_poll.failing_shrink;
+    distance_ = open_ ? std::max(distance_ / tuning::poll.failing_shrink, shortest_)
+                      : distance_ * tuning::poll.failing_shrink;
     return;
   }
   enclosed_ = false;
@@ -38,10 +38,10 @@ void AxisPoll::take(const LineSample& down, const LineSample& up) {
   const bool falls = low.value < -settings_.error && low.value <= flat_.value;
   const bool level = !falls && rise <= settings_.error;
   if (falls && std::abs(low.t) >= distance_ &&
-      distance_ < tuning::axis_poll.falling_over_level * settings_.furthest)
-    return try_at(tuning::axis_poll.falling_growth * distance_);
+      distance_ < tuning::poll.falling_over_level * settings_.furthest)
+    return try_at(tuning::poll.falling_growth * distance_);
   if (level && room && !shrunk_ && distance_ < settings_.furthest)
-    return try_at(std::min(tuning::axis_poll.level_growth * distance_, settings_.furthest));
+    return try_at(std::min(tuning::poll.level_growth * distance_, settings_.furthest));
   open_ = false;
   if (level || falls) return;
 
@@ -50,8 +50,8 @@ void AxisPoll::take(const LineSample& down, const LineSample& up) {
   const double root = std::sqrt(shortfall);
   const double wanted = std::min(distance_ * root * std::sqrt(root), std::max(distance_, settings_.furthest));
   slope_ = rise / distance_;
-  const bool too_short = shortfall > tuning::axis_poll.near_enough_rise && room && !shrunk_;
-  open_ = (too_short || shortfall < 1 / tuning::axis_poll.near_enough_rise) && wanted != distance_;
+  const bool too_short = shortfall > tuning::poll.near_enough_rise && room && !shrunk_;
+  open_ = (too_short || shortfall < 1 / tuning::poll.near_enough_rise) && wanted != distance_;
   try_at(wanted);
 }
 

@@ -9,12 +9,12 @@ namespace ldgbm::methods::bundle {
 struct PollSettings {
   double rise;      ///< the rise of f that is sought along each axis
   double error;     ///< a smaller change of f means nothing
-  double goal;      ///< the least fall that matters
+  double ftol;      ///< the least reduction that matters
   double furthest;  ///< the distance at which level ground is given up
 };
 
-/// The search for one axis's length: the distance at which f has risen as planned, in the mean of both sides.
-/// A side that falls or is level is followed outwards.
+/// The poll along one axis, which finds its length: the distance at which f has risen by the amount sought,
+/// in the mean of both sides. A side that falls or is level is followed outwards.
 class AxisPoll {
  public:
   /// No distance is below `shortest`.
@@ -25,7 +25,7 @@ class AxisPoll {
   [[nodiscard]] bool open() const { return open_; }
   [[nodiscard]] double distance() const { return distance_; }
 
-  /// At most half of the furthest: a longer axis would let a descent stride over whole features of f.
+  /// At most half of the furthest: a longer axis would let a descent step over whole features of f.
   [[nodiscard]] double length() const { return std::min(distance_, settings_.furthest / 2); }
 
   /// Takes the rises at that distance, or as far as the box allows. A side with no room is {0, infinity}.
@@ -35,7 +35,7 @@ class AxisPoll {
   [[nodiscard]] std::optional<double> slope() const { return slope_; }
   /// Whether f changed at any distance.
   [[nodiscard]] bool changed() const { return changed_; }
-  /// Whether f rises far less than planned over a whole scale.
+  /// Whether f rises by far less than the amount sought over a whole scale.
   [[nodiscard]] bool nearly_level() const;
   /// Whether one side rises far more than the other, as at a penalty on an inequality, or fails.
   [[nodiscard]] bool one_sided() const { return one_sided_; }

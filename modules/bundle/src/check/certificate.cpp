@@ -16,7 +16,7 @@ double greatest_reduction(const std::vector<Plane>& planes, View half_axes, doub
     gradient.push_back(linalg::entrywise_product(plane.gradient, half_axes));
     rows.push_back(gradient.back().data());
     magnitudes.push_back(linalg::dot(gradient.back(), gradient.back()));
-    const bool sharp = plane.uncertainty < tuning::certificate.sharp_share * linalg::max_abs(plane.gradient);
+    const bool sharp = plane.uncertainty < tuning::termination.sharp_share * linalg::max_abs(plane.gradient);
     localities.push_back(plane.locality + plane.uncertainty * (sharp ? 1 : linalg::max_abs(half_axes)));
   }
   if (gradient.empty()) return infinity;

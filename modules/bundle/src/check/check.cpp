@@ -18,19 +18,24 @@ using linalg::norm;
 /// One check, step by step. docs/methods.md has the steps in the same order.
 class Checker {
  public:
-  Checker(const Descent& descent, const Basis& basis, const Point& best, const Goal& goal,
-          const Problem& problem)
-      : descent_(descent), old_(basis), best_(best), goal_(goal), problem_(problem), n_(basis.size()) {
+  Checker(const Descent& descent, const Basis& basis, const Point& best, const Tolerance& tolerance,
+          const Problem& problem, const Vector& start)
+      : descent_(descent),
+        old_(basis),
+        best_(best),
+        tolerance_(tolerance),
+        problem_(problem),
+        n_(basis.size()) {
     const Precision& precision = descent.precision();
-    const double accuracy = descent.accuracy(goal, best.value);
+    const double ftol = descent.ftol(tolerance, best.value);
     // A run that has come a long way onto a plateau looks as far for its end.
-    settings_ = {.rise = std::max({tuning::check.rise_over_goal * accuracy,
+    settings_ = {.rise = std::max({tuning::check.rise_over_ftol * ftol,
                                    tuning::check.rise_over_noise * precision.least_change(),
-                                   tuning::check.rise_over_grain * precision.quantum()}),
+                                   tuning::check.rise_over_quantum * precision.quantum()}),
                  .error = precision.least_change(),
-                 .goal = std::max(accuracy, precision.least_change()),
+                 .ftol = std::max(ftol, precision.least_change()),
                  .furthest = std::max(tuning::check.furthest_level,
-                                      linalg::max_abs(basis.scaled_step(problem.x, best.x)))};
+                                      linalg::max_abs(basis.scaled_step(start, best.x)))};
   }
 
   Generator<Check> run(bool with_sampling, support::Random& random) {
@@ -46,7 +51,7 @@ class Checker {
     }
     PrincipalAxes principal = learn_axes(planes);
 
-    // 2. Survey them.
+    // 2. Poll along them.
     const Basis trial = old_.moved(best_.x, principal.axes);
     const Box trial_box = trial.inner_box(box);
     Poll poll;
@@ -69,7 +74,7 @@ class Checker {
       if (principal.sources[i] >= planes.size() && !held_[i]) check.unexplored.push_back(i);
     check.geometry.gentlest = co_await measure_unit(poll, trial, check.geometry);
 
-    // 3. Follow a valley that bends.
+    // 3. Follow a curved valley.
     co_await try_valley(poll, trial, check);
     // 4. Go further where variables have run away.
     co_await try_further(check);
@@ -77,10 +82,11 @@ class Checker {
   }
 
  private:
-  [[nodiscard]] double size_of_f(double slope) const { return std::abs(best_.value) + goal_.unit(slope); }
+  [[nodiscard]] double typical_f(double slope) const { return descent_.adapted(tolerance_, slope).typical_f; }
+  [[nodiscard]] double size_of_f(double slope) const { return std::abs(best_.value) + typical_f(slope); }
 
-  /// The slope along axis i at this multiple of its length, over the slope that the survey found. It is about
-  /// 1 at a kink, and about the multiple on a parabola.
+  /// The slope along axis i at this multiple of its length, over the slope that the poll found. It is about 1
+  /// at a kink, and about the multiple on a parabola.
   Generator<double> slope_ratio(const Poll& poll, const Basis& trial, std::size_t i, double multiple) const {
     const double distance =
         std::max(multiple * poll.axes[i].distance(), tuning::check.shortest_doubles * trial.least_move(i));
@@ -101,8 +107,8 @@ class Checker {
     co_return rises;
   }
 
-  /// Each cut is weakened by its distance from x, to the slope at which it makes f rise as planned.
-  /// A variable within the shortest axis of a bound keeps its own axis, and with it the bound.
+  /// Each cut is weakened by its distance from x, to the slope at which it gives the rise that is sought. A
+  /// variable within the shortest axis of a bound keeps its own axis, and with it the bound.
   PrincipalAxes learn_axes(const std::vector<Plane>& planes) {
     std::vector<Rise> rises;
     const double error_per_uncertainty =
@@ -125,7 +131,7 @@ class Checker {
     return principal_axes(std::move(rises), held_);
   }
 
-  /// Each starts where its slope makes f rise as planned, or where a curvature of the size of f would.
+  /// Each starts where its slope gives the rise that is sought, or where a curvature of the size of f would.
   [[nodiscard]] std::vector<AxisPoll> axis_polls(const Basis& trial, const PrincipalAxes& principal) const {
     const double curvature = std::max(size_of_f(descent_.slope()), descent_.slope());
     const double smooth = settings_.rise > 0
@@ -153,7 +159,7 @@ class Checker {
     geometry.one_sided = std::ranges::any_of(poll.axes, &AxisPoll::one_sided);
     for (std::size_t j = 0; j < problem_.box.lower.size(); ++j)
       if (old_.turns(j) && problem_.box.distance_to_bound(j, best_.x(j)) == 0) geometry.turned_bound = true;
-    // A lopsided axis is short for its steep side, while the other may lead on for a whole scale.
+    // A one-sided axis is short for its steep side, while the other may lead on for a whole scale.
     const std::vector<bool> sides = poll.sides();
     check.horizon = linalg::filled(n_, 1);
     for (std::size_t i = 0; geometry.one_sided && i < n_; ++i)
@@ -164,7 +170,7 @@ class Checker {
   /// bend away from a straight line, so there the slope near x serves, which is less.
   Generator<double> measure_unit(const Poll& poll, const Basis& trial, const Geometry& geometry) const {
     const std::optional<std::size_t> i = poll.gentlest();
-    if (!i || std::abs(best_.value) >= tuning::check.negligible_unit * goal_.unit(descent_.slope()))
+    if (!i || std::abs(best_.value) >= tuning::check.far_from_zero * typical_f(descent_.slope()))
       co_return infinity;
     const double by_slope = tuning::check.gentle_distance * poll.axes[*i].slope().value_or(0);
     if (!geometry.kinked) co_return tuning::check.near_share* by_slope;
@@ -192,14 +198,14 @@ class Checker {
     }
 
     const double least =
-        std::max(goal_.accuracy(best_.value, floor_slope, descent_.precision().quantum()), settings_.error);
+        std::max(descent_.adapted(tolerance_, floor_slope).ftol(best_.value), settings_.error);
     const Box box = check.basis.inner_box(problem_.box);
     Point lowest;
     co_await check.basis.carry(keep(follow_valley(n_, check.value, *steep, least, box), lowest),
                                problem_.box);
     if (!(lowest.value < check.value)) co_return;
     geometry.followed = std::abs(lowest.x(*steep)) > tuning::check.followed_distance &&
-                        check.value - lowest.value > tuning::check.followed_goals * least;
+                        check.value - lowest.value > tuning::check.followed_ftols * least;
     const Vector reached = check.basis.point(lowest.x, problem_.box);
     const double floor_rate =
         (check.value - lowest.value) / norm(old_.scaled_step(check.basis.origin(), reached));
@@ -209,17 +215,17 @@ class Checker {
     if (geometry.followed) check.basis.forget_axes();
   }
 
-  /// Far out, f may be so large that no fall within a scale matters, and yet fall without end.
+  /// Far out, f may be so large that no reduction within a scale matters, and yet fall without end.
   Generator<> try_further(Check& check) const {
     const Vector from = check.basis.origin();
     const Vector way = check.basis.way_beyond(tuning::check.runaway_scales, from);
     if (linalg::max_abs(way) == 0) co_return;
-    const double furthest = problem_.shape.constraints() > 0 ? tuning::check.furthest_on_a_penalty : infinity;
+    const double furthest = problem_.penalty_function ? tuning::check.furthest_on_a_penalty : infinity;
     for (double t = 1; t <= furthest; t *= tuning::check.runaway_growth) {  // NOLINT(*FloatLoopCounter)
       const Vector x = problem_.box.along(from, t, way);
       if (x == check.basis.origin()) co_return;
       const double value = co_yield x;
-      if (!(value < check.value - settings_.goal)) co_return;
+      if (!(value < check.value - settings_.ftol)) co_return;
       check.value = value;
       check.basis.set_origin(x);
     }
@@ -228,7 +234,7 @@ class Checker {
   const Descent& descent_;
   const Basis& old_;
   const Point& best_;
-  const Goal& goal_;
+  const Tolerance& tolerance_;
   const Problem& problem_;
   std::size_t n_;
   PollSettings settings_{};
@@ -237,9 +243,10 @@ class Checker {
 
 }  // namespace
 
-Generator<Check> check_end(const Descent& descent, const Basis& basis, const Point& best, const Goal& goal,
-                           const Problem& problem, bool with_sampling, support::Random& random) {
-  Checker checker(descent, basis, best, goal, problem);
+Generator<Check> check_end(const Descent& descent, const Basis& basis, const Point& best,
+                           const Tolerance& tolerance, const Problem& problem, const Vector& start,
+                           bool with_sampling, support::Random& random) {
+  Checker checker(descent, basis, best, tolerance, problem, start);
   co_return co_await checker.run(with_sampling, random);
 }
 

@@ -45,7 +45,8 @@ Generator<bool> poll_once(Poll& poll, double value, const Box& box) {
   co_return !moves.empty();
 }
 
-/// Where several axes each have a side that does not rise, their sum may fall. That undoes a tie.
+/// Where several axes each have a side that does not rise, their sum may fall. That leads off a point where
+/// many pieces of a maximum tie.
 Generator<> join_flat_moves(Poll& poll, double value, const PollSettings& settings, const Box& box) {
   const std::size_t n = poll.axes.size();
   const Vector origin = linalg::zeros(n);
@@ -59,12 +60,13 @@ Generator<> join_flat_moves(Poll& poll, double value, const PollSettings& settin
     poll.lowest = {box.along(origin, line.best().t, joined), line.best().value};
 }
 
+/// Where f acts in steps, a lower terrace may lie between the distances that were polled.
 Generator<> try_terraces(Poll& poll, const Box& box) {
-  for (int rung = 1; rung <= tuning::poll.terrace_rungs; ++rung) {
+  for (int halvings = 1; halvings <= tuning::poll.terrace_halvings; ++halvings) {
     std::vector<Move> moves;
     for (std::size_t i = 0; i < poll.axes.size(); ++i)
       if (const auto within = poll.axes[i].terraces_within())
-        add_both_sides(i, std::ldexp(*within, -rung), box, moves);
+        add_both_sides(i, std::ldexp(*within, -halvings), box, moves);
     co_await try_moves(moves, poll.lowest);
   }
 }
@@ -123,13 +125,13 @@ Generator<Poll> poll_axes(std::vector<AxisPoll> axes, double value, const PollSe
                           const Box& box, support::Random& random) {
   const std::size_t n = axes.size();
   Poll poll{std::move(axes), {linalg::zeros(n), value}};
-  for (int round = 0; round < tuning::poll.max_survey_rounds; ++round) {
+  for (int round = 0; round < tuning::poll.max_rounds; ++round) {
     const bool asked = co_await poll_once(poll, value, box);
     if (!asked) break;
   }
-  co_await join_flat_moves(poll, value, settings, box);
-  const bool nothing_yet = value - poll.lowest.value <= settings.goal;
-  if (nothing_yet && std::abs(value) > settings.goal) co_await try_terraces(poll, box);
+  if (tuning::poll.join_moves) co_await join_flat_moves(poll, value, settings, box);
+  const bool nothing_yet = value - poll.lowest.value <= settings.ftol;
+  if (nothing_yet && std::abs(value) > settings.ftol) co_await try_terraces(poll, box);
   co_await cross_level_ground(poll, box, random);
   co_return poll;
 }

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "axis_poll.hpp"
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/evaluate.hpp"
+#include "ldgbm/support/random.hpp"
 
 namespace ldgbm::methods::bundle {
 

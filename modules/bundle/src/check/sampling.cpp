@@ -4,6 +4,7 @@
 
 #include "../gradient/estimator.hpp"
 #include "ldgbm/bundle/parameters.hpp"
+#include "ldgbm/core/scaled_steps.hpp"
 
 namespace ldgbm::methods::bundle {
 namespace {

@@ -3,6 +3,7 @@
 #include "../basis.hpp"
 #include "../gradient/precision.hpp"
 #include "certificate.hpp"
+#include "ldgbm/support/random.hpp"
 
 namespace ldgbm::methods::bundle {
 
@@ -11,9 +12,10 @@ struct SampledGradients {
   std::size_t directions = 0;  ///< that they span
 };
 
-/// Gradients at the distance 1 from x in a frame, until they show no new direction. Taken so far out, they
-/// are much more accurate than the cuts that a descent ends with. Each is at right angles to those before, so
-/// together they span every direction in which f is steep, for no more than about n gradients.
+/// Gradient sampling (Burke, Lewis and Overton, 2005) at the distance 1 from x in a basis, until the
+/// gradients show no new direction. Taken so far out, they are much more accurate than the cuts that a
+/// descent ends with. Each point is at right angles to the gradients before, so about n of them span every
+/// direction in which f is steep.
 Generator<SampledGradients> sample_gradients(const Vector& x, Precision precision, const Basis& basis,
                                              const Box& box, support::Random& random);
 

@@ -1,37 +1,38 @@
 #pragma once
 
 #include "check.hpp"
+#include "ldgbm/core/local_solver.hpp"
 
 namespace ldgbm::methods::bundle {
 
 /// All that bears on whether a run is over, after a descent and its check.
 struct Findings {
   std::size_t variables = 0;
-  double value = 0;     ///< the lowest
-  double accuracy = 0;  ///< wanted there
+  double value = 0;  ///< the lowest
+  double ftol = 0;   ///< wanted there
   Geometry geometry{};
 
   Descent::Phase end = Descent::Phase::stationary;
   double overlooked = 0;       ///< how far the descent ended above the lowest value
   double check_reduction = 0;  ///< the part of that which the check found
-  double predicted = 0;        ///< the fall that its model still expected
-  double worked_to = 0;        ///< the least fall that it looked for
-  std::uint64_t moves = 0;     ///< in its last spell
-  bool obstructed = false;     ///< a wall held its step back
+  double predicted = 0;        ///< the reduction that its model still predicted
+  double worked_to = 0;        ///< the least reduction that it looked for
+  std::uint64_t moves = 0;     ///< in its last stall window
+  bool obstructed = false;     ///< a hidden constraint held its step back
   bool extended = false;       ///< see StallWindow
   bool concave = false;        ///< it saw cuts above f
   bool sloped = false;         ///< it saw any slope
 
   double reduction_within_scale = infinity;  ///< the most that its cuts allow: see greatest_reduction
-  double reduction_within_basis = infinity;  ///< the same within the horizon of its frame
+  double reduction_within_basis = infinity;  ///< the same within the horizon of its basis
 
   double noise = 0;
   bool noisy = false;
   double least_change = 0;           ///< see Precision
   double least_modelled_change = 0;  ///< likewise
 
-  /// The least fall that both matters and can be seen.
-  [[nodiscard]] double least() const { return std::max(accuracy, least_change); }
+  /// The least reduction that both matters and can be seen.
+  [[nodiscard]] double least() const { return std::max(ftol, least_change); }
 };
 
 /// What comes after a check.
@@ -47,8 +48,8 @@ class TerminationTest {
  public:
   explicit TerminationTest(double start_value) : start_value_(start_value) {}
 
-  /// Whether the next check should be thorough, for a descent that has ended so.
-  [[nodiscard]] bool wants_gradient_sampling(const Descent& descent, const Goal& goal) const;
+  /// For the check of a descent that has ended so.
+  [[nodiscard]] bool wants_gradient_sampling(const Descent& descent, const Tolerance& tolerance) const;
   [[nodiscard]] bool has_decided() const { return mark_ < infinity; }
 
   [[nodiscard]] Decision decide(const Findings& found);
@@ -67,9 +68,9 @@ class TerminationTest {
   [[nodiscard]] bool exhausted(const Findings& found) const;
 
   double start_value_;
-  double mark_ = infinity;       // f at the last ruling
-  std::uint64_t fruitless_ = 0;  // descents in a row that gained nothing, in a frame that was right
-  std::uint64_t sluggish_ = 0;   // and that gained little, in any frame
+  double mark_ = infinity;       // f at the last decision
+  std::uint64_t fruitless_ = 0;  // descents in a row that gained nothing, in a basis that was right
+  std::uint64_t sluggish_ = 0;   // and that gained little, in any basis
   bool changed_ = false;         // whether f ever has
   bool concave_ = false;         // whether any descent has seen cuts above f
   bool followed_ = false;        // see Geometry

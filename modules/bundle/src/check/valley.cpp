@@ -21,7 +21,7 @@ Generator<LineSample> find_floor(Vector y, double guess, double spread, double a
   line.add({-spread, values[1]});
   line.add({spread, values[2]});
   for (int round = 0; round < tuning::valley.max_crossing_values && line.best().value < infinity; ++round) {
-    double t = tuning::valley.valley_growth * line.best().t;
+    double t = tuning::valley.growth * line.best().t;
     if (line.best().t != line.samples().front().t && line.bracketed()) {
       const Line::Guess lower = line.guess();
       if (!(lower.reduction > accuracy)) break;
@@ -59,7 +59,7 @@ Generator<Point> follow_valley(std::size_t n, double value, std::size_t across, 
   Line floor(value);      // its height after t steps ahead
   LineSample bend{1, 0};  // how far across the floor lay at the last t
   double t = 1;
-  for (int step = 0, refinements = 0; step < tuning::valley.max_valley_steps; ++step) {
+  for (int step = 0, refinements = 0; step < tuning::valley.max_steps; ++step) {
     Vector y = box.along(x, t, ahead);
     const double guess = bend.value * (t / bend.t) * (t / bend.t);  // as on a parabola
     const double accuracy = tuning::valley.floor_share * std::max(least, value - lowest.value);
@@ -74,11 +74,10 @@ Generator<Point> follow_valley(std::size_t n, double value, std::size_t across, 
       t = -1;
     } else if (floor.best().t == floor.samples().front().t || !floor.bracketed()) {
       if (floor.best().t == 0) break;
-      t = tuning::valley.valley_growth * floor.best().t;
+      t = tuning::valley.growth * floor.best().t;
     } else {
       const Line::Guess lower = floor.guess();
-      if (refinements == tuning::valley.valley_refinements || !(lower.reduction > accuracy) || lower.t == 0)
-        break;
+      if (refinements == tuning::valley.refinements || !(lower.reduction > accuracy) || lower.t == 0) break;
       ++refinements;
       t = lower.t;
     }

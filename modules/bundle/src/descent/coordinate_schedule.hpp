@@ -4,7 +4,8 @@
 
 namespace ldgbm::methods::bundle {
 
-/// When to try a sweep. Sweeps compete with the model's steps by their fall of f for each evaluation.
+/// When to try a coordinate search. It competes with the model's steps by the reduction of f for each
+/// evaluation.
 class CoordinateSchedule {
  public:
   explicit CoordinateSchedule(std::size_t n);
@@ -15,7 +16,7 @@ class CoordinateSchedule {
 
   [[nodiscard]] bool due() const;
 
-  /// The steps' recent fall of f for each evaluation.
+  /// The steps' recent reduction of f for each evaluation.
   [[nodiscard]] double rate(double gradient_cost) const { return reduction_ / gradient_cost; }
   /// Their recent span.
   [[nodiscard]] double span() const { return span_; }
@@ -27,7 +28,7 @@ class CoordinateSchedule {
   double reduction_ = 0;
   double span_ = 0;
   double since_search_ = 0;  // evaluations
-  double wait_;              // in gradients, after a sweep that lost
+  double wait_;              // in gradients, after a search that lost
   bool won_ = false;
 };
 

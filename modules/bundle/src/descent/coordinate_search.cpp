@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "ldgbm/bundle/parameters.hpp"
+#include "ldgbm/core/derivatives.hpp"
 #include "line_search.hpp"
 
 namespace ldgbm::methods::bundle {
@@ -73,7 +74,7 @@ Generator<CoordinateSearch> coordinate_search(const Vector& x, double value, con
 
   CoordinateSearch found{x, value};
   Move best_move{0, x(0)};
-  for (int round = 0; round < tuning::coordinate_search.max_sweep_rounds && !moves.empty(); ++round) {
+  for (int round = 0; round < tuning::coordinate_search.max_rounds && !moves.empty(); ++round) {
     const std::vector<double> values = co_await values_after(x, moves);
     const std::vector<Move> made = std::exchange(moves, {});
     found.evaluations += made.size();

@@ -19,7 +19,7 @@ constexpr std::size_t parabola_points = 3;
 
 }  // namespace
 
-Descent::Descent(const Problem& problem, const Basis& basis, const Start& start)
+Descent::Descent(const Problem& problem, const Basis& basis, const Settings& start)
     : basis_(basis),
       box_(basis.inner_box(problem.box)),
       line_points_(problem.line_points),
@@ -38,26 +38,23 @@ Descent::Descent(const Problem& problem, const Basis& basis, const Start& start)
   phase_ = next_phase(Event::usual);
 }
 
-Generator<> Descent::iterate(const Goal& goal, Random& random) {
+Generator<> Descent::iterate(const Tolerance& tolerance, Random& random) {
   Event event = Event::usual;
   switch (phase_) {
-    case Phase::measure_noise:
+    case Phase::noise:
       event = co_await measure_noise(random);
       break;
-    case Phase::start_model:
-      event = co_await start_model(goal, random);
+    case Phase::first_gradient:
+      event = co_await start_model(tolerance, random);
       break;
-    case Phase::find_interior:
-      event = co_await step_inside(goal, random);
+    case Phase::interior:
+      event = co_await step_inside(tolerance, random);
       break;
     case Phase::step:
-      event = co_await take_step(goal, random);
+      event = co_await take_step(tolerance, random);
       break;
     case Phase::coordinate_search:
-      event = co_await search_coordinates(goal);
-      break;
-    case Phase::final_search:
-      co_await final_search();
+      event = co_await search_coordinates(tolerance);
       break;
     default:
       co_return;
@@ -68,16 +65,22 @@ Generator<> Descent::iterate(const Goal& goal, Random& random) {
 // Every transition between the phases of a descent.
 Descent::Phase Descent::next_phase(Event event) const {
   const bool noisy = precision_.noisy();
-  if (phase_ == Phase::final_search) return Phase::stationary;
   if (event == Event::trapped) return Phase::trapped;
   if (stall_.exhausted(noisy)) return Phase::stuck;
-  if (event == Event::gradient_failed) return Phase::find_interior;
-  if (precision_.stale(value_)) return Phase::measure_noise;
-  if (model_.empty()) return Phase::start_model;
-  if (event == Event::certain || stall_.stationary(noisy))
-    return noisy ? Phase::final_search : Phase::stationary;
+  if (event == Event::gradient_failed) return Phase::interior;
+  if (precision_.stale(value_)) return Phase::noise;
+  if (model_.empty()) return Phase::first_gradient;
+  if (event == Event::certain || stall_.stationary(noisy)) return Phase::stationary;
   if (rate_.slow() && !noisy) return Phase::slow;  // with noise, all progress is slow
   return schedule_.due() ? Phase::coordinate_search : Phase::step;
+}
+
+Tolerance Descent::adapted(const Tolerance& tolerance, double slope) const {
+  const double largest = tuning::bundle_tolerance.largest_typical_f;
+  return {
+      tolerance.relative,
+      std::min({tolerance.typical_f, tuning::bundle_tolerance.typical_distance * slope, largest}),
+      std::min(tuning::bundle_tolerance.least_quanta * precision_.quantum(), tolerance.relative * largest)};
 }
 
 void Descent::go_on() {
@@ -86,29 +89,29 @@ void Descent::go_on() {
 }
 
 Generator<Descent::Event> Descent::measure_noise(Random& random) {
-  const double noise = co_await precision_.measure(x_, value_, box_, random);
+  const NoiseEstimate noise = co_await precision_.measure(x_, value_, box_, random);
   precision_.set_noise(noise, value_);
   co_return Event::usual;
 }
 
-Generator<Descent::Event> Descent::start_model(const Goal& goal, Random& random) {
+Generator<Descent::Event> Descent::start_model(const Tolerance& tolerance, Random& random) {
   const Site site{x_, value_};
   const GradientEstimator::Estimate estimate = co_await estimator_.estimate(site, precision_, box_, random);
   const double slope = estimate.complete ? norm(estimate.tangent.gradient) : 0;
   if (first_step_) model_.reset_metric(slope > 0 ? *first_step_ * typical_x() / slope : 1);
   if (slope > 0) first_step_.reset();
   move_to(x_, value_, estimate);
-  const Event event = update_direction(goal);
+  const Event event = update_direction(tolerance);
   co_return estimate.complete ? event : Event::gradient_failed;
 }
 
-// No gradient can be taken on the edge of a failing region, so x steps inside, even though f may rise.
-Generator<Descent::Event> Descent::step_inside(const Goal& goal, Random& random) {
+// No gradient can be taken on the boundary of a hidden constraint, so x steps inside, even though f may rise.
+Generator<Descent::Event> Descent::step_inside(const Tolerance& tolerance, Random& random) {
   std::optional<Point> inside =
       co_await find_interior(x_, gradient_clearance(x_, precision_, box_), box_, random);
   if (!inside) co_return Event::trapped;
   move_to(std::move(inside->x), inside->value);
-  co_return update_direction(goal);
+  co_return update_direction(tolerance);
 }
 
 LineSettings Descent::line_settings() const {
@@ -121,7 +124,7 @@ LineSettings Descent::line_settings() const {
 }
 
 // The main iteration. Its four steps are those of docs/methods.md.
-Generator<Descent::Event> Descent::take_step(const Goal& goal, Random& random) {
+Generator<Descent::Event> Descent::take_step(const Tolerance& tolerance, Random& random) {
   // 1. Search the line.
   const Vector& d = direction_.d;
   const double predicted = direction_.predicted;
@@ -131,7 +134,7 @@ Generator<Descent::Event> Descent::take_step(const Goal& goal, Random& random) {
   const bool smooth =
       model_.smooth() && best.t > 0 && (line.smooth() || line.samples().size() <= parabola_points);
 
-  // 2. Take a gradient just past its minimum, or inside the edge where it failed.
+  // 2. Take a gradient just past its minimum, or inside a hidden constraint that it has met.
   Site site = choose_site(line, x_, direction_, box_,
                           {smooth, estimator_.cost() < cheap_gradient, control_.first_trial()});
   std::optional<HiddenConstraint> hidden;
@@ -151,32 +154,23 @@ Generator<Descent::Event> Descent::take_step(const Goal& goal, Random& random) {
   move_to(box_.along(x_, best.t, d), best.value, estimate);
   if (hidden && hidden->normal) model_.add_hidden_constraint(*hidden->normal, hidden->slack);
 
-  // 4. Plan the next step.
-  const Event event = update_direction(goal);
-  const bool unmoved =
-      best.t == 0 && direction_.predicted > std::max(tuning::descent.futile_share * predicted,
-                                                     tuning::descent.futile_goals * least_reduction(goal));
+  // 4. Find the next direction.
+  const Event event = update_direction(tolerance);
+  const bool unmoved = best.t == 0 && direction_.predicted >
+                                          std::max(tuning::descent.futile_share * predicted,
+                                                   tuning::descent.futile_ftols * least_reduction(tolerance));
   control_.record_null_step(unmoved && direction_.concavity > 0 && !precision_.noisy());
   co_return estimate.complete ? event : Event::gradient_failed;
 }
 
-Generator<Descent::Event> Descent::search_coordinates(const Goal& goal) {
-  const double step = std::max(tuning::descent.sweep_over_span * schedule_.span(),
-                               tuning::descent.sweep_resolutions * precision_.resolution(x_));
+Generator<Descent::Event> Descent::search_coordinates(const Tolerance& tolerance) {
+  const double step = std::max(tuning::descent.search_over_span * schedule_.span(),
+                               tuning::descent.search_resolutions * precision_.resolution(x_));
   const double worth = std::max(schedule_.rate(estimator_.cost()), precision_.noise());
   CoordinateSearch found = co_await coordinate_search(x_, value_, box_, step, worth, precision_.noise());
   schedule_.record_search(value_ - found.value, static_cast<double>(found.evaluations), estimator_.cost());
   move_to(std::move(found.x), found.value);
-  co_return update_direction(goal);
-}
-
-// A search along each axis can still gain a few times the noise, which is far less than a model can foresee.
-Generator<> Descent::final_search() {
-  const double step = tuning::descent.last_sweep_resolutions * precision_.resolution(x_);
-  CoordinateSearch found =
-      co_await coordinate_search(x_, value_, box_, std::min(step, tuning::descent.longest_last_sweep),
-                                 precision_.noise(), precision_.noise());
-  move_to(std::move(found.x), found.value);
+  co_return update_direction(tolerance);
 }
 
 void Descent::move_to(Vector x, double value) {
@@ -197,8 +191,8 @@ void Descent::move_to(Vector x, double value, const GradientEstimator::Estimate&
   if (slope > 0) slope_ = slope_ > 0 ? std::min(slope, tuning::descent.slope_growth * slope_) : slope;
 }
 
-Descent::Event Descent::update_direction(const Goal& goal) {
-  const double least = least_reduction(goal);
+Descent::Event Descent::update_direction(const Tolerance& tolerance) {
+  const double least = least_reduction(tolerance);
   const bool moved = stall_.record_value(value_, least);
   rate_.record_value(value_, least);
   if (model_.empty()) {
@@ -206,7 +200,8 @@ Descent::Event Descent::update_direction(const Goal& goal) {
     return Event::usual;
   }
   const double last_norm = direction_.stationarity;
-  if (const double length = norm(direction_.d); stall_.halfway(precision_.noisy()) && length > 0)
+  if (const double length = norm(direction_.d);
+      tuning::descent.metric_reset && stall_.halfway(precision_.noisy()) && length > 0)
     model_.reset_metric(length * length / direction_.predicted);
   find_direction();
   if (direction_.predicted <= least && !estimator_.checked()) {  // one bad cut could fake a minimum
@@ -215,42 +210,51 @@ Descent::Event Descent::update_direction(const Goal& goal) {
     return Event::usual;
   }
   const double foreseeable = std::min(precision_.least_modelled_change(),
-                                      tuning::descent.most_expected * precision_.slope() * typical_x());
+                                      tuning::descent.most_predicted * precision_.slope() * typical_x());
   const bool certain =
-      enlarge_to(std::max(least, foreseeable), std::max(tuning::descent.certain_goals * least, foreseeable));
+      enlarge_to(std::max(least, foreseeable), std::max(tuning::descent.certain_ftols * least, foreseeable));
 
   const bool tie = direction_.locality < tuning::descent.tie_share * direction_.predicted;
   if (control_.still_falling() || (tie && !moved && direction_.stationarity < last_norm))
     stall_.record_progress();
-  // f has all but vanished. The longer the spell, the more of the slack that may use.
+  // f has all but vanished. The longer the stall, the more of the slack that may use.
   const double vanishing = std::min(stop_slack, static_cast<double>(stall_.length())) * least;
-  const bool vanished = std::abs(value_) <= vanishing &&
-                        std::abs(value_) > tuning::descent.exact_zero * least && !precision_.noisy();
+  const bool vanished = std::abs(value_) <= vanishing && !precision_.noisy();
   return (certain || vanished) && !control_.still_falling() ? Event::certain : Event::usual;
 }
 
-// A model that expects little may only be timid. So its step is lengthened until it expects the least fall
-// that matters, and the next iterations put that to the test. Returns true if the cuts show any fall to be
-// negligible.
+// A model that predicts little may only have too short a step. So the metric is enlarged until it predicts
+// the least reduction that matters, and the next iterations put that to the test. Returns true if the cuts
+// show any reduction to be negligible.
 bool Descent::enlarge_to(double least, double negligible) {
   if (direction_.predicted <= least) stall_.record_satisfied();
-  // Until its null steps have shown f in every direction, a patient descent looks a whole scale ahead.
+  // Until its null steps have shown f in every direction, an extended descent looks a whole scale ahead.
   const bool far_sighted = stall_.extended() && stall_.length() <= x_.size();
   const double distance =
       std::max({typical_x(), horizon_, far_sighted ? 1 / std::ranges::min(basis_.lengths()) : 1});
-  for (int enlargements = 0; enlargements < tuning::descent.max_lifts && direction_.predicted <= least;
-       ++enlargements) {
+  for (int enlargements = 0;
+       enlargements < tuning::descent.most_enlargements && direction_.predicted <= least; ++enlargements) {
     const double slope = norm(direction_.aggregate);
     const double room = direction_.locality + slope * distance + direction_.uncertainty * typical_x();
     const bool plain_slope = slope > tuning::descent.cancelled_share * precision_.slope() &&
                              slope > tuning::descent.plain_over_error * direction_.uncertainty;
     if (room <= negligible && !plain_slope) return true;
     const double wanted =
-        direction_.predicted > 0 ? 2 * least / direction_.predicted : tuning::descent.least_lift;
-    model_.enlarge(std::clamp(wanted, tuning::descent.least_lift, tuning::descent.most_lift));
+        direction_.predicted > 0 ? 2 * least / direction_.predicted : tuning::descent.least_enlargement;
+    model_.enlarge(std::clamp(wanted, tuning::descent.least_enlargement, tuning::descent.most_enlargement));
     find_direction();
   }
   return false;
+}
+
+void Descent::describe(const Tolerance& tolerance, Report& report) const {
+  report.phase = name_of(phase_, phase_names);
+  report.value = value_;
+  report.noise = precision_.noise();
+  if (model_.empty()) return;
+  report.step = norm(direction_.d);
+  report.predicted = direction_.predicted;
+  report.ftol = ftol(tolerance, value_);
 }
 
 void Descent::transfer(checkpoint::Archive& archive) {

@@ -4,48 +4,52 @@
 #include "../gradient/estimator.hpp"
 #include "../model/model.hpp"
 #include "coordinate_schedule.hpp"
-#include "ldgbm/core/goal.hpp"
 #include "ldgbm/core/rate_monitor.hpp"
+#include "ldgbm/core/tolerance.hpp"
+#include "ldgbm/support/random.hpp"
 #include "line_search.hpp"
 #include "stall_window.hpp"
 #include "step_control.hpp"
 
 namespace ldgbm::methods::bundle {
 
-/// The bundle method within one frame, from one start until progress dies. Here x is in the frame's
-/// coordinates. It does not judge whether the run is over.
+/// The bundle iteration within one basis, from one start until progress dies. Here x is in the coordinates of
+/// the basis. Whether the run is over is for the check and the termination test to say.
 class Descent {
  public:
   enum class Phase {
-    measure_noise,
-    start_model,
-    find_interior,
+    noise,
+    first_gradient,
+    interior,
     step,
     coordinate_search,
-    final_search,
     // The ways to end.
-    stationary,  ///< the model sees no more to gain
+    stationary,  ///< the model predicts no further reduction
     slow,        ///< see RateMonitor
-    stuck,       ///< the model sees more, but no step gains it
+    stuck,       ///< the model predicts one, but no step achieves it
     trapped,     ///< f fails all around x
   };
 
-  struct Start {
+  static constexpr std::array phase_names{
+      "noise",      "first_gradient", "interior", "step",   "coordinate_search",
+      "stationary", "slow",           "stuck",    "trapped"};
+
+  struct Settings {
     Vector x;
     double value = 0;
-    double first_step = 1;  ///< as a share of the reach, max(1, |x|)
+    double first_step = 1;  ///< as a share of max(1, |x|)
     bool extended = false;  ///< see StallWindow
-    double horizon = 1;     ///< the least distance within which the cuts must rule out a fall
+    double horizon = 1;     ///< the least distance within which the cuts must rule out a reduction
     Vector scale{};         ///< see Diagonal
   };
 
   /// `basis` must outlive the descent.
-  Descent(const Problem& problem, const Basis& basis, const Start& start);
+  Descent(const Problem& problem, const Basis& basis, const Settings& start);
 
   /// One iteration, while it has not ended. It changes the state only after its last yield.
-  [[nodiscard]] Generator<> iterate(const Goal& goal, support::Random& random);
+  [[nodiscard]] Generator<> iterate(const Tolerance& tolerance, support::Random& random);
 
-  /// Takes back an end by creeping.
+  /// Takes back an end for slow progress.
   void go_on();
 
   [[nodiscard]] Phase phase() const { return phase_; }
@@ -60,19 +64,23 @@ class Descent {
   [[nodiscard]] bool concave() const { return control_.ever_concave(); }
   [[nodiscard]] const StallWindow& stall() const { return stall_; }
 
-  /// The model's cuts, less the slopes that the bounds absorb.
+  /// The model's cuts, less the parts of their gradients that the active bounds absorb.
   [[nodiscard]] std::vector<Plane> planes() const { return model_.planes(x_, box_, precision_.noise()); }
 
   /// The length of the gradients near x, over a scale.
   [[nodiscard]] double slope() const { return slope_; }
-  /// The accuracy wanted where f has this value.
-  [[nodiscard]] double accuracy(const Goal& goal, double value) const {
-    return goal.accuracy(value, slope_, precision_.quantum());
+  /// The run's tolerance, with a typical change of f that suits gradients of this length.
+  [[nodiscard]] Tolerance adapted(const Tolerance& tolerance, double slope) const;
+  [[nodiscard]] double ftol(const Tolerance& tolerance, double value) const {
+    return adapted(tolerance, slope_).ftol(value);
   }
-  /// The least fall of f that both matters and can be seen.
-  [[nodiscard]] double least_reduction(const Goal& goal) const {
-    return std::max(accuracy(goal, value_), precision_.least_change());
+  /// The least reduction of f that both matters and can be seen.
+  [[nodiscard]] double least_reduction(const Tolerance& tolerance) const {
+    return std::max(ftol(tolerance, value_), precision_.least_change());
   }
+
+  /// Fills in the phase, and the figures of the iterate.
+  void describe(const Tolerance& tolerance, Report& report) const;
 
   void transfer(checkpoint::Archive& archive);
 
@@ -81,17 +89,16 @@ class Descent {
   enum class Event { usual, gradient_failed, trapped, certain };
 
   Generator<Event> measure_noise(support::Random& random);
-  Generator<Event> start_model(const Goal& goal, support::Random& random);
-  Generator<Event> step_inside(const Goal& goal, support::Random& random);
-  Generator<Event> take_step(const Goal& goal, support::Random& random);
-  Generator<Event> search_coordinates(const Goal& goal);
-  Generator<> final_search();
+  Generator<Event> start_model(const Tolerance& tolerance, support::Random& random);
+  Generator<Event> step_inside(const Tolerance& tolerance, support::Random& random);
+  Generator<Event> take_step(const Tolerance& tolerance, support::Random& random);
+  Generator<Event> search_coordinates(const Tolerance& tolerance);
   [[nodiscard]] Phase next_phase(Event event) const;
 
   [[nodiscard]] LineSettings line_settings() const;
   void move_to(Vector x, double value);
   void move_to(Vector x, double value, const GradientEstimator::Estimate& estimate);
-  Event update_direction(const Goal& goal);
+  Event update_direction(const Tolerance& tolerance);
   [[nodiscard]] bool enlarge_to(double least, double negligible);
   void find_direction() { direction_ = model_.find_direction(x_, box_, precision_.noise()); }
 
@@ -99,7 +106,7 @@ class Descent {
   Box box_;
   std::size_t line_points_;
 
-  Phase phase_ = Phase::measure_noise;
+  Phase phase_ = Phase::noise;
   Vector x_;
   double value_;
   double horizon_;

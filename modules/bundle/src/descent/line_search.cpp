@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "ldgbm/bundle/parameters.hpp"
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/evaluate.hpp"
 
 namespace ldgbm::methods::bundle {
 namespace {
@@ -107,8 +107,7 @@ Generator<Line> search_line(const Vector& x, double value, const Vector& d, cons
       if ((shrinks <= 0 || predicted < settings.noise) && !wild) break;
       --shrinks;
       t = shrunk(nearest, value, settings.predicted);
-    } else {  // refine, if one more value promises as much as this iteration has gained for each of its
-              // values
+    } else {  // refine, if one more value may reduce f as much as each of this iteration's has
       const Line::Guess guess = line.guess();
       const double usual_reduction = (value - line.best().value) / rounds_of_a_gradient;
       if (refinements <= 0 || !(guess.reduction > std::max(usual_reduction, settings.noise)) ||

@@ -1,16 +1,16 @@
 #pragma once
 
 #include "../gradient/linearisation.hpp"
+#include "ldgbm/core/evaluate.hpp"
 #include "ldgbm/core/line.hpp"
-#include "ldgbm/core/method.hpp"
 
 namespace ldgbm::methods::bundle {
 
 struct LineSettings {
-  double predicted;         ///< the fall expected at t = 1
+  double predicted;         ///< the reduction predicted at t = 1
   double longest;           ///< the largest t allowed
   double gradient_cost;     ///< in evaluations: the dearer a gradient, the more a well-searched line is worth
-  double noise;             ///< a smaller gain is not worth a value
+  double noise;             ///< a smaller reduction is not worth a value
   std::size_t at_once = 1;  ///< how many step lengths to ask together
   double first = 1;         ///< the t to start from
 };

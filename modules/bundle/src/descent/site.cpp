@@ -12,9 +12,8 @@ Site choose_site(const Line& line, const Vector& x, const Direction& direction, 
           ? best.t
           : std::max((settings.cheap ? tuning::site.near_enough : tuning::site.just_past) * best.t, nearest);
   LineSample sample = line.first_from(wanted);
-  const bool steep =
-      sample.value - line.samples().front().value > tuning::site.steep_rise * sample.t * direction.predicted;
-  if (steep) {
+  if (sample.value - line.samples().front().value >
+      tuning::site.steep_rise * sample.t * direction.predicted) {
     const bool null_step = best.t == 0 && line.bracketed() && line.after_best().value < infinity;
     sample = null_step ? line.after_best() : best;
   }

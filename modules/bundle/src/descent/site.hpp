@@ -12,7 +12,7 @@ struct SiteSettings {
   double first_trial;  ///< see StepControl
 };
 
-/// Where to take the next gradient, after `line` was searched from x along the proposal.
+/// Where to take the next gradient, after `line` was searched from x along the direction.
 [[nodiscard]] Site choose_site(const Line& line, const Vector& x, const Direction& direction, const Box& box,
                                const SiteSettings& settings);
 

@@ -7,12 +7,12 @@
 
 namespace ldgbm::methods::bundle {
 
-bool StallWindow::record_value(double value, double goal) {
-  const bool moved = last_ - value > tuning::stall_window.least_move * goal;
+bool StallWindow::record_value(double value, double ftol) {
+  const bool moved = last_ - value > tuning::stall_window.least_move * ftol;
   last_ = value;
   ++length_;
   if (moved) ++moves_;
-  if (mark_ - value > goal) {
+  if (mark_ - value > ftol) {
     mark_ = value;
     before_ += length_;
     length_ = satisfied_ = excused_ = moves_ = 0;

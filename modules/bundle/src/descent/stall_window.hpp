@@ -4,27 +4,27 @@
 
 namespace ldgbm::methods::bundle {
 
-/// A stretch of iterations that together gain less than the goal. A descent ends with one that is long
+/// A stretch of iterations that together reduce f by less than ftol. A descent ends with one that is long
 /// enough.
 class StallWindow {
  public:
-  /// A patient spell lasts long enough for null steps to show f in every direction.
+  /// An extended window lasts long enough for null steps to show f in every direction.
   StallWindow(std::size_t n, double value, bool extended)
       : n_(static_cast<double>(n)), extended_(extended), mark_(value), last_(value) {}
 
   /// Records an iteration that ended at `value`. Returns whether it moved f at all.
-  bool record_value(double value, double goal);
+  bool record_value(double value, double ftol);
 
-  /// The model, left to itself, expected less than the goal.
+  /// The model, before it was enlarged, predicted less than ftol.
   void record_satisfied() { ++satisfied_; }
 
-  /// The iteration was not idle, however little it gained. It found one more piece of a tie, or a line on
-  /// which f was still falling.
+  /// The iteration was not idle, however little it reduced f. It found one more piece of a maximum, or a line
+  /// on which f was still falling.
   void record_progress() { excused_ = std::min(excused_ + 1, length_); }
 
   /// Whether it is half over: the time to try without the metric, in case that is what holds steps back.
   [[nodiscard]] bool halfway(bool noisy) const { return satisfied_ > 0 && idle() == window(noisy) / 2; }
-  /// Whether it is over, with the model content more than once.
+  /// Whether it is over, with the model satisfied more than once.
   [[nodiscard]] bool stationary(bool noisy) const { return idle() >= window(noisy) && satisfied_ > 1; }
   /// Whether it has gone on so long that the model never will be.
   [[nodiscard]] bool exhausted(bool noisy) const;

@@ -17,12 +17,12 @@ double StepControl::stretch(double t, double gradient_cost, bool smooth) const {
 }
 
 double StepControl::max_step() const {
-  return cut_short_ < tuning::step_control.leashed_steps ? 1 : tuning::step_control.long_leash;
+  return cut_short_ < tuning::step_control.limited_steps ? 1 : tuning::step_control.long_step;
 }
 
 void StepControl::record_null_step(bool futile) {
   first_trial_ =
-      futile ? std::max(tuning::step_control.nearer * first_trial_, tuning::step_control.least_nearness)
+      futile ? std::max(tuning::step_control.nearer * first_trial_, tuning::step_control.least_first_trial)
              : std::min(tuning::step_control.further_off * first_trial_, 1.0);
 }
 

@@ -4,7 +4,7 @@
 
 namespace ldgbm::methods::bundle {
 
-/// How far the model should plan, and how near x its next gradient is taken.
+/// How long the model's steps should be, and how near x its next gradient is taken.
 class StepControl {
  public:
   /// `concave` says that cuts were seen to lie above f.

@@ -6,8 +6,8 @@
 namespace ldgbm::methods::bundle {
 
 // Four lengths must stand apart: resolution << z << zeta << span. A short z drowns in noise. A staircase that
-// starts within z of a kink crosses it, and gives slopes that belong to neither side; the model steers y onto
-// kinks, so the foot is moved off by zeta. And a long zeta may miss the piece of f that the model lacks.
+// starts within z of a kink crosses it, and gives a gradient that belongs to neither side; the model steers y
+// onto kinks, so the base is moved off by zeta. And a long zeta may miss the piece of f that the model lacks.
 Steps choose_steps(const Site& site, const Precision& precision) {
   const auto n = static_cast<double>(site.y.size());
   const double resolution = precision.resolution(site.y);
@@ -30,16 +30,16 @@ Steps choose_steps(const Site& site, const Precision& precision) {
   return {z, std::min(zeta, longest)};
 }
 
-Stencil lay_stencil(const Site& site, const Steps& steps, bool step_off, const Box& box,
-                    support::Random& random) {
-  Stencil points{site.y, site.y, site.y, step_off ? std::nullopt : site.value, steps.z};
+StencilPoints lay_stencil(const Site& site, const Steps& steps, bool step_off, const Box& box,
+                          support::Random& random) {
+  StencilPoints points{site.y, site.y, site.y, step_off ? std::nullopt : site.value, steps.z};
   for (std::size_t j = 0; j < site.y.size(); ++j) {
     const auto [off, up, aside] = random.three_centred();
     const double step = std::max(steps.z, box.least_move(j, site.y.flat(j)));
     const double stretch = step == steps.z ? 1 : step / steps.z;  // seldom worth the division
     points.base.flat(j) = step_off ? 2 * steps.zeta * stretch * off : 0;
     points.corner.flat(j) = (up + std::copysign(tuning::difference_steps.least_stair, up)) * step;
-    points.check_point.flat(j) = tuning::difference_steps.witness_width * aside * step;
+    points.check_point.flat(j) = tuning::difference_steps.check_width * aside * step;
   }
   points.base = box.beside(site.y, std::move(points.base));
   points.corner = box.beside(points.base, std::move(points.corner));

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "difference_steps.hpp"
+#include "ldgbm/core/derivatives.hpp"
+#include "ldgbm/support/random.hpp"
 
 namespace ldgbm::methods::bundle {
 
@@ -23,14 +25,14 @@ class GradientEstimator {
   /// Evaluations for the last gradient.
   [[nodiscard]] double cost() const { return cost_; }
 
-  /// From now on each gradient is taken off the kinks and checked by a witness, for two more evaluations.
+  /// From now on each gradient is taken off the kinks and has a check point, for two more evaluations.
   void use_check_points() { checked_ = true; }
   [[nodiscard]] bool checked() const { return checked_; }
 
   void transfer(checkpoint::Archive& archive) { archive(cost_, checked_); }
 
  private:
-  [[nodiscard]] double uncertainty(const Stencil& points, const Differences& taken,
+  [[nodiscard]] double uncertainty(const StencilPoints& points, const GradientEstimate& taken,
                                    const Precision& precision) const;
 
   double cost_;

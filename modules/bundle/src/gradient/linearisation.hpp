@@ -4,7 +4,7 @@
 
 namespace ldgbm::methods::bundle {
 
-/// Up to this many variables, the model can afford more than n cuts and pairs, and frequent changes of units.
+/// Up to this many variables, the model can afford more than n cuts and pairs, and frequent rescaling.
 inline constexpr std::size_t affordable_dimension = 300;
 
 /// A gradient that costs fewer evaluations than this is a better buy than a careful line search.
@@ -16,7 +16,7 @@ inline constexpr double sigmas = 3;
 /// What the spacing of the doubles near a far origin does to f.
 struct Quantisation {
   double quantum = 0;  ///< the change of f from one x to the next
-  double unseen = 0;  ///< the error that it adds to a value, where points are rounded after they were planned
+  double unseen = 0;   ///< the error that it adds to a value, where points are rounded after they were chosen
 };
 
 /// A gradient, and where it was taken.

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "ldgbm/bundle/parameters.hpp"
-#include "ldgbm/core/noise.hpp"
 
 namespace ldgbm::methods::bundle {
 
@@ -19,22 +18,22 @@ bool Precision::stale(double value) const {
   return !known_ || (!stated_ && noisy() && std::abs(value) < tuning::precision.finer_share * measured_at_);
 }
 
-Generator<double> Precision::measure(const Vector& x, double value, const Box& box,
-                                     support::Random& random) const {
+Generator<NoiseEstimate> Precision::measure(const Vector& x, double value, const Box& box,
+                                            support::Random& random) const {
   return measure_noise(x, value, box, noisy() ? resolution(x) / spread() : 0, random);
 }
 
 // Noise that was there does not vanish at once: a measure of 0 then means that nothing was resolved.
-void Precision::set_noise(double noise, double value) {
-  measured_ = noise > 0 || !noisy() ? noise : tuning::precision.finer_share * measured_;
+void Precision::set_noise(const NoiseEstimate& noise, double value) {
+  measured_ = noise.level > 0 || !noisy() ? noise.level : tuning::precision.finer_share * measured_;
   measured_at_ = std::abs(value);
+  flat_step_ = noise.flat_step;
   known_ = true;
 }
 
-double Precision::noise_at(double value) const {
-  if (!noisy() || stated_) return noise();
-  return std::clamp(std::abs(value) / (measured_at_ + measured_), 1.0, tuning::precision.max_noise_growth) *
-         noise();
+bool Precision::coarse() const {
+  return measured_ > tuning::precision.heavy_noise * measured_at_ ||
+         flat_step_ > tuning::precision.terrace_width;
 }
 
 bool Precision::noisy() const {
@@ -59,7 +58,7 @@ double Precision::resolution(const Vector& y) const {
 }
 
 void Precision::learn(const Linearisation& tangent, const Quantisation& quantisation) {
-  // One gradient may have been taken up a steep side, so the grain near x at most doubles.
+  // One gradient may have been taken up a steep side, so the quantum near x at most doubles.
   const bool steeper = quantum() > 0 && quantisation.quantum > 2 * quantum();
   quantisation_ = {steeper ? 2 * quantum() : quantisation.quantum, quantisation.unseen};
   const double last_resolution = std::min(resolution(tangent.y), 1.0);

@@ -6,7 +6,7 @@
 namespace ldgbm::methods::bundle {
 namespace {
 
-/// For each axis that meets the edge, the move from `centre` that just does.
+/// For each axis that meets the boundary, the move from `centre` that just does.
 Generator<std::vector<Move>> bisect_axes(const Vector& centre, double far, const Box& box) {
   std::vector<Move> moves = both_sides(centre, far, box);
   std::vector<double> values = co_await values_after(centre, moves);

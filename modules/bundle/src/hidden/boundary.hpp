@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/evaluate.hpp"
 
 namespace ldgbm::methods::bundle {
 
@@ -12,8 +12,8 @@ struct Hyperplane {
   Vector point;   ///< on it
 };
 
-/// The edge of the failing region where the way from `inside` to `outside` crosses it, so that the search can
-/// slide along it. Nothing if the failures prove not to be a region.
+/// The tangent plane of a hidden constraint, where the way from `inside` to `outside` crosses its boundary,
+/// so that the search can slide along it. Nothing if the failures prove not to be a region.
 Generator<std::optional<Hyperplane>> locate_boundary(const Vector& inside, const Vector& outside,
                                                      const Box& box);
 

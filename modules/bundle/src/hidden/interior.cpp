@@ -1,5 +1,6 @@
 #include "interior.hpp"
 #include "ldgbm/bundle/parameters.hpp"
+#include "ldgbm/core/scaled_steps.hpp"
 
 namespace ldgbm::methods::bundle {
 namespace {
@@ -23,7 +24,8 @@ Generator<std::optional<Point>> find_interior(const Vector& x, double distance, 
   Vector inward = co_await good_sides(x, distance, box);
   const auto found = [&inward] { return linalg::max_abs(inward) > 0; };
 
-  // In a slanted corner few axes are good, and their sum may lie on an edge. Random directions add to it.
+  // In a slanted corner few axes are good, and their sum may lie on the boundary. Random directions add to
+  // it.
   bool added = false;
   for (std::size_t tried = 0; tried < tuning::interior.directions_per_variable * (n + 1) && !added;
        tried += tuning::interior.directions_at_once) {

@@ -15,7 +15,7 @@ ActiveBound bound_towards(std::size_t j, double direction, double weight, const 
 
 std::vector<ActiveBound> ActiveSet::active(const Vector& x, const Box& box) const {
   std::vector<ActiveBound> bounds;
-  for (std::size_t j = 0; j < box.lower.size() && bounds.size() < tuning::active_set.max_faces; ++j)
+  for (std::size_t j = 0; j < box.lower.size() && bounds.size() < tuning::active_set.max_bounds; ++j)
     if (multipliers_(j) != 0)
       bounds.push_back(bound_towards(j, multipliers_(j), std::abs(multipliers_(j)), x, box));
   return bounds;
@@ -24,7 +24,7 @@ std::vector<ActiveBound> ActiveSet::active(const Vector& x, const Box& box) cons
 bool ActiveSet::add_crossed(const Vector& x, const Vector& d, const Box& box,
                             std::vector<ActiveBound>& bounds) {
   const std::size_t known = bounds.size();
-  for (std::size_t j = 0; j < box.lower.size() && bounds.size() < tuning::active_set.max_faces; ++j) {
+  for (std::size_t j = 0; j < box.lower.size() && bounds.size() < tuning::active_set.max_bounds; ++j) {
     if (box.clamp(j, x(j) + d(j)) == x(j) + d(j) || std::isnan(d(j))) continue;
     const ActiveBound crossed = bound_towards(j, d(j), 0, x, box);
     const auto same = [&](const ActiveBound& bound) { return bound.j == j && bound.side == crossed.side; };

@@ -21,7 +21,7 @@ class ActiveSet {
  public:
   explicit ActiveSet(std::size_t n) : multipliers_(linalg::zeros(n)) {}
 
-  /// The faces that had weight last time, as seen from x.
+  /// The bounds that had a multiplier last time, as seen from x.
   [[nodiscard]] std::vector<ActiveBound> active(const Vector& x, const Box& box) const;
 
   /// Adds those that the step d crosses. False if there is no new one.
@@ -33,11 +33,12 @@ class ActiveSet {
   void transfer(checkpoint::Archive& archive) { archive(multipliers_); }
 
  private:
-  Vector multipliers_;  // side times weight, for each variable
+  Vector multipliers_;  // with the sign of the side, for each variable
 };
 
-/// Where very many variables are held at their bounds, the model cannot afford a face for each. Their slopes
-/// are dropped instead, which leaves a cut that is weaker but still below f within the box.
+/// Where very many variables are held at their bounds, the model cannot afford a constraint for each. Their
+/// entries of the gradient are dropped instead, which leaves a cut that is weaker but still below f within
+/// the box.
 void project_gradient(const Vector& site, const Box& box, Linearisation& tangent);
 
 }  // namespace ldgbm::methods::bundle

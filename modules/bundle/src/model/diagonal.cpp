@@ -17,9 +17,9 @@ std::optional<Vector> Diagonal::learn(const Vector& s, const Vector& u) {
   const double per_step = 1 / linalg::dot(s, s);
   const double per_change = 1 / linalg::dot(u, u);
   if (!(per_step < infinity && per_change < infinity)) return std::nullopt;
-  const auto blend = [n](double* shares, const double* entries, double weight) {
-    for (std::size_t j = 0; j < n; ++j)
-      shares[j] = (1 - tuning::diagonal.forgetting) * shares[j] + entries[j] * entries[j] * weight;
+  const double kept = 1 - tuning::diagonal.forgetting;
+  const auto blend = [n, kept](double* shares, const double* entries, double weight) {
+    for (std::size_t j = 0; j < n; ++j) shares[j] = kept * shares[j] + entries[j] * entries[j] * weight;
   };
   blend(travel_.data(), s.data(), per_step);
   blend(turn_.data(), u.data(), per_change);

@@ -27,8 +27,7 @@ Direction Model::find_direction(const Vector& x, const Box& box, double noise) {
     Vector step = linalg::times(-proximal_.overall(), memory_.metric().bfgs(aggregate, proximal_.base()));
     direction.predicted = -linalg::dot(aggregate, step);
     direction.d = diagonal_.times(std::move(step));
-    if (round == tuning::direction.max_face_rounds || !ActiveSet::add_crossed(x, direction.d, box, bounds))
-      break;
+    if (round == tuning::active_set.max_rounds || !ActiveSet::add_crossed(x, direction.d, box, bounds)) break;
   }
   if (box.bounded()) active_set_.remember(bounds);
 
@@ -72,7 +71,7 @@ std::vector<Plane> Model::planes(const Vector& x, const Box& box, double noise) 
   return planes;
 }
 
-// The cuts' share of the proposal's figures, by their weights.
+// The cuts' share of the direction's figures, by their multipliers.
 void Model::add_evidence(const std::vector<double>& beta, Direction& direction) const {
   direction.radius = 0;
   for (std::size_t i = 0; i < beta.size(); ++i) {

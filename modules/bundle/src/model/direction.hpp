@@ -5,17 +5,17 @@
 
 namespace ldgbm::methods::bundle {
 
-/// The step that the model proposes, and what it expects of it.
+/// The solution of the bundle subproblem.
 struct Direction {
   Vector d;                        ///< d = -D v, for the aggregate gradient v
   Vector aggregate;                ///< v
-  double predicted = infinity;     ///< w = v'Dv + beta: the fall of f expected at x + d
+  double predicted = infinity;     ///< w = v'Dv + beta: the reduction of f predicted at x + d
   double locality = 0;             ///< beta, the aggregate locality measure
   double stationarity = infinity;  ///< |v|, and its likely error
   double uncertainty = 0;          ///< that error
   double radius = infinity;        ///< the mean distance from x of the gradients in v
   double concavity = 0;            ///< gamma of (6)
-  bool obstructed = false;         ///< whether a wall holds the step back
+  bool obstructed = false;         ///< whether a hidden constraint holds the step back
 
   /// That of a model with no cuts.
   [[nodiscard]] static Direction none(std::size_t n) { return {linalg::zeros(n), linalg::zeros(n)}; }

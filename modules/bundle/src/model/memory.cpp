@@ -107,7 +107,7 @@ Vector Memory::aggregate(double base, View cost, std::span<ActiveBound> bounds) 
     weights[cuts + f] = bounds[f].weight;
   }
 
-  // Entry (i, k) of V'V. The column of a face is its outward normal.
+  // Entry (i, k) of V'V. The column of a bound is its outward normal.
   const auto gram = [&](std::size_t i, std::size_t k) {
     if (i > k) std::swap(i, k);
     if (k < cuts) return bundle_.gram()[i][k];

@@ -43,8 +43,9 @@ class Memory {
   void forget_cuts() { bundle_.clear(); }
   void forget_pairs() { metric_.clear(); }
 
-  /// Minimises v'Dv / 2 + cost'w, for v = Vw, over weights w of the cuts and the faces. Returns v, and keeps
-  /// the weights, from which the next call starts. `cost` has the cuts' entries and then the faces'.
+  /// Minimises v'Dv / 2 + cost'w, for v = Vw, over multipliers w of the cuts and the bounds. Returns v, and
+  /// keeps the multipliers, from which the next call starts. `cost` has the cuts' entries and then the
+  /// bounds'.
   [[nodiscard]] Vector aggregate(double base, View cost, std::span<ActiveBound> bounds);
 
   void transfer(checkpoint::Archive& archive) { archive(bundle_, metric_); }

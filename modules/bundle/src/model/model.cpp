@@ -58,19 +58,19 @@ void Model::learn(const Vector& step, double rise, const Vector& x, double value
   if (const auto factors = diagonal_.learn(pair->s, pair->u)) memory_.rescale(*factors);
 }
 
-// An edge that a step along it has met again is curved. Its tangent leaves it at once, so the wall is a
+// A boundary that a step along it has met again is curved. Its tangent leaves it at once, so the plane is a
 // chord.
 void Model::add_hidden_constraint(Vector normal, double slack) {
   const Vector held = outward();
   const Vector gradient = mean_gradient();
-  if (dot(held, normal) > tuning::bundle_model.same_edge * norm(held) && norm(gradient) > 0) {
+  if (dot(held, normal) > tuning::bundle_model.same_boundary * norm(held) && norm(gradient) > 0) {
     const Vector tangential = along(gradient, -dot(gradient, normal), normal);
     linalg::add_multiple(-tuning::bundle_model.chord_share / norm(gradient), tangential, normal);
   }
   memory_.add_cut(diagonal_.times(std::move(normal)), {.kind = Cut::Kind::constraint, .error = slack});
 }
 
-/// Of the cuts without the walls, by their weights in the last proposal.
+/// Of the cuts of f, by their multipliers in the last subproblem.
 Vector Model::mean_gradient() const {
   const Bundle& bundle = memory_.bundle();
   Vector sum = linalg::zeros(scale().size());

@@ -9,7 +9,7 @@
 namespace ldgbm::methods::bundle {
 
 /// The model of f around the current point x: the largest of the cuts, plus half the square of the step in
-/// the inverse of D. model.cpp has how it learns, and proposal.cpp how it is minimised.
+/// the inverse of D. model.cpp has how it learns, and direction.cpp how it is minimised.
 class Model {
  public:
   /// `scale` are those that it starts with; all 1 if there are none.
@@ -23,7 +23,7 @@ class Model {
 
   /// Evaluations fail beyond the plane with this normal, at the distance `slack` from x.
   void add_hidden_constraint(Vector normal, double slack);
-  /// The sum of the normals of the walls that hold the step back.
+  /// The sum of the normals of the hidden constraints that hold the step back.
   [[nodiscard]] Vector outward() const;
 
   /// Minimises the model within the box. `noise` is the likely error of a value.
@@ -31,14 +31,14 @@ class Model {
 
   void stretch(double factor) { proximal_.stretch(factor, memory_.metric()); }
   void enlarge(double factor) { proximal_.enlarge(factor, memory_.metric()); }
-  /// Makes D this multiple of the identity, in the learnt units.
+  /// Makes D this multiple of the identity, in the learnt scales.
   void reset_metric(double base);
   void forget_cuts() { memory_.forget_cuts(); }
 
   [[nodiscard]] bool empty() const { return memory_.bundle().size() == 0; }
   [[nodiscard]] const Vector& scale() const { return diagonal_.all(); }
 
-  /// The cuts without the walls, for use outside the model.
+  /// The cuts of f, for use outside the model.
   [[nodiscard]] std::vector<Plane> planes(const Vector& x, const Box& box, double noise) const;
 
   /// Whether f was like one quadratic between each two of the last three gradients.
@@ -55,7 +55,7 @@ class Model {
   void add_evidence(const std::vector<double>& beta, Direction& direction) const;
 
   Diagonal diagonal_;
-  Memory memory_;  // in those units
+  Memory memory_;  // in those scales
   ProximalParameter proximal_;
   ActiveSet active_set_;
   std::optional<Linearisation> last_;  // none after a reset of the metric

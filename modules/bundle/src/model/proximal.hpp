@@ -5,8 +5,8 @@
 
 namespace ldgbm::methods::bundle {
 
-/// The two factors that set the length of the model's steps. D is `overall` times the L-BFGS update of `base`
-/// times the identity. So the base acts on the directions that no pair covers, and the trust on all.
+/// The proximal parameter, as two factors that set the length of the model's steps. D is `overall` times the
+/// L-BFGS update of `base` times the identity. So the base acts only on the directions that no pair covers.
 class ProximalParameter {
  public:
   explicit ProximalParameter(double base = 1) : base_(base) {}

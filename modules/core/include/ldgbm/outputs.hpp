@@ -8,7 +8,8 @@ namespace ldgbm {
 /// The most outputs that a problem may have.
 inline constexpr std::size_t max_outputs = 1'000'000;
 
-/// The most that the number of variables times the number of outputs may be: their slopes then take 200 MB.
+/// The most that the number of variables times the number of outputs may be: their Jacobian then takes 200
+/// MB.
 inline constexpr std::size_t max_slopes = 25'000'000;
 
 /// How the terms make up the objective.

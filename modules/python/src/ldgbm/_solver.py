@@ -52,6 +52,7 @@ class Solver:
             "insist" resumes without comparing the function's values.
         callback: gets the `Result` after each iteration, and may raise StopIteration to cancel the run.
         progress: whether to show a progress line on the standard error.
+        trace: a CSV file that gets a row for each iteration, with the phase of the method that made it.
         scale: the size of a substantial change in each variable; by default inferred.
         noise: the size of the error in each term; by default measured.
         line_points: step lengths asked at once. With many workers, set it to their number.
@@ -85,6 +86,7 @@ class Solver:
         method: str = "ldgbm_plus",
         subgradients: bool = False,
         if_changed: str | None = None,
+        trace: FilePath | None = None,
     ) -> None:
         start = check.as_vector("x0", x0)
         lower, upper = check.as_bounds(bounds, start.size)
@@ -100,6 +102,7 @@ class Solver:
             "target_value": None if target_value is None else check.as_number("target_value", target_value),
             "tolerance": check.as_number("tolerance", tolerance),
             "checkpoint": None if checkpoint is None else check.as_path(checkpoint),
+            "trace": None if trace is None else check.as_path(trace),
             "noise": check.as_number("noise", noise),
             "line_points": check.as_count("line_points", line_points),
             "seed": check.as_count("seed", seed),

@@ -38,7 +38,7 @@ class Task:
         with closing(Lock(self._path)):
             saved = Core.load(self._path)
             # A task that is not valid raises here, and so moves no checkpoint aside.
-            Core(self._start, self._options_for(saved) | {"checkpoint": None})
+            Core(self._start, self._options_for(saved) | {"checkpoint": None, "trace": None})
             if saved.status() == "failed":  # it holds no value, and is replaced
                 start, options = self._start, self._options_for(saved)
             elif change := self._change_of_options(saved) or self._change_of_function(saved, evaluator):

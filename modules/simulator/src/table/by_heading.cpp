@@ -5,12 +5,17 @@
 
 #include "cells.hpp"
 #include "headings.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator::tables {
 namespace {
 
+using parsing::blanks_separator;
+using parsing::quote;
+using parsing::Record;
+using parsing::RecordReader;
+using parsing::refuse_line;
 using support::concat;
 
 // Remarks above a table may mention a heading too. Only the nearest so many lines are weighed.

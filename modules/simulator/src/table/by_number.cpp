@@ -5,11 +5,16 @@
 
 #include "cells.hpp"
 #include "layout.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator::tables {
 namespace {
+
+using parsing::blanks_separator;
+using parsing::quote;
+using parsing::Record;
+using parsing::RecordReader;
 
 // So many rows vote on the width: enough to outvote a bad one, and too few for a long preamble to count.
 constexpr std::size_t voters = 5;

@@ -4,10 +4,15 @@
 
 #include <algorithm>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 
 namespace ldgbm::simulator::tables {
 namespace {
+
+using parsing::Cell;
+using parsing::parse_number;
+using parsing::Record;
+using parsing::starts_with_cell_error;
 
 bool matches(std::string_view cell, const RE2& pattern) {
   return RE2::FullMatch({cell.data(), cell.size()}, pattern);

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "ldgbm/simulator/records.hpp"
+#include "ldgbm/parsing/records.hpp"
 
 namespace ldgbm::simulator::tables {
 
@@ -24,7 +24,7 @@ enum class Content {
 /// A number, or what stands in for one.
 [[nodiscard]] inline bool is_value(std::string_view cell) { return content_of(cell) >= Content::number; }
 
-[[nodiscard]] std::size_t count_of(Content content, const Record& record);
+[[nodiscard]] std::size_t count_of(Content content, const parsing::Record& record);
 
 /// The cell with a point for its decimal `mark`, and without the other mark where that groups thousands.
 /// Nothing if it is no number under this mark.

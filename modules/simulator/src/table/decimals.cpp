@@ -3,12 +3,16 @@
 #include <algorithm>
 
 #include "cells.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator::tables {
 namespace {
 
+using parsing::Cell;
+using parsing::quote;
+using parsing::Record;
+using parsing::refuse_line;
 using support::concat;
 
 /// What the numbers of the wanted columns show.

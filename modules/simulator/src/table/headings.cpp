@@ -4,11 +4,21 @@
 #include <boost/algorithm/string/predicate.hpp>
 
 #include "cells.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator::tables {
 namespace {
+
+using parsing::blanks_separator;
+using parsing::Cell;
+using parsing::continues_a_letter;
+using parsing::in_utf8;
+using parsing::quote;
+using parsing::Record;
+using parsing::refuse_line;
+using parsing::split_words;
+using parsing::trimmed;
 
 enum class Likeness { none, but_for_unit, but_for_case, same };
 

@@ -3,12 +3,16 @@
 #include <algorithm>
 
 #include "cells.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator::tables {
 namespace {
 
+using parsing::blanks_separator;
+using parsing::Cell;
+using parsing::quote;
+using parsing::Record;
 using support::concat;
 
 /// The columns up to the last that has a number in any row of the full width.

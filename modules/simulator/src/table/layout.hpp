@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "ldgbm/simulator/records.hpp"
+#include "ldgbm/parsing/records.hpp"
 #include "ldgbm/simulator/table.hpp"
 
 namespace ldgbm::simulator::tables {
@@ -20,8 +20,8 @@ struct Query {
 
 /// Where the rows and the columns of a table are, if it has a certain separator.
 struct Layout {
-  RecordReader rows;            ///< at the first
-  Record typical;               ///< a row with a number, and with the width that rows should have
+  parsing::RecordReader rows;   ///< at the first
+  parsing::Record typical;      ///< a row with a number, and with the width that rows should have
   std::size_t columns;          ///< that a row may fill
   std::size_t header_line = 0;  ///< or 0 if no line heads the columns
   std::size_t values = 0;       ///< the indices of the two columns
@@ -32,19 +32,19 @@ struct Layout {
 
   template <class Visit>
   void for_each_row(Visit visit) const {
-    RecordReader reader = rows;
-    for (Record row; reader.next(row);)
+    parsing::RecordReader reader = rows;
+    for (parsing::Record row; reader.next(row);)
       if (!row.comment && (row.filled() > 0 || typical.width() == 1)) visit(row);
   }
 
   /// Whether a line between the header and the rows is surely no row, but units or a remark.
-  [[nodiscard]] bool is_annotation(const Record& record) const;
+  [[nodiscard]] bool is_annotation(const parsing::Record& record) const;
 };
 
 /// Nothing if no line has the headings, or no line a number in the column. The first throws
 /// std::invalid_argument if a line has them, but does not fit the rows.
-[[nodiscard]] std::optional<Layout> lay_out_by_heading(RecordReader reader, const Query& query);
-[[nodiscard]] std::optional<Layout> lay_out_by_number(RecordReader reader, const Query& query);
+[[nodiscard]] std::optional<Layout> lay_out_by_heading(parsing::RecordReader reader, const Query& query);
+[[nodiscard]] std::optional<Layout> lay_out_by_number(parsing::RecordReader reader, const Query& query);
 
 /// How well the rows agree with a layout.
 struct Agreement {
@@ -54,7 +54,7 @@ struct Agreement {
 [[nodiscard]] Agreement agreement_with(const Layout& layout);
 
 /// Says that a row has another width than `model`, and what may be the cause.
-[[nodiscard]] std::string complaint_about_width(const Record& row, char separator, std::size_t width,
+[[nodiscard]] std::string complaint_about_width(const parsing::Record& row, char separator, std::size_t width,
                                                 const std::string& model);
 
 /// Whether it starts with a bracket, as a unit may.

@@ -3,13 +3,15 @@
 #include <functional>
 #include <stdexcept>
 
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/simulator/table.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator {
 namespace {
 
+using parsing::parse_number;
+using parsing::quote;
 using support::concat;
 
 // Half a unit in the sixth digit; and near 0, what a sum of steps leaves, as a share of the largest key.

@@ -8,10 +8,20 @@
 #include "cells.hpp"
 #include "decimals.hpp"
 #include "layout.hpp"
-#include "ldgbm/simulator/numbers.hpp"
+#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator {
+using parsing::blanks_separator;
+using parsing::Cell;
+using parsing::decode_text;
+using parsing::is_decoded;
+using parsing::parse_number;
+using parsing::quote;
+using parsing::Record;
+using parsing::RecordReader;
+using parsing::refuse_line;
+
 namespace tables {
 namespace {
 

@@ -78,6 +78,10 @@ struct Options {
 
   /// A point is feasible if no constraint is missed by more than this. It may be 0 if none is an equality.
   double feasibility = 1e-6;
+
+  /// If not empty, a CSV file that gets a row for each iteration, with the phase of the method that made it.
+  /// A resumed run continues it. It changes no point, and is not saved with the run.
+  std::filesystem::path trace{};
 };
 
 }  // namespace ldgbm

@@ -16,7 +16,7 @@ using Sketch = std::array<double, 16>;
 
 /// What is known of a gradient v taken at y, seen from the current point x.
 struct Cut {
-  /// A wall is the constraint v'(z - x) <= error, in place of a gradient.
+  /// A constraint is v'(z - x) <= error, the linearisation of a hidden one.
   enum class Kind { gradient, constraint };
 
   Kind kind = Kind::gradient;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "ldgbm/core/sample.hpp"
+#include "ldgbm/core/problem.hpp"
 
 namespace ldgbm::methods {
 
-/// The slopes of every output at one point.
+/// The gradients of all outputs at one point, one in each row.
 class Jacobian {
  public:
   Jacobian() = default;
@@ -18,7 +18,7 @@ class Jacobian {
   /// y + J step
   [[nodiscard]] Vector predict(View y, View step) const;
 
-  /// What that misses at a point near another.
+  /// y(to) - y(from) - J (to - from)
   [[nodiscard]] Vector linearisation_error(const Sample& from, const Sample& to) const {
     return linalg::along(to.y, -1, predict(from.y, linalg::along(to.x, -1, from.x)));
   }
@@ -26,7 +26,7 @@ class Jacobian {
   /// J' multipliers: the gradient of that mixture of the outputs.
   [[nodiscard]] Vector gradient(View multipliers) const;
 
-  /// The length of each output's gradient, with these units for the variables.
+  /// The length of each output's gradient, with these scales for the variables.
   [[nodiscard]] Vector norms(View scales) const;
 
   /// 2 J'J over the first `terms` outputs: the curvature of the sum of their squares, if they were linear.
@@ -39,30 +39,6 @@ class Jacobian {
  private:
   std::size_t outputs_ = 0;
   linalg::Table rows_;
-};
-
-/// The outputs beside a point along each axis, from which its slopes follow.
-class Star {
- public:
-  /// Moves each variable by its step, and with `both_sides` by the opposite too. A move that fails is tried
-  /// again on the other side, and then shorter.
-  static Generator<Star> take(const Sample& centre, const Vector& steps, bool both_sides, const Box& box);
-
-  /// The slopes along variable j are 0 if f failed all around.
-  void write(Jacobian& jacobian) const;
-  [[nodiscard]] bool complete() const;
-  [[nodiscard]] std::vector<View> outputs() const;
-
- private:
-  struct Arm {
-    double step = 0;
-    View y{};  ///< lasts until the iteration ends
-  };
-
-  explicit Star(const Sample& centre) : centre_(centre), arms_(centre.x.size()) {}
-
-  Sample centre_;
-  std::vector<std::vector<Arm>> arms_;  // up to two for each variable
 };
 
 }  // namespace ldgbm::methods

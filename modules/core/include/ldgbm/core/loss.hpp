@@ -9,7 +9,7 @@ namespace ldgbm::methods {
 /// The terms are added in their order, as a user's loop would.
 [[nodiscard]] double loss_of(const Outputs& shape, View y);
 
-/// By how much the constraint that is output i is missed, when it has this value; 0 if it is met.
+/// By how much the constraint that is output i is violated, when it has this value; 0 if it is met.
 [[nodiscard]] inline double excess_of(const Outputs& shape, std::size_t i, double value) {
   return i < shape.terms + shape.inequalities ? std::max(value, 0.0) : std::abs(value);
 }

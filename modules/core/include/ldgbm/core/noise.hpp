@@ -1,13 +1,18 @@
 #pragma once
 
-#include "ldgbm/core/differences.hpp"
+#include "ldgbm/core/evaluate.hpp"
+#include "ldgbm/support/random.hpp"
 
 namespace ldgbm::methods {
 
-/// The typical error of a value of f near x: from printing few digits, or from true noise. It is 0 for
-/// values that are exact but for the last bits, which takes two evaluations to see.
-/// `visible_step` is the step at which f is likely to change visibly, or 0 if unknown.
-Generator<double> measure_noise(const Vector& x, double value, const Box& box, double visible_step,
-                                support::Random& random);
+struct NoiseEstimate {
+  double level = 0;      ///< the typical error of a value; 0 if values are exact but for their last bits
+  double flat_step = 0;  ///< the longest step, relative to x, that left f exactly as it was
+};
+
+/// Of f near x, from true noise or from printing few digits. Exact values take two evaluations to see.
+/// `visible_step` is the step at which f is likely to change visibly, or 0 if that is unknown.
+Generator<NoiseEstimate> measure_noise(const Vector& x, double value, const Box& box, double visible_step,
+                                       support::Random& random);
 
 }  // namespace ldgbm::methods

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ldgbm/core/jacobian.hpp"
+#include "ldgbm/core/derivatives.hpp"
 
 namespace ldgbm::methods {
 
@@ -13,13 +13,13 @@ class OutputNoise {
   /// `stated` is a floor for the terms.
   OutputNoise(const Outputs& shape, double stated);
 
-  /// A step too short for any curvature shows the error: it is what the Jacobian misses. The step grows until
-  /// the outputs with a multiplier have changed. Unless `force`, exact outputs take one evaluation.
+  /// A step too short for any curvature shows the noise as its linearisation error. The step grows until the
+  /// outputs with a multiplier have changed. Unless `force`, exact outputs take one evaluation.
   [[nodiscard]] Generator<OutputNoise> measure(const Sample& at, const Jacobian& jacobian, View multipliers,
                                                Vector direction, bool force, const Box& box) const;
 
-  /// Notes the decimal digits of the star's outputs, and how finely the doubles of x and y resolve them.
-  void note_rounding(const Sample& at, const Jacobian& jacobian, const Star& star);
+  /// Notes the decimal digits of the estimate's outputs, and how finely the doubles of x and y resolve them.
+  void note_rounding(const Sample& at, const Jacobian& jacobian, const JacobianEstimate& estimate);
 
   [[nodiscard]] bool measured() const { return spacing_ > 0; }
   /// Whether it was found to be more than such rounding.

@@ -33,6 +33,13 @@ struct Model {
 /// Rotated problems in n >= 4 variables with kinks inside the objective or a constraint.
 [[nodiscard]] std::vector<Model> kinked_designs(std::size_t n, std::uint64_t seed);
 
+/// One of an endless series of linear fits, in which most parameters first pass through something that levels
+/// off.
+[[nodiscard]] Model levelling_fit(std::uint64_t seed);
+
+/// One of an endless series with a constraint that levels off, or a loss that outruns any penalty on it.
+[[nodiscard]] Model escaping_design(std::uint64_t seed);
+
 /// A constraint of a rough simulator: a distance, or only 0 or 1.
 enum class RoughLimit { none, measured, flag };
 

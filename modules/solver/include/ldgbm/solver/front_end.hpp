@@ -62,6 +62,9 @@ class FrontEnd {
   /// before the first `ask`, and then often. It syncs what is due.
   void sync_without_thread();
 
+  /// See Options::trace. For a run that has just been loaded.
+  void trace_in(const std::filesystem::path& path);
+
   /// Syncs and unlocks the checkpoint. The run may go on, in memory.
   void stop_recording();
 

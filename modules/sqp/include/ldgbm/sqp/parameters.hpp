@@ -2,93 +2,103 @@
 
 #include "ldgbm/core/tuning.hpp"
 
+/// The parameters of the module sqp. Those that have no comment are limits on loops, or switches for
+/// ldgbm-ablation.
 namespace ldgbm::methods::tuning {
 
+/// solver.cpp: the rounds between optimality and restoration.
 struct Restoration {
-  // When a restored point is worse than the claim, the weights were too low. So many rounds will not mend
-  // that.
-  double weights_after_restoring = 4;
+  // The factor on the penalty parameters after a restoration, and the rounds after which that is given up.
+  double penalty_growth = 4;
   int most_rounds = 8;
-  // Of the excess at which a constraint has levelled off.
-  double barrier_share = 0.5;
-  // The haven has followed a point that went astray if it is this share as far out.
+  // An iterate diverges if it has grown by this factor, and violates a constraint by this share of a scale.
+  double far_away = 1e6;
+  double well_outside = 0.01;
+  // The incumbent has followed it if it is this share as far out.
   double following_share = 1e-3;
+  // Of the violation at which a constraint has levelled off.
+  double barrier_share = 0.5;
 };
 inline constexpr const Restoration& restoration = values<Restoration>;
 
+/// minimiser.cpp
 struct Minimiser {
-  // An excursion starts this share of the sizes away. It is back when its rise has shrunk by the next factor.
-  double excursion_distance = 0.03;
-  double excursion_return = 1e-4;
-  std::uint64_t excursion_jacobians = 4;
-  // It works to this share of the tolerance, and has found something if it falls below the anchor by two such
-  // goals.
-  double excursion_tolerance = 0.02;
-  double excursion_gain = 2;
+  // The typical change of the loss, for the tolerance near 0, is this share of its first size, and at most 1.
+  double typical_share = 0.01;
+  // A first criticality test must pass with this share of the slack. A gradient that is nearly too steep may
+  // be that of a variable whose scale is too small, and further steps will show it.
+  double first_test_share = 0.15;
+  // A perturbed restart begins this share of the scales away. It is back when its rise has shrunk by the
+  // factor, or after so many Jacobians.
+  double perturbation = 0.03;
+  double return_share = 1e-4;
+  std::uint64_t restart_jacobians = 4;
+  // It works to this share of the tolerance, and has found something if it falls below the anchor by so many
+  // such ftol.
+  double restart_tolerance = 0.02;
+  double restart_ftols = 2;
+  // The radius after any restart.
   double restart_radius = 0.1;
-  // A first proof must be this much better than is needed. A slope that is nearly too steep may be that of a
-  // variable whose scale is too small, and further steps will show it.
-  double first_doubt_share = 0.15;
-  // Under noise a variable is numb if its effect is below this many errors. So many leaps may mend such
-  // units.
-  double numb_errors = 20;
-  int most_leaps = 2;
-  // Errors below this share of the goal do not explain why an approach has stuck.
+  // Under noise a variable is insensitive if its effect is below this many errors. So many jumps may mend
+  // such scales.
+  double insensitive_errors = 20;
+  int most_jumps = 2;
+  // Errors below this share of ftol do not explain why the steps have stuck.
   double negligible_error = 0.003;
-  // A doubt below this share of the merit is not worth a run of the method for one value.
-  double small_doubt = 0.01;
-  // A point is astray if it has grown by this factor, and misses a constraint by this share of its sizes.
-  double far_away = 1e6;
-  double well_outside = 0.01;
-  // An approach that takes more Jacobians than this is going round in circles.
+  // A criticality measure below this share of the merit is not worth a run of the method for one value.
+  double small_measure = 0.01;
+  // A run that takes more Jacobians than this is going round in circles.
   std::uint64_t most_jacobians = 2000;
 };
 inline constexpr const Minimiser& minimiser = values<Minimiser>;
 
+/// trust_region.cpp
 struct TrustRegion {
-  // A new Jacobian that promises fewer goals is put to the proof. A plan that promises fewer errors is not
-  // tried.
-  double content_goals = 3;
-  double pointless_errors = 0.1;
-  // The radius of the trust region, in sizes.
+  // The radius, in scales. Steps below the share of the differences fail through the errors of those.
   double first_radius = 1;
   double least_radius = 1e-14;
   double most_radius = 4;
-  // Steps below this share of the differences fail through the errors of those.
   double least_share_of_spacing = 0.1;
-  // Ratios of a gain to the expected one: the radius grows above the first, and shrinks below the second. The
-  // Jacobian is kept above the third.
+  // Ratios of the actual to the predicted reduction: the radius grows above the first, and shrinks below the
+  // second. The Jacobian is kept above the third.
   double grow_above = 0.7;
   double shrink_below = 0.1;
   double keep_above = 0.3;
+  // The radius grows to this multiple of the step, and twice as fast where the ratio is this near 1.
   double radius_growth = 2;
-  // It grows twice as fast where the ratio is this near 1.
   double nearly_linear = 0.05;
-  // A step that gains this many times its promise, and ends further outside than it began and than so many
-  // sizes, has failed: the loss may outrun any penalty there.
-  double windfall_ratio = 3;
-  double windfall_distance = 0.3;
-  // An old Jacobian serves on while each gain is this share of the last, or of the merit itself.
-  double keep_pace = 0.5;
-  double keep_fall = 0.5;
-  // It does not if a step this long has come no nearer to the constraints that are missed.
+  // A new Jacobian that predicts fewer ftol leads to the criticality test, but for a step that would reach
+  // the constraints. A step that predicts fewer errors is not tried.
+  double critical_ftols = 3;
+  bool landing_step = true;
+  double pointless_errors = 0.1;
+  // A step with this ratio is rejected if it ends further outside the constraints than it began, and than so
+  // many scales: the loss may outrun any penalty there.
+  double escape_ratio = 3;
+  double escape_distance = 0.3;
+  // An old Jacobian serves on while each reduction is the first share of the last, or the second of the merit
+  // itself. It does not if a step this long has come no nearer to the violated constraints.
+  double keep_of_last = 0.5;
+  double keep_of_merit = 0.5;
   double long_enough_to_mend = 0.1;
-  // After a step that fails it gets a shorter one, once for each so many variables. That does not pay with
-  // constraints, whose curvature it would take for a slope.
-  std::size_t variables_per_setback = 4;
-  double setback_share = 0.5;
+  // After a rejected step it gets one this much shorter, once for each so many variables. That does not pay
+  // with constraints, whose curvature it would take for a gradient.
+  double retry_share = 0.5;
+  std::size_t variables_per_retry = 4;
+  // Second-order corrections for one step.
   int most_corrections = 4;
-  // Plans for one Jacobian. Each costs about n^2 (n + m), so beyond this many n (n + m) they must be few.
-  int most_plans = 40;
-  int least_plans = 3;
-  double planning_budget = 1e7;
-  // Jacobians without progress: then differences are central, and then the approach ends.
+  // Subproblems for one Jacobian. Each costs about n^2 (n + m), so their number times n (n + m) has a budget.
+  int most_solves = 40;
+  int least_solves = 3;
+  double solving_budget = 1e7;
+  // Jacobians without progress, after which differences are central, and after which the iteration ends.
+  // Progress is so many times the error.
   int idle_before_central = 2;
   int most_idle = 4;
   double clear_of_error = 2;
-  // An inequality is aimed at from inside by this share of the goal, or of a step as long as the tolerance.
-  double margin_share = 1e-3;
-  // A failed step counts 1, and one with a value takes this off. An edge of failures soon adds up to the
+  // An inequality is backed off by this share of ftol, or of a step as long as the tolerance.
+  double backoff_share = 1e-3;
+  // A failed step counts 1, and one with a value takes this off. A hidden constraint soon adds up to the
   // limit.
   double failure_forgiven = 0.5;
   double most_failures = 6;
@@ -101,88 +111,95 @@ struct TrustRegion {
 };
 inline constexpr const TrustRegion& trust_region = values<TrustRegion>;
 
+/// trial_step.cpp
 struct TrialStep {
-  // A step is corrected while it gains less than this share of what was expected.
+  // A step is corrected while its ratio is below this.
   double correct_below = 0.8;
-  // The correction must promise this share of it; more where the Jacobian is old, and may be at fault itself.
-  double least_promise = 0.1;
-  double least_promise_when_old = 0.5;
-  // One that is nearly as long as the step is another step, of which the miss says nothing.
+  // The correction must predict this share of the step's reduction; more where the Jacobian is old, and may
+  // be at fault itself.
+  double least_predicted = 0.1;
+  double least_predicted_when_old = 0.5;
+  // One that is nearly as long as the step is another step, of which the linearisation error says nothing.
   double longest_correction = 0.8;
-  // The shares of a poor step that are compared for the next.
+  // The shares of a poor step that are compared for the next radius.
   double least_share = 0.1;
   double most_share = 0.5;
   double share_ratio = 0.8;
-  // Further lengths that are tried at once lie evenly up to these multiples of the step.
+  // Further lengths that are tried at once lie evenly up to this multiple of the step.
   double longest_multiple = 3;
-  // A search back takes this many values, by golden section.
+  // Backtracking takes this many values, by golden section.
   std::size_t line_values = 3;
 };
 inline constexpr const TrialStep& trial_step = values<TrialStep>;
 
+/// penalty.cpp. A parameter's natural size makes its penalty as steep as the loss.
 struct Penalty {
-  // A weight's natural size makes its penalty as steep as the loss. It starts at this many times that, and
-  // falls no lower than the other share of it.
-  double first_weight = 2;
-  double least_weight = 0.1;
-  // It falls towards this many times its multiplier: to the geometric mean, or within that factor at once.
+  // It starts at this many times that, and falls no lower than the second share of it.
+  double first = 2;
+  double least = 0.1;
+  // It falls towards this many times its multiplier: to the geometric mean, or to within the second factor at
+  // once.
   double over_multiplier = 2;
   double relaxation = 10;
-  // It is at least this many times a multiplier that is short of it.
-  double least_over_multiplier = 1.5;
-  double short_of_weight = 0.999;
-  // Weights are raised by this factor at a time. Under the other, a step does all it can for the violation.
-  double weight_growth = 4;
+  // Steering raises it by this factor at a time. Under the second, a step does all that it can for the
+  // violation.
+  double growth = 4;
   double overwhelming = 1e5;
-  // Beyond this many times its natural size, a weight is raised only once for each Jacobian, and up to a
-  // limit.
-  double ample_weight = 10;
-  double beyond_ample = 1e8;
   int max_raises = 12;
-  // The shares of the removable violation that a step may leave, and of the fall of the penalty that the
-  // merit must keep.
+  // Beyond this many times its natural size, it is raised only once for each Jacobian, and by the second
+  // factor at most.
+  double ample = 10;
+  double beyond_ample = 1e8;
+  // The shares of the removable violation that a step may leave, and of the reduction of the penalty term
+  // that the merit must keep.
   double may_remain = 0.6;
   double must_keep = 0.3;
-  // A violation that a step leaves is negligible below this share of the one before.
+  // A violation that a step leaves is negligible below this share of the one before. Below the second share
+  // of the step it is an error of the subproblem, and so is a multiplier below the third share of its
+  // parameter.
   double negligible_share = 1e-3;
-  // Below this share of the step it is an error of the subproblem.
   double rounding_share = 1e-5;
-  // So is a multiplier below this share of its weight.
   double least_multiplier = 1e-6;
 };
 inline constexpr const Penalty& penalty = values<Penalty>;
 
+/// model.cpp: the steps of the differences, as shares of the scales. A resolution is the step that changes
+/// the merit by its error.
 struct SqpModel {
-  // The steps of differences, as shares of the sizes. The first are wide, since the noise is not known yet.
+  // The first are wide, since the noise is not known yet.
   double first_spacing = 0.05;
   double most_spacing = 0.2;
   // It need not be known while steps are this long, since differences over this share of them are wide
   // enough.
   double long_step = 0.1;
   double wide_share = 0.04;
-  // As shares of the steps that they serve: a bias of that share does no harm.
+  // As shares of the steps that they serve, since a bias of that share does no harm. Noise raises it by this
+  // multiple of the root of the resolution.
   double exact_share = 1e-3;
   double noisy_share = 0.1;
   double noisy_share_growth = 10;
-  // As a multiple of the root of the resolution, which balances the errors from noise and from curvature.
+  // As multiples of the root of the resolution, which balances the errors from noise and from curvature. For
+  // central differences that balance is near the cube root, for which the power 3/8 serves.
   double noise_spacing = 2.5;
-  // For central differences that balance is near the cube root, for which the power 3/8 stands in.
   double central_spacing = 3;
-  // Outputs are noisy if their errors are as large as the effect of a step of this length.
+  // Outputs are noisy, or coarse, beyond these resolutions.
   double noisy_resolution = 1e-10;
   double coarse_resolution = 1e-4;
-  // A change of slopes shows curvature if the step is this many times the spacing, and a miss if it is this
-  // many times the noise.
+  // A secant pair shows curvature if its step is this many times the spacing, and a linearisation error if it
+  // is this many times the noise.
   double clear_of_spacing = 2;
   double clear_of_errors = 3;
-  // Restoring takes the shortest step, by a curvature that costs this share of the violation over that step.
+  // Restoration takes the shortest step, by a regularisation that costs this share of the violation over that
+  // step.
   double restoring_ridge = 0.01;
 };
 inline constexpr const SqpModel& sqp_model = values<SqpModel>;
 
+/// hessian.cpp
 struct Hessian {
-  // Up to this many slopes, old changes are kept for each output and mixed by today's multipliers.
-  std::size_t most_slopes_apart = 10'000;
+  // Up to this many entries of the Jacobian, secant pairs are kept for each output and mixed by the latest
+  // multipliers.
+  std::size_t most_entries_apart = 10'000;
   // Each update of BFGS undoes some of those before it, so all are made this many times.
   int passes = 2;
   // Powell's damping: an update keeps at least this share of the curvature along its step.
@@ -190,38 +207,40 @@ struct Hessian {
   // The values along a step change B only if it is out by the first factor, and raise it by at most the
   // second.
   double harmless_factor = 1.1;
-  double most_stiffening = 4;
-  // The weight of the slopes that did not change, beside that of those that did.
+  double most_increase = 4;
+  // In a Broyden update, the weight of the derivatives that did not change, beside that of those that did.
   double steady_share = 0.05;
 };
 inline constexpr const Hessian& hessian = values<Hessian>;
 
+/// scales.cpp
 struct Scales {
-  // Over its size, a small variable may have this many times the median effect.
+  // Over its scale, a small variable may have this many times the median effect.
   double most_effect = 2;
-  // Its size still is at least this share of its reach.
-  double least_size = 1e-3;
-  // Until its effect is known, it is that of its start, and at least this share of its reach.
-  double least_first_size = 0.02;
-  // A start that is small by chance gives too small a scale, over which slopes drown in noise. So a reach
-  // grows while the variable has never had this share of the strongest effect: by the factor, unless a box
-  // limits it.
+  // Its scale still is at least this share of its typical size. Until its effect is known, it is that of its
+  // start, and at least the second share.
+  double least_share = 1e-3;
+  double least_first_share = 0.02;
+  // A start that is small by chance gives too small a scale, over which derivatives drown in noise. So a
+  // scale grows while the variable has never had this share of the strongest effect: by the factor, unless a
+  // box limits it.
   double weak_share = 0.1;
   double weak_growth = 2;
-  // A size is at least the second share of the last step, of which the first is left after each further one.
-  double stride_memory = 0.5;
-  double stride_share = 0.25;
-  // In one step a variable that is its own size loses at most this share of it.
+  // In one step a variable that is its own scale loses at most this share of it.
   double most_shrinking = 0.92;
+  // A scale is at least this share of the last step, of which the second share is left after each further
+  // one.
+  double step_share = 0.25;
+  double step_memory = 0.5;
 };
 inline constexpr const Scales& scales = values<Scales>;
 
+/// poles.cpp
 struct Poles {
-  // A step has met a pole if it leaves this share of a variable, and fails or loses so many times its
-  // promise.
+  // A step has met a pole if it leaves this share of a variable, and fails or has a ratio below minus this.
   double near_zero = 0.1;
   double wild_ratio = 30;
-  // A length that is less than this share of its span has that for a size.
+  // A length that is less than this share of its span has that for a scale.
   double span_share = 0.2;
   // In one step it loses at most this share.
   double most_loss = 0.75;
@@ -230,23 +249,29 @@ struct Poles {
 };
 inline constexpr const Poles& poles = values<Poles>;
 
+/// watchdog.cpp
 struct Watchdog {
-  // A slope has faded at this share of what it was.
+  // A gradient has faded at this share of what it was.
   double faded_share = 0.1;
-  // The loss gets more leeway to regain its former value, since it must often rise for the constraints' sake.
-  double loss_out_of_reach = 1e4;
-  // The range after a fall is this share of the way that led to it, or of one size. Each new footing widens
-  // it.
-  double range_after_fall = 0.25;
+  // The loss may be so many scales from its former value, since it must often rise for the constraints' sake.
+  double loss_distance = 1e4;
+  // The range after a retreat is this share of the way that led to it, or of one scale. Each new Jacobian
+  // widens it.
+  double range_after_retreat = 0.25;
   double range_growth = 2;
-  double cramped_beyond = 0.7;
+  // A new Jacobian is due once this share of it is used.
+  double exhausted_beyond = 0.7;
 };
 inline constexpr const Watchdog& watchdog = values<Watchdog>;
 
+/// criticality.cpp
 struct Criticality {
-  // One witness may show less than the true error.
+  // One check point may show less than the true error.
   double error_allowance = 2;
-  // One that changes nothing up to this multiple is moved with the others of its kind.
+  // Insensitive variables are probed. Those that change nothing up to this multiple of their size are also
+  // moved together.
+  bool probe_insensitive = true;
+  bool probe_jointly = true;
   double level_up_to = 0.5;
   // The search for kinks under noise looks this many spacings to each side, and no further than the limit.
   double kink_search = 30;
@@ -254,92 +279,95 @@ struct Criticality {
 };
 inline constexpr const Criticality& criticality = values<Criticality>;
 
+/// kinks.cpp
 struct Kinks {
-  // A smooth bend keeps a quarter in a halving, and is the same all along: its fourth difference is small.
+  // A smooth curve keeps a quarter of its second difference in a halving, and its fourth difference is small.
   // Many kinks together pass the first test, and one alone may pass the second.
   double kept_if_smooth = 0.3;
   double uneven_if_smooth = 0.07;
-  // Two halvings leave at least 1/8 around a kink, and 1/16 of a smooth bend.
+  // Two halvings leave at least 1/8 around a kink, and 1/16 on a smooth curve.
   double kept_by_two = 0.11;
-  // A smooth bend that outlasts this many halvings is as good as a kink. Fewer must do if noise hides the
-  // rest.
+  // A curve that outlasts this many halvings is as good as a kink. Fewer must do if the rest is not clear of
+  // the noise.
   std::size_t halvings = 7;
   std::size_t least_halvings = 3;
   double clear_of_noise = 10;
-  // Noise makes a fourth difference about 8 times its own size, and seldom this share of it.
-  double too_smooth = 0.05;
 };
 inline constexpr const Kinks& kinks = values<Kinks>;
 
+/// proximal_bundle.cpp
 struct ProximalBundle {
-  // Lengths are in sizes: that of the first step, and the most that any may have.
+  // In scales: the length of the first step, and the most that any may have.
   double first_length = 0.5;
   double longest_length = 4;
-  // A plan ends on the kinks that it knows. So a foot lies this share of the step off it, and the steps of
-  // the differences are so much shorter again that they seldom cross one. Both have a floor, for rounding.
-  double foot_offset = 0.02;
+  // A step ends on the kinks that the model knows. So a Jacobian is taken this share of the step off it, and
+  // its differences are so much shorter again that they seldom cross one. Both have a floor, for rounding.
+  double site_offset = 0.02;
   double spacing_share = 1e-4;
   double least_offset = 1e-6;
   double least_spacing = 3e-9;
-  // After a step that gains this share of what it expected comes another, under less stiffness.
+  // After a step with this ratio comes another, up to so many, under a proximal parameter that is lower by
+  // the factor.
   double good_ratio = 0.5;
-  double softening = 0.5;
-  int most_strides = 5;
-  int bundle_corrections = 2;
-  // After any other the next foot lies past the lowest point of the line, on the piece that stopped the
-  // descent.
+  int most_steps = 5;
+  double decrease = 0.5;
+  int corrections = 2;
+  // After any other, the next Jacobian is taken past the lowest point of the line, on the piece that stopped
+  // the descent.
   double past_the_lowest = 1.5;
-  double least_foot_share = 0.1;
-  // If that point is within this share of the step, the stiffness grows.
+  double least_site_share = 0.1;
+  // If that point is within this share of the step, the proximal parameter grows.
   double short_share = 0.3;
-  double stiffening = 1.25;
-  // A plan that promises less than the goal may be too stiff to see a further fall.
-  double content_softening = 0.4;
+  double increase = 1.25;
+  // A step that predicts less than ftol may be too short to show a further reduction.
+  double critical_decrease = 0.4;
   // It ends after this many Jacobians without progress, and one more for each so many variables.
   std::size_t spare_idle = 8;
   std::size_t variables_per_idle = 4;
   // Or when the count of failed points, of which this share is left after each Jacobian, passes the limit.
   double failure_fading = 0.8;
-  double most_bundle_failures = 3;
-  // An inequality is aimed at from inside by this share of the fall expected, so that many points are
-  // feasible.
-  double margin_of_fall = 0.01;
+  double most_failures = 3;
+  // An inequality is backed off by this share of the predicted reduction, so that many iterates are feasible.
+  double backoff_share = 0.01;
 };
 inline constexpr const ProximalBundle& proximal_bundle = values<ProximalBundle>;
 
+/// output_bundles.cpp
 struct OutputBundles {
   // Until this many Jacobians have been seen, every output may have kinks.
   std::size_t trial_cuts = 4;
-  // The mean of two slopes gives the change of a parabola exactly. An output has a kink if that is out by
-  // this share of their difference, and by this share of the change, which errors of the slopes do not
-  // explain.
-  double kinked_miss = 0.07;
-  double least_kinked_miss = 1e-5;
+  // The mean of two gradients gives the change of a parabola exactly. An output has a kink if that is out by
+  // this share of their difference, and by the second share of the change, which errors of the gradients do
+  // not explain.
+  double kinked_error = 0.07;
+  double least_kinked_error = 1e-5;
+  // A bundle has room for n cuts and these.
   std::size_t spare_cuts = 10;
   // A cut passes clearly to one side of a value beyond this many times its errors.
-  double clear_of_doubt = 10;
-  // The share of the concavity that is still assumed one Jacobian later.
-  double concavity_memory = 0.9;
-  // A witness shows about this share of the largest curvature.
-  double bend_shown = 0.5;
+  double clear_of_errors = 10;
+  // A check point shows about this share of the largest curvature.
+  double curvature_shown = 0.5;
 };
 inline constexpr const OutputBundles& output_bundles = values<OutputBundles>;
 
+/// fallback.cpp
 struct Fallback {
-  // At a kink the multipliers are those of one side, so each weight is at least this share of its natural
-  // size.
-  double least_kinked_weight = 0.5;
-  double over_kinked_multiplier = 2;
-  // The method ends a few goals above the minimum, so an inequality is aimed at from that far inside.
-  double margin_goals = 2;
-  double widest_margin = 10;  // in steps as long as the tolerance
-  // A weight is too low if over a lap the penalty neither halves nor is small beside the fall of the merit,
-  // or if the point has left the constraints by this many sizes more than at the start.
-  std::size_t lap_length = 10;
-  double penalty_over_fall = 3;
+  // At a kink the multipliers are those of one side. So a penalty parameter is this many times its
+  // multiplier, and at least the share of its natural size.
+  double over_multiplier = 2;
+  double least_penalty = 0.5;
+  // The method ends a few ftol above the minimum, so an inequality is backed off by that much, but by no more
+  // than so many steps as long as the tolerance.
+  double backoff_ftols = 2;
+  double widest_backoff = 10;
+  // The parameters are too low if over a window of iterations the penalty term neither halves nor is small
+  // beside the reduction of the merit. A term below so many ftol is left to the restoration.
+  std::size_t window = 10;
+  double penalty_over_reduction = 3;
+  double least_penalty_ftols = 1000;
+  // They are also too low if the point has left the constraints by this many scales more than at the start.
   double runaway_distance = 3;
-  double least_penalty_goals = 1000;  // a smaller one is left to the restoring that follows a verdict
-  // Then the weights grow of those constraints that have this part of an even share in the penalty.
+  // Then those grow that have this part of an even share in the penalty term.
   double notable_share = 0.1;
   double raise_factor = 3;
   int most_raises = 12;

@@ -5,8 +5,8 @@
 
 namespace ldgbm::methods::sqp {
 
-/// A plane that an output with kinks follows somewhere near the point. It passes `error` below the output
-/// there, or above where the output is wanted larger.
+/// A cut of an output with kinks, as seen from the iterate. It passes `error` below the output there, or
+/// above where the output is wanted larger.
 struct Facet {
   const double* gradient;
   double error;
@@ -26,7 +26,8 @@ struct Solution {
   [[nodiscard]] double model_value(const Merit& merit) const { return merit(outputs) + quadratic_term; }
 };
 
-/// The model merit(y + J d) + tilt . d + 1/2 d' B d of a step d, and the steps that are allowed.
+/// The Sl1QP subproblem (Fletcher, 1985): minimise merit(y + J d) + perturbation . d + 1/2 d' B d over a box
+/// of steps d.
 struct Subproblem {
   const Jacobian& jacobian;
   const linalg::Table& gauss_newton;  ///< of the Jacobian, if the merit has squares
@@ -39,14 +40,15 @@ struct Subproblem {
   /// The step that minimises the model.
   [[nodiscard]] Solution solve(const Merit& merit, View y) const;
 
-  /// The outputs from which to plan again, after the step to `tried`: y, and what J missed there.
+  /// The outputs for a second-order correction, after the step to `tried`: y plus the linearisation error
+  /// there.
   [[nodiscard]] Vector corrected(const Sample& from, const Sample& tried) const;
 };
 
 /// The steps from x of at most `limits` in each variable that stay within the bounds.
 [[nodiscard]] Box steps_within(const Vector& limits, const Vector& x, const Box& bounds);
 
-/// The diagonal under which a step d costs half of `penalty` times |d|^2, in sizes.
+/// The diagonal under which a step d costs half of `penalty` times its squared scaled length.
 [[nodiscard]] Vector proximal_diagonal(double penalty, Vector scales);
 
 }  // namespace ldgbm::methods::sqp

@@ -1,0 +1,181 @@
+#include "pools.hpp"
+
+#include <bit>
+#include <cmath>
+
+#include "ldgbm/core/loss.hpp"
+
+namespace ldgbm::bench {
+namespace {
+
+using problems::Model;
+using problems::Numbers;
+using problems::Point;
+using Cases = std::vector<ModelCase>;
+
+// A pool draws on so many seeds of the sets with outputs, and on so many problems of a generator.
+constexpr std::uint64_t set_seeds = 4;
+constexpr std::uint64_t generated_problems = 1200;
+constexpr std::uint64_t levelling_fits = 200;
+constexpr std::uint64_t escaping_designs = 250;
+constexpr std::uint64_t rough_simulators = 60;
+
+// Larger problems would take most of the time.
+constexpr std::size_t largest_distant = 5;
+constexpr std::size_t largest_kinked = 20;
+constexpr std::size_t largest_generated = 50;
+constexpr std::size_t largest_published = 50;
+// But some safeguards act only in long descents, so a few problems have this size.
+constexpr std::size_t large_size = 120;
+
+constexpr std::uint64_t value_budget = 1500;
+constexpr double pool_accuracy = 1e-4;
+
+// A rough simulator is solved with this share of the gap left.
+constexpr double rough_share = 1e-3;
+constexpr std::uint64_t rough_budget = 100;
+
+ModelCase case_of(const problems::Problem& problem, int digits = 0) {
+  const auto outputs = [f = problem.f](Point x) { return Numbers{f(x)}; };
+  return {.model = {problem.name, {}, outputs, problem.start, problem.optimum},
+          .goal = problem.solved_below(),
+          .budget = value_budget,
+          .digits = digits};
+}
+
+/// The solver is told only the loss.
+ModelCase folded(ModelCase task) {
+  Model& model = task.model;
+  model.outputs = [f = model.outputs, shape = model.shape](Point x) {
+    return Numbers{methods::loss_of(shape, f(x))};
+  };
+  model.shape = {};
+  task.budget = value_budget / 3;
+  return task;
+}
+
+/// One point in ten fails, by a hash of its bits.
+ModelCase flaky(ModelCase task) {
+  task.model.outputs = [f = task.model.outputs, start = task.model.start](Point x) {
+    std::uint64_t hash = 0;
+    for (const double entry : x) hash = support::mix(hash + std::bit_cast<std::uint64_t>(entry));
+    Numbers y = f(x);
+    if (hash % 10 == 0 && !std::ranges::equal(x, start)) y.front() = linalg::infinity;
+    return y;
+  };
+  return task;
+}
+
+/// Each constraint levels off at a few times its size at the start, which leaves the solution as it is.
+ModelCase saturating(ModelCase task) {
+  Model& model = task.model;
+  model.outputs = [f = model.outputs, first = model.outputs(model.start),
+                   terms = model.shape.terms](Point x) {
+    Numbers y = f(x);
+    for (std::size_t i = terms; i < y.size(); ++i)
+      y[i] = (1 + std::abs(first[i])) * std::tanh(y[i] / (1 + std::abs(first[i])));
+    return y;
+  };
+  return task;
+}
+
+/// The same problem stretched about its start, so that the answer lies up to 1e8 times as far away.
+problems::Problem distant(problems::Problem problem, std::uint64_t seed) {
+  const double stretch = std::pow(10, support::Random(seed).uniform(2, 8));
+  problem.f = [f = problem.f, start = problem.start, stretch](Point x) {
+    Numbers near = start;
+    for (std::size_t j = 0; j < x.size(); ++j) near[j] += (x[j] - start[j]) / stretch;
+    return f(near);
+  };
+  return problem;
+}
+
+/// With bounds a few times the size of the start away.
+ModelCase boxed(ModelCase task) {
+  constexpr double half_width = 5;
+  for (const double entry : task.model.start) {
+    task.model.lower.push_back(entry - half_width * std::max(1.0, std::abs(entry)));
+    task.model.upper.push_back(entry + half_width * std::max(1.0, std::abs(entry)));
+  }
+  return task;
+}
+
+ModelCase levelling(std::uint64_t seed) {
+  return {problems::levelling_fit(seed), pool_accuracy, value_budget / 3};
+}
+
+Cases with_one_value(std::uint64_t seed) {
+  Cases cases;
+  for (std::uint64_t k = 0; k < generated_problems; ++k) {
+    const problems::Problem problem = problems::generated(seed * generated_problems + k);
+    if (problem.n() <= largest_generated) cases.push_back(case_of(problem));
+    if (problem.n() <= largest_distant && k % 2 == 0) cases.push_back(case_of(distant(problem, seed + k)));
+  }
+  for (const char* set : {"jittered", "rotated", "families"})
+    for (const problems::Problem& problem : case_set(set, seed))
+      for (const int digits : {0, 6})
+        if (problem.n() <= largest_published) cases.push_back(case_of(problem, digits));
+  for (const problems::Problem& problem : problems::scalable_problems(large_size)) {
+    cases.push_back(case_of(problems::jittered(problem, seed)));
+    cases.push_back(case_of(problems::jittered(problem, seed), 6));
+    cases.push_back(case_of(problems::rotated(problem, seed)));
+  }
+  for (const char* set : {"squares", "abs", "max", "noisy-squares"})
+    for (const ModelCase& task : model_set(set, seed)) cases.push_back(folded(task));
+  for (std::uint64_t k = 0; k < levelling_fits; ++k)
+    cases.push_back(folded(levelling(seed * levelling_fits + k)));
+  return cases;
+}
+
+Cases with_outputs(std::uint64_t seed) {
+  Cases cases;
+  for (std::uint64_t k = 0; k < set_seeds; ++k) {
+    for (const std::string_view set : model_set_names) {
+      for (const ModelCase& task : model_set(set, seed * set_seeds + k)) {
+        if (set == "kinked" && task.model.n() > largest_kinked) continue;
+        cases.push_back(task);
+        if (set == "textbook" || set == "designs") cases.push_back(saturating(task));
+        if (set == "textbook" || set == "abs") cases.push_back(flaky(task));
+        if ((set == "textbook" || set == "kinked") && task.model.shape.equalities == 0) {
+          cases.push_back(task);
+          cases.back().feasibility = 0;
+        }
+        if (set.ends_with("squares")) {
+          cases.push_back(task);
+          cases.back().model = problems::in_mixed_units(task.model, seed + cases.size());
+        }
+      }
+    }
+  }
+  for (std::uint64_t k = 0; k < levelling_fits; ++k) cases.push_back(levelling(seed * levelling_fits + k));
+  for (std::uint64_t k = 0; k < escaping_designs; ++k) {
+    const Model model = problems::escaping_design(seed * escaping_designs + k);
+    cases.push_back({model, model.optimum + pool_accuracy * std::abs(model.optimum), value_budget / 3});
+  }
+  return cases;
+}
+
+Cases rough_ones(std::uint64_t seed) {
+  Cases cases;
+  using enum problems::RoughLimit;
+  for (std::uint64_t k = 0; k < rough_simulators; ++k) {
+    for (const problems::RoughLimit limit : {none, measured, flag}) {
+      const Model model = problems::rough_simulator(seed * rough_simulators + k, limit);
+      const double gap = model.outputs(model.start).front() - model.optimum;
+      cases.push_back({model, model.optimum + rough_share * gap, rough_budget});
+    }
+  }
+  for (const char* set : {"squares", "abs", "noisy-squares"})
+    for (const ModelCase& task : model_set(set, seed)) cases.push_back(boxed(folded(task)));
+  return cases;
+}
+
+}  // namespace
+
+Cases cases_of(Pool pool, std::uint64_t seed) {
+  return pool == Pool::one_value ? with_one_value(seed)
+         : pool == Pool::outputs ? with_outputs(seed)
+                                 : rough_ones(seed);
+}
+
+}  // namespace ldgbm::bench

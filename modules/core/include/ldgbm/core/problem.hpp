@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "ldgbm/checkpoint/archive.hpp"
+#include "ldgbm/core/box.hpp"
+#include "ldgbm/core/loss.hpp"
+
+namespace ldgbm::methods {
+
+/// What a method has found out about f, in terms that any revision of it understands.
+struct WarmStart {
+  Vector scale{};  ///< a factor on each variable's scale; empty if none were learnt
+
+  void transfer(checkpoint::Archive& archive) { archive.list(scale); }
+};
+
+/// All that a method knows beforehand. The variables are divided by their scales, and none is fixed.
+struct Problem {
+  Box box{};
+  Outputs shape{};  ///< of what the method is shown; one value is one output
+  double feasibility = 0;
+  Vector user_ones{};         ///< a change of 1 in each of the user's variables
+  bool scale_stated = false;  ///< or else it was inferred
+  double noise = 0;           ///< as the user stated it, or 0
+  std::size_t line_points = 1;
+  WarmStart warm_start{};         ///< from an earlier revision that began the run
+  bool penalty_function = false;  ///< whether the one value is a penalty function for another problem
+
+  [[nodiscard]] std::size_t dimension() const { return user_ones.size(); }
+  [[nodiscard]] bool has_outputs() const { return shape.size() > 1; }
+  [[nodiscard]] bool feasible(View y) const { return violation_of(shape, y) <= feasibility; }
+
+  /// The constraint violation, or 0 at a feasible point.
+  [[nodiscard]] double infeasibility(View y) const {
+    const double violation = violation_of(shape, y);
+    return violation > feasibility ? violation : 0;
+  }
+};
+
+/// A point, and f there.
+struct Point {
+  Vector x;
+  double value = 0;
+};
+
+/// A point, and its outputs.
+struct Sample {
+  Vector x;
+  Vector y;  ///< empty if the evaluation failed
+
+  [[nodiscard]] bool failed() const { return y.size() == 0; }
+  void transfer(checkpoint::Archive& archive) { archive(x, y); }
+};
+
+/// Where a local solver begins.
+struct Start {
+  Vector x;
+  Vector y;          ///< the outputs there
+  double value = 0;  ///< their loss, which is finite
+  std::uint64_t seed = 1;
+  Vector subgradient{};  ///< empty unless the user tells them
+
+  /// One of the right lengths, to be read into.
+  [[nodiscard]] static Start blank(const Problem& problem) {
+    return {linalg::zeros(problem.dimension()), linalg::zeros(problem.shape.size())};
+  }
+  void transfer(checkpoint::Archive& archive) { archive(x, y, value, seed); }
+};
+
+}  // namespace ldgbm::methods

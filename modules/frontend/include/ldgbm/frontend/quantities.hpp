@@ -1,0 +1,70 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "ldgbm/frontend/names.hpp"
+#include "ldgbm/frontend/uses.hpp"
+#include "ldgbm/solver/front_end.hpp"
+
+namespace ldgbm::frontend {
+
+/// The numbers that an evaluation gives, as the user knows them, and how they become the solver's outputs.
+class Quantities {
+ public:
+  /// One value, without a name.
+  Quantities() = default;
+
+  /// Without a loss, objectives are added up and the misses of targets squared. Throws std::invalid_argument.
+  Quantities(Names names, Uses uses, std::optional<Loss> loss);
+
+  /// From a list such as "mass:objective,at-most=5*3,ignore". Throws std::invalid_argument.
+  [[nodiscard]] static Quantities from_list(const std::string& list, std::optional<Loss> loss);
+
+  /// Those that `note_in` left with the run, or else its outputs under numbers.
+  [[nodiscard]] static Quantities of(Solver& solver);
+  void note_in(solver::Notes& notes) const;
+
+  /// Release 1.1 left a note of this name instead, in JSON. Only the program reads it, and `note_in` removes
+  /// it.
+  static constexpr const char* json_note = "quantities";
+
+  struct Noted {
+    Names names;
+    Uses uses;
+  };
+  /// From what `read` finds in a note. Throws CheckpointError if that throws, or does not fit the outputs.
+  [[nodiscard]] static Quantities from_note(const Outputs& shape, const std::function<Noted()>& read);
+
+  [[nodiscard]] bool plain() const { return names_.size() == 0; }
+  [[nodiscard]] const Names& names() const { return names_; }
+  [[nodiscard]] std::size_t count() const { return plain() ? 1 : names_.size(); }
+  [[nodiscard]] const Outputs& shape() const { return shape_; }
+
+  /// In the order of the outputs: `output_of(k)` is that of use k.
+  [[nodiscard]] const Uses& uses() const { return *uses_; }
+  [[nodiscard]] std::size_t output_of(std::size_t k) const { return k + shape_.size() - uses().size(); }
+
+  /// Why these numbers are a failed evaluation; empty if they are not.
+  [[nodiscard]] std::string flaw_in(std::span<const double> numbers) const;
+
+  /// The loss, or NaN if the evaluation has failed, and the violation. No numbers stand for a failure.
+  [[nodiscard]] Progress judge(std::span<const double> numbers) const;
+  void tell(Solver& solver, std::uint64_t id, std::vector<double> numbers) const;
+
+  /// The numbers behind the solver's outputs, to within rounding. Those of which nothing is asked are NaN.
+  [[nodiscard]] std::vector<double> from_solver(std::span<const double> outputs) const;
+
+ private:
+  [[nodiscard]] std::vector<double> to_solver(std::span<const double> numbers) const;
+
+  Names names_;
+  std::shared_ptr<const Uses> uses_ = std::make_shared<const Uses>();  // may be a million
+  Outputs shape_;                                                      // it has a term of 0 if no use is one
+};
+
+}  // namespace ldgbm::frontend

@@ -1,0 +1,134 @@
+#include "ldgbm/frontend/history_reader.hpp"
+
+#include <boost/algorithm/string/predicate.hpp>
+#include <fstream>
+#include <sstream>
+#include <stdexcept>
+
+#include "ldgbm/checkpoint/records.hpp"
+#include "ldgbm/options.hpp"
+#include "ldgbm/parsing/numbers.hpp"
+#include "ldgbm/support/file.hpp"
+#include "ldgbm/support/text.hpp"
+
+namespace ldgbm::frontend {
+namespace {
+
+namespace fs = std::filesystem;
+using parsing::quote;
+using support::concat;
+
+// A file that a spreadsheet could have saved may be in any encoding. A larger one is streamed as UTF-8.
+constexpr std::size_t spreadsheet_bytes = std::size_t{32} << 20U;
+
+constexpr std::size_t most_columns = fixed_columns.size() + max_dimension + 1 + max_outputs;
+constexpr std::size_t most_title_lines = 10;
+
+std::unique_ptr<std::istream> open_as_text(const fs::path& path) {
+  if (!fs::is_regular_file(path))
+    throw std::invalid_argument(concat("there is no history ", quote(path.string())));
+  auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
+  if (!*file) support::throw_errno("open", path);
+  std::string start(checkpoint::header().size(), '\0');
+  file->read(start.data(), static_cast<std::streamsize>(start.size()));
+  if (checkpoint::starts_as_checkpoint(start))
+    throw std::invalid_argument(concat(quote(path.string()),
+                                       " is a checkpoint, and not a history. That is the "
+                                       "CSV file which --history, or history in a study, names"));
+  if (fs::file_size(path) <= spreadsheet_bytes)  // a live run may add to it meanwhile
+    return std::make_unique<std::istringstream>(
+        parsing::decode_text(support::read_file(path, 2 * spreadsheet_bytes)));
+  file->seekg(0);
+  return file;
+}
+
+}  // namespace
+
+HistoryReader::HistoryReader(fs::path path) : path_(std::move(path)), file_(open_as_text(path_)) {
+  std::string first;
+  while (line_number_ < most_title_lines && next_line()) {
+    if (line_number_ == 1) first = quote(line_, 60);
+    for (const char separator : {',', ';', '\t'}) {
+      if (line_.find(separator) == std::string::npos || !split_line(separator)) continue;
+      headings_.clear();
+      for (std::size_t k = 0; k < row_.filled(); ++k) headings_.push_back(parsing::in_utf8(row_[k]));
+      separator_ = separator;
+      if (find("evaluation") && find("value") && find("best")) return;
+    }
+  }
+  line_number_ = 1;
+  refuse(concat("a history has the columns 'evaluation', 'value' and 'best', but this ",
+                first.empty() ? "is empty" : "starts with " + first));
+}
+
+std::optional<std::size_t> HistoryReader::find(std::string_view heading) const {
+  const auto found =
+      std::ranges::find_if(headings_, [&](const std::string& each) { return boost::iequals(each, heading); });
+  return found == headings_.end() ? std::nullopt : std::optional<std::size_t>(found - headings_.begin());
+}
+
+bool HistoryReader::next() {
+  while (next_line()) {
+    if (!split_line(separator_) || row_.comment) continue;
+    if (file_->eof() && row_.width() < headings_.size()) return false;
+    if (separator_ == ',' && row_.filled() > headings_.size())
+      refuse(concat(
+          quote(line_, 60),
+          " has more cells than the header: a decimal comma needs quotes, or semicolons between the cells"));
+    return true;
+  }
+  return false;
+}
+
+std::string HistoryReader::text(std::size_t column) const {
+  std::string cell(row_[column]);
+  std::ranges::replace(cell, ',', '.');
+  if (!cell.empty() && !parsing::parse_number(cell))
+    refuse(concat(quote(row_[column]), " in column ", column + 1, " is not a number"));
+  return cell;
+}
+
+double HistoryReader::number(std::size_t column) const {
+  const std::optional<double> value = parsing::parse_number(text(column));
+  if (!value) refuse(concat("column ", column + 1, " of ", quote(line_, 60), " is empty"));
+  return *value;
+}
+
+bool HistoryReader::next_line() {
+  if (!std::getline(*file_, line_)) return false;
+  if (++line_number_ == 1 && line_.starts_with("\xef\xbb\xbf")) line_.erase(0, 3);
+  if (line_.ends_with('\r')) line_.pop_back();
+  return true;
+}
+
+bool HistoryReader::split_line(char separator) {
+  return parsing::RecordReader(line_, separator, most_columns, line_number_).next(row_) && row_.filled() > 0;
+}
+
+void HistoryReader::refuse(const std::string& complaint) const {
+  throw std::invalid_argument(concat(path_.string(), ", line ", line_number_, ": ", complaint));
+}
+
+std::vector<HistoryRow> read_history(const fs::path& path) {
+  HistoryReader reader(path);
+  const std::array columns{reader.find("evaluation"), reader.find("value"), reader.find("best"),
+                           reader.find(violation_column)};
+  const auto cell = [&](std::size_t k) { return columns.at(k) ? reader.number(*columns.at(k)) : 0; };
+  std::vector<HistoryRow> rows;
+  while (reader.next()) rows.push_back({cell(0), cell(1), cell(2), cell(3)});
+  return rows;
+}
+
+Variables first_point_in(const fs::path& path, std::size_t n) try {
+  HistoryReader reader(path);
+  constexpr std::size_t first = fixed_columns.size();
+  if (reader.headings().size() < first + n || !reader.next() || reader.number(0) != 1) return {};
+  Variables variables;
+  for (std::size_t k = first; k < first + n; ++k)
+    variables.push_back({reader.headings()[k], reader.number(k)});
+  return variables;
+} catch (const std::invalid_argument&) {
+  return {};
+}
+
+}  // namespace ldgbm::frontend

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "ldgbm/core/local_solver.hpp"
+#include "ldgbm/core/observations.hpp"
+
+namespace ldgbm::methods::strategy {
+
+class Attempt;
+class WideSearch;
+
+/// A whole method: the one machine that decides what runs next. docs/methods.md has a picture of it.
+///
+/// The local solver whose outcome counts is the leader. Each later phase tries to refute that outcome, by a
+/// point that is better by more than its slack. The run has a verdict once none has.
+class Strategy {
+ public:
+  /// The default method.
+  Strategy(Problem problem, const Start& start);
+  /// One of the paper's methods. It sees its values as they are told, and the default method audits it.
+  Strategy(Problem problem, std::uint64_t seed, std::unique_ptr<LocalSolver> published);
+  Strategy(const Strategy&) = delete;
+  Strategy& operator=(const Strategy&) = delete;
+  ~Strategy();
+
+  /// One iteration, under the rule of LocalSolver::iterate.
+  Generator<> iterate(double tolerance);
+
+  /// Nothing while it should go on. After a verdict it may go on with a tighter tolerance, or if it
+  /// `may_gain`.
+  [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const;
+  /// Whether f may be so rough that more wide searches are of use after the verdict.
+  [[nodiscard]] bool may_gain() const {
+    return wide_searches_ > 0 && (!verdict_.converged || wide_has_refuted_);
+  }
+
+  [[nodiscard]] Report report(double tolerance) const;
+  /// The evaluations that were found to give sentinel values.
+  [[nodiscard]] std::uint64_t sentinels() const { return observations_ ? observations_->sentinels() : 0; }
+
+  void transfer(checkpoint::Archive& archive);
+
+  /// Format 1 of checkpoints holds a paper's method alone, and its verdicts were not audited.
+  void set_audit(bool audits) { audits_ = audits; }
+  void read_format_1(checkpoint::Archive& archive, double tolerance);
+
+ private:
+  enum class Phase { local, plateau_check, plateau_restart, wide, audit, finished };
+  static constexpr std::array phase_names{"local", "plateau_check", "plateau_restart",
+                                          "wide",  "audit",         "finished"};
+
+  /// An incumbent below either figure refutes the leader's outcome.
+  struct Bar {
+    double infeasibility = 0;
+    double value = 0;
+  };
+
+  Generator<> work(double tolerance, const Observations& seen, std::optional<Start>& proposed);
+
+  Phase next_phase(double tolerance, std::optional<Start> proposed);
+  Phase review_leader(double tolerance);
+  Phase review_restart(double tolerance);
+  Phase review_wide_search();
+  Phase review_audit(double tolerance);
+  Phase start_over();
+  Phase reopen(double tolerance);
+
+  Phase begin_local_search();
+  Phase begin_plateau_restart(Start start);
+  Phase begin_wide_search();
+  Phase begin_audit(const Point& claimed);
+  Phase after_local_checks() { return wide_searches_ > 0 ? begin_wide_search() : Phase::finished; }
+  [[nodiscard]] std::unique_ptr<Attempt> new_attempt(Start start);
+
+  [[nodiscard]] const Incumbent& incumbent() const { return observations_->incumbent(); }
+  [[nodiscard]] Verdict credible_verdict(const Outcome& outcome) const;
+  [[nodiscard]] bool refuted() const;
+  [[nodiscard]] bool proves_rough(double tolerance) const;
+
+  Problem problem_;
+  std::uint64_t seed_;
+  double start_size_ = 1;
+  bool boxed_ = false;  // whether the bounds mark out the region for a wide search
+  bool audits_ = true;
+
+  Phase phase_ = Phase::local;
+  std::uint64_t iteration_ = 0;
+  std::optional<Observations> observations_;  // for a paper's method, those of its audit
+  std::unique_ptr<LocalSolver> published_;    // the paper's method, which then is the leader
+  std::unique_ptr<Attempt> leader_;           // none during a wide search that comes first
+  std::unique_ptr<Attempt> challenger_;       // a plateau restart, or an audit
+  std::unique_ptr<WideSearch> wide_;
+  std::uint64_t attempts_ = 0;
+  std::uint64_t wide_searches_ = 0;
+  bool wide_has_refuted_ = false;
+
+  // Of the leader's outcome.
+  Verdict verdict_;
+  double decided_at_ = 0;  // the tolerance
+  Bar bar_;
+};
+
+}  // namespace ldgbm::methods::strategy

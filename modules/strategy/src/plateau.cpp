@@ -1,0 +1,140 @@
+#include "plateau.hpp"
+
+#include "ldgbm/core/loss.hpp"
+#include "ldgbm/core/parameters.hpp"
+#include "ldgbm/strategy/parameters.hpp"
+
+namespace ldgbm::methods::strategy {
+namespace {
+
+enum class Response { level, changed, failed };
+
+/// The edge of the plateau in variable j lies between these values.
+struct Crossing {
+  std::size_t j;
+  double level;
+  double beyond;
+  Response response;  ///< beyond
+};
+
+class EdgeFinder {
+ public:
+  EdgeFinder(const Sensitivity& sensitivity, const Problem& problem)
+      : sensitivity_(sensitivity), problem_(problem), x_(sensitivity.at.x) {}
+
+  Generator<std::optional<Start>> run() const {
+    const std::vector<std::size_t> insensitive = co_await insensitive_variables();
+    std::vector<Crossing> crossings = co_await bracket(insensitive);
+    co_await bisect(crossings);
+
+    Start start{x_, {}, infinity};
+    for (const auto& [j, level, beyond, response] : crossings)
+      if (response == Response::changed)
+        start.x(j) = problem_.box.clamp(
+            j, beyond + std::copysign(tuning::plateau.beyond_edge * sensitivity_.scale(j), beyond - level));
+    if (start.x == x_) co_return std::nullopt;
+    if (problem_.has_outputs()) {
+      start.y = (co_await sample_at(start.x)).y;
+      if (start.y.size() > 0) start.value = loss_of(problem_.shape, start.y);
+    } else {
+      start.value = co_yield start.x;
+      start.y = {start.value};
+    }
+    co_return start.value < infinity ? std::optional(std::move(start)) : std::nullopt;
+  }
+
+ private:
+  /// Each variable moved down and up by this share of its typical size, as far as the box allows any move.
+  [[nodiscard]] std::vector<Move> to_both_sides(const std::vector<std::size_t>& variables,
+                                                double share) const {
+    std::vector<Move> moves;
+    for (const std::size_t j : variables)
+      for (const double side : {-share, share})
+        if (const double to = problem_.box.clamp(j, x_(j) + side * sensitivity_.typical_x(j)); to != x_(j))
+          moves.push_back({j, to});
+    return moves;
+  }
+
+  /// One level side will do, since the edge may be near.
+  Generator<std::vector<std::size_t>> insensitive_variables() const {
+    const std::vector<Move> moves = to_both_sides(sensitivity_.suspects, tuning::sensitivity.probe_share);
+    const std::vector<Response> responses = co_await responses_after(moves);
+    std::vector<std::size_t> insensitive;
+    for (std::size_t k = 0; k < moves.size(); ++k)
+      if (responses[k] == Response::level && (insensitive.empty() || insensitive.back() != moves[k].j))
+        insensitive.push_back(moves[k].j);
+    co_return insensitive;
+  }
+
+  /// Of the variables for which the level ground ends on just one side.
+  Generator<std::vector<Crossing>> bracket(const std::vector<std::size_t>& insensitive) const {
+    const std::vector<Move> moves = to_both_sides(insensitive, tuning::plateau.far_share);
+    const std::vector<Response> responses = co_await responses_after(moves);
+    std::vector<Crossing> crossings;
+    for (std::size_t k = 0; k < moves.size(); ++k) {
+      const auto [j, to] = moves[k];
+      if (responses[k] == Response::level) continue;
+      if (!crossings.empty() && crossings.back().j == j)
+        crossings.pop_back();
+      else
+        crossings.push_back({j, x_(j), to, responses[k]});
+    }
+    co_return crossings;
+  }
+
+  Generator<> bisect(std::vector<Crossing>& crossings) const {
+    for (int halving = 0; halving < tuning::plateau.most_halvings; ++halving) {
+      std::vector<Move> moves;
+      std::vector<Crossing*> open;
+      for (Crossing& crossing : crossings) {
+        const auto& [j, level, beyond, response] = crossing;
+        const double middle = 0.5 * (level + beyond);
+        if (std::abs(beyond - level) <= tuning::plateau.edge_width * sensitivity_.scale(j) ||
+            middle == level || middle == beyond)
+          continue;
+        moves.push_back({j, middle});
+        open.push_back(&crossing);
+      }
+      if (moves.empty()) break;
+      const std::vector<Response> responses = co_await responses_after(moves);
+      for (std::size_t k = 0; k < moves.size(); ++k) {
+        if (responses[k] == Response::level)
+          open[k]->level = moves[k].to;
+        else
+          std::tie(open[k]->beyond, open[k]->response) = std::tie(moves[k].to, responses[k]);
+      }
+    }
+  }
+
+  Generator<std::vector<Response>> responses_after(const std::vector<Move>& moves) const {
+    std::vector<Response> responses;
+    if (problem_.has_outputs()) {
+      const std::vector<View> outputs = co_await outputs_after(x_, moves);
+      for (const View y : outputs) responses.push_back(y.empty() ? Response::failed : response_of(y));
+    } else {
+      const std::vector<double> values = co_await values_after(x_, moves);
+      for (const double& value : values)
+        responses.push_back(value == infinity ? Response::failed : response_of({&value, 1}));
+    }
+    co_return responses;
+  }
+
+  [[nodiscard]] Response response_of(View y) const {
+    for (std::size_t i = 0; i < y.size(); ++i)
+      if (std::abs(y[i] - sensitivity_.at.y(i)) > sensitivity_.threshold(i)) return Response::changed;
+    return Response::level;
+  }
+
+  const Sensitivity& sensitivity_;
+  const Problem& problem_;
+  const Vector& x_;
+};
+
+}  // namespace
+
+Generator<std::optional<Start>> find_plateau_edge(const Sensitivity& sensitivity, const Problem& problem) {
+  const EdgeFinder finder(sensitivity, problem);
+  co_return co_await finder.run();
+}
+
+}  // namespace ldgbm::methods::strategy

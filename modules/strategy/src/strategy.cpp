@@ -1,0 +1,270 @@
+#include "ldgbm/strategy/strategy.hpp"
+
+#include "attempt.hpp"
+#include "ldgbm/core/tolerance.hpp"
+#include "ldgbm/strategy/parameters.hpp"
+#include "ldgbm/support/text.hpp"
+#include "plateau.hpp"
+#include "wide_search.hpp"
+
+namespace ldgbm::methods::strategy {
+
+Strategy::Strategy(Problem problem, const Start& start)
+    : problem_(std::move(problem)),
+      seed_(start.seed),
+      start_size_(std::max(1.0, linalg::max_abs(start.x))),
+      boxed_(WideSearch::affordable(problem_) && WideSearch::boxed(problem_, start.x)),
+      observations_(std::in_place, problem_, start) {
+  // With outputs a local search is so quick that it always goes first.
+  const bool wide_first = boxed_ && !problem_.has_outputs() && tuning::strategy.wide_search_first;
+  phase_ = wide_first ? begin_wide_search() : begin_local_search();
+}
+
+Strategy::Strategy(Problem problem, std::uint64_t seed, std::unique_ptr<LocalSolver> published)
+    : problem_(std::move(problem)), seed_(seed), published_(std::move(published)) {}
+
+Strategy::~Strategy() = default;
+
+Generator<> Strategy::iterate(double tolerance) {
+  std::optional<Start> proposed;
+  bool misled = false;
+  if (published_ && phase_ == Phase::local) {
+    const Incumbent none;
+    co_await published_->iterate(tolerance, none);
+  } else if (phase_ != Phase::finished) {
+    Observations seen = *observations_;
+    const auto binary =
+        phase_ == Phase::wide ? Observations::Binary::as_told : Observations::Binary::as_failure;
+    co_await seen.screen(work(tolerance, seen, proposed), binary);
+    misled = seen.sentinel_exposed() && !observations_->sentinel_exposed();
+    observations_ = std::move(seen);
+  }
+  ++iteration_;
+  phase_ = misled ? start_over() : next_phase(tolerance, std::move(proposed));
+}
+
+/// What the phase asks. It may propose a start.
+Generator<> Strategy::work(double tolerance, const Observations& seen, std::optional<Start>& proposed) {
+  if (phase_ == Phase::wide) {
+    support::Random random(seed_, ~iteration_);
+    co_await wide_->iterate(seen.binary_constraints(), random);
+  } else if (phase_ == Phase::plateau_check) {
+    const std::optional<Outcome> outcome = leader_->solver().outcome(decided_at_);
+    if (outcome && outcome->sensitivity)
+      proposed = co_await find_plateau_edge(*outcome->sensitivity, problem_);
+  } else {
+    co_await (challenger_ ? challenger_ : leader_)->iterate(tolerance, seen.local_incumbent());
+  }
+}
+
+// Every transition between the phases starts here.
+Strategy::Phase Strategy::next_phase(double tolerance, std::optional<Start> proposed) {
+  switch (phase_) {
+    case Phase::local:
+      return review_leader(tolerance);
+    case Phase::plateau_check:
+      if (refuted()) return begin_local_search();
+      return proposed ? begin_plateau_restart(std::move(*proposed)) : after_local_checks();
+    case Phase::plateau_restart:
+      return review_restart(tolerance);
+    case Phase::wide:
+      return review_wide_search();
+    case Phase::audit:
+      return review_audit(tolerance);
+    case Phase::finished:
+      break;
+  }
+  return reopen(tolerance);
+}
+
+Strategy::Phase Strategy::review_leader(double tolerance) {
+  if (wide_searches_ == 0 && !published_ && proves_rough(tolerance)) {
+    leader_.reset();
+    return begin_wide_search();
+  }
+  const std::optional<Outcome> outcome = (published_ ? *published_ : leader_->solver()).outcome(tolerance);
+  if (!outcome) return Phase::local;
+  verdict_ = credible_verdict(*outcome);
+  decided_at_ = tolerance;
+  bar_ = {0, outcome->point.value - outcome->slack};
+  if (published_) return verdict_.converged && audits_ ? begin_audit(outcome->point) : Phase::finished;
+
+  bar_.infeasibility = (1 - tuning::strategy.least_violation_share) * incumbent().infeasibility();
+  if (refuted()) return begin_local_search();
+  return outcome->sensitivity && tuning::strategy.plateau_check ? Phase::plateau_check : after_local_checks();
+}
+
+/// The restart leads once it has refuted the outcome. It has as many iterations for that as the leader took.
+Strategy::Phase Strategy::review_restart(double tolerance) {
+  const std::uint64_t allowed = std::max(leader_->iterations(), tuning::strategy.least_restart_iterations);
+  if (!refuted() && challenger_->iterations() < allowed && !challenger_->solver().outcome(tolerance))
+    return Phase::plateau_restart;
+  observations_->end_detour();
+  std::unique_ptr<Attempt> restart = std::move(challenger_);
+  if (!refuted()) return after_local_checks();
+  leader_ = std::move(restart);
+  return review_leader(tolerance);
+}
+
+Strategy::Phase Strategy::review_wide_search() {
+  if (!wide_->ended()) return Phase::wide;
+  wide_.reset();
+  if (leader_ && !refuted()) return Phase::finished;
+  wide_has_refuted_ = wide_has_refuted_ || leader_;
+  return begin_local_search();
+}
+
+/// The paper's stop rules can be met far from a minimum. So `converged` stands only if the default method,
+/// started there, finds nothing lower and converges too.
+Strategy::Phase Strategy::review_audit(double tolerance) {
+  if (refuted()) {
+    verdict_ = {false, support::concat("its stop rule was met, but a check lowered f further, to ",
+                                       incumbent().value(), ", and may find more: use the default method")};
+  } else {
+    const std::optional<Outcome> second = challenger_->solver().outcome(tolerance);
+    if (!second) return Phase::audit;
+    if (!second->verdict.converged) verdict_ = second->verdict;
+  }
+  challenger_.reset();
+  return Phase::finished;
+}
+
+/// All that was learnt while a sentinel passed for a value is suspect, and so is any sign that f is rough.
+Strategy::Phase Strategy::start_over() {
+  if (published_) {
+    challenger_ = new_attempt(incumbent().as_start());
+    return Phase::audit;
+  }
+  challenger_.reset();
+  wide_.reset();
+  observations_->end_detour();
+  if (!boxed_) wide_searches_ = 0;
+  return begin_local_search();
+}
+
+/// For a run that goes on after its verdict.
+Strategy::Phase Strategy::reopen(double tolerance) {
+  return tolerance >= decided_at_ && may_gain() ? begin_wide_search() : review_leader(tolerance);
+}
+
+Strategy::Phase Strategy::begin_local_search() {
+  leader_ = new_attempt(incumbent().as_start());
+  return Phase::local;
+}
+
+Strategy::Phase Strategy::begin_plateau_restart(Start start) {
+  observations_->begin_detour(start);
+  challenger_ = new_attempt(std::move(start));
+  return Phase::plateau_restart;
+}
+
+Strategy::Phase Strategy::begin_wide_search() {
+  // A solver that noise has stopped is not sure of its slack, so any improvement that matters refutes it.
+  if (const auto outcome = leader_ ? leader_->solver().outcome(decided_at_) : std::nullopt;
+      outcome && !verdict_.converged)
+    bar_.value = std::max(bar_.value, incumbent().value() - stop_slack * outcome->ftol);
+  wide_ = std::make_unique<WideSearch>(problem_, incumbent(), boxed_);
+  ++wide_searches_;
+  return Phase::wide;
+}
+
+Strategy::Phase Strategy::begin_audit(const Point& claimed) {
+  Start start{claimed.x, {claimed.value}, claimed.value};
+  observations_.emplace(problem_, start);
+  challenger_ = new_attempt(std::move(start));
+  return Phase::audit;
+}
+
+/// Each has its own random stream.
+std::unique_ptr<Attempt> Strategy::new_attempt(Start start) {
+  start.seed = seed_ ^ support::mix(attempts_++);
+  return std::make_unique<Attempt>(problem_, std::move(start));
+}
+
+/// Far out along a curved constraint, a penalty is so steep beside the loss that one value proves nothing.
+/// Nor does an attempt that began out there, and has taken that size for its scale.
+Verdict Strategy::credible_verdict(const Outcome& outcome) const {
+  const bool far = linalg::max_abs(outcome.point.x) >= tuning::strategy.runaway_growth * start_size_;
+  const bool doubtful = problem_.shape.constraints() > 0 && outcome.sensitivity &&
+                        (outcome.by_penalty_function || attempts_ > 1);
+  if (outcome.verdict.converged && far && doubtful)
+    return {false, "x has grown a million times along the constraints, so the loss may have no minimum"};
+  return outcome.verdict;
+}
+
+bool Strategy::refuted() const {
+  return incumbent().infeasibility() < bar_.infeasibility ||
+         (incumbent().feasible() && incumbent().value() < bar_.value);
+}
+
+/// Whether a first local search shows that a wide one would serve better.
+bool Strategy::proves_rough(double tolerance) const {
+  // Outputs without a box give no hint of how wide to search.
+  const bool possible = boxed_ || (!problem_.has_outputs() && WideSearch::affordable(problem_));
+  if (!possible || !tuning::strategy.wide_search_on_roughness) return false;
+  return (boxed_ && observations_->failures() > 1) || leader_->solver().report(tolerance).rough;
+}
+
+std::optional<Verdict> Strategy::verdict(double tolerance) const {
+  if (phase_ != Phase::finished || tolerance < decided_at_) return std::nullopt;
+  Verdict verdict = verdict_;
+  if (may_gain())
+    verdict.reason +=
+        "; f may be rough, and then more wide searches may gain: a tolerance of 0 spends a whole budget on "
+        "them";
+  return verdict;
+}
+
+Report Strategy::report(double tolerance) const {
+  const Report leading = published_ ? published_->report(tolerance)
+                         : leader_  ? leader_->solver().report(tolerance)
+                                    : Report();
+  Report report = wide_ ? wide_->report() : challenger_ ? challenger_->solver().report(tolerance) : leading;
+  // The figures that a user is given are always the leader's.
+  report.evidence = leading.evidence;
+  report.multipliers = observations_ && incumbent().feasible() ? leading.multipliers : Vector();
+  report.warm_start = leading.warm_start;
+  if (phase_ == Phase::plateau_check || phase_ == Phase::finished) report.phase.clear();
+  report.nest_in(name_of(phase_, phase_names));
+  if (phase_ == Phase::plateau_check)
+    report.activity = "looking for variables that have lost their effect, as a check";
+  if (phase_ == Phase::plateau_restart)
+    report.activity = "a variable has lost its effect, so searching again from where it has one";
+  if (phase_ == Phase::audit) report.activity = "checking the method's answer";
+  return report;
+}
+
+void Strategy::transfer(checkpoint::Archive& archive) {
+  bool observed = observations_.has_value();
+  bool led = leader_ != nullptr;
+  archive.choice(phase_, Phase::finished);
+  archive(iteration_, attempts_, wide_searches_, wide_has_refuted_, verdict_, decided_at_, bar_.infeasibility,
+          bar_.value, observed, led);
+  const bool challenged = phase_ == Phase::plateau_restart || phase_ == Phase::audit;
+  if (archive.reading()) {
+    const bool of_the_paper =
+        phase_ == Phase::local || phase_ == Phase::finished || (phase_ == Phase::audit && observed);
+    checkpoint::Archive::require(published_
+                                     ? of_the_paper && !led && wide_searches_ == 0
+                                     : observed && phase_ != Phase::audit && (led || phase_ == Phase::wide),
+                                 "a phase has no state");
+    const Start blank = Start::blank(problem_);
+    if (observed) observations_.emplace(problem_, blank);
+    leader_ = led ? std::make_unique<Attempt>(problem_, blank) : nullptr;
+    challenger_ = challenged ? std::make_unique<Attempt>(problem_, blank) : nullptr;
+    wide_ = phase_ == Phase::wide ? std::make_unique<WideSearch>(problem_, incumbent(), boxed_) : nullptr;
+  }
+  if (observed) archive(*observations_);
+  if (published_) archive(*published_);
+  if (leader_) archive(*leader_);
+  if (challenger_) archive(*challenger_);
+  if (wide_) archive(*wide_);
+}
+
+void Strategy::read_format_1(checkpoint::Archive& archive, double tolerance) {
+  checkpoint::Archive::require(published_ != nullptr, "the method has changed");
+  archive(*published_);
+  phase_ = review_leader(tolerance);
+}
+
+}  // namespace ldgbm::methods::strategy

@@ -1,0 +1,95 @@
+// A verdict is that of the point reported, and true values are never counted as failures.
+#include <ldgbm/bench/model_trial.hpp>
+#include <numeric>
+
+#include "support/told_outputs.hpp"
+
+namespace ldgbm::test {
+BOOST_AUTO_TEST_SUITE(verdicts_suite)
+
+Options within(std::size_t n, double lower, double upper) {
+  return {.lower = linalg::filled(n, lower), .upper = linalg::filled(n, upper)};
+}
+
+BOOST_AUTO_TEST_CASE(a_point_that_a_wide_search_finds_does_not_inherit_the_verdict_on_another) {
+  // It has a local minimum wherever each x - 0.3 is a whole number.
+  const auto teeth = [](Point x, bool at_the_minimum_nearby) {
+    double sum = 1;
+    for (const double entry : x) {
+      const double d = at_the_minimum_nearby ? std::round(entry - 0.3) : entry - 0.3;
+      sum += 0.3 * std::abs(d) + 2 * std::abs(d - std::round(d));
+    }
+    return sum;
+  };
+  Random random(1);
+  std::size_t converged = 0;
+  for (int k = 0; k < 60; ++k) {
+    Numbers start(4);
+    for (double& entry : start) entry = random.uniform(-5.12, 7);
+    const double unit = k % 2 == 0 ? 0x1p-24 : 0x1p-60;
+    const Result result =
+        minimize([&](Point x) { return unit * teeth(x, false); }, start, within(4, -5.12, 7));
+    if (result.status != Status::converged) continue;
+    ++converged;
+    BOOST_TEST(teeth(result.x, false) < (1 + 1e-4) * teeth(result.x, true), k);
+  }
+  BOOST_TEST(converged >= 57U);
+}
+
+BOOST_AUTO_TEST_CASE(noise_leads_to_a_wide_search_whether_it_is_stated_or_measured) {
+  for (const double stated : {0.0, 0.03}) {
+    Random random(1);
+    Solver solver({4.0, 3.0, -3.0}, {.noise = stated});
+    drive(solver, [&](Point x) { return 1 + l1(x) + 0.1 * random.uniform(); });
+    BOOST_TEST(mentions(solver.result().message, "wide searches"), stated);
+    BOOST_TEST(l1(solver.result().x) < 0.1, stated);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_two_values_of_a_binary_constraint_hardly_matter) {
+  const auto gap_with = [](double low, double high) {
+    constexpr std::uint64_t simulators = 30;
+    double sum = 0;
+    for (std::uint64_t seed = 1; seed <= simulators; ++seed) {
+      problems::Model model = problems::rough_simulator(seed, problems::RoughLimit::flag);
+      model.outputs = [=, f = model.outputs](Point x) {
+        Numbers y = f(x);
+        if (std::isfinite(y.back())) y.back() = y.back() > 0 ? high : low;
+        return y;
+      };
+      sum += std::log(std::max(bench::run_trial({model, model.optimum, 40}, {}, {}).error, 1e-6));
+    }
+    return std::exp(sum / simulators);
+  };
+  const double usual = gap_with(0, 1);
+  for (const auto& [low, high] : {std::pair(-1.0, 1.0), {0, 0.01}, {-50, 1000}})
+    BOOST_TEST(gap_with(low, high) < 1.5 * usual, low << " and " << high);
+}
+
+BOOST_AUTO_TEST_CASE(the_last_printed_digit_is_no_failure) {
+  const Function ripple = [](Point x) {
+    const double value = linalg::dot(x, x) / 4000 - std::cos(x[0]) * std::cos(x[1] / std::sqrt(2.0)) + 1;
+    return std::round(1e15 * value) / 1e15;
+  };
+  for (const Options& options : {within(2, -600, 600), Options()}) {
+    const Result result = minimize(ripple, {0.0, 0.0}, options);
+    BOOST_TEST(result.value == 0);
+    BOOST_TEST(result.failed_evaluations == 0U);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_true_value_that_is_round_is_no_failure) {
+  for (const double price : {1000.0, 5e6}) {
+    for (const double needed : {1.0, 0.3}) {
+      const auto f = [=](Point x) {
+        return Numbers{price * std::ranges::max(x), needed - std::reduce(x.begin(), x.end()) / 4};
+      };
+      const Result result = solve(f, Numbers(4), one_limit, within(4, 0, 1));
+      BOOST_TEST(std::abs(result.value / (price * needed) - 1) < 1e-4, price << ", " << needed);
+      BOOST_TEST(result.failed_evaluations == 0U, price << ", " << needed);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace ldgbm::test
