@@ -87,10 +87,10 @@ BOOST_AUTO_TEST_CASE(
     BOOST_TEST(f(y) == 0);
   }
   const Vector outside = inside->x + Vector{1, 0, 0};
-  const auto wall = evaluate(bundle::locate_boundary(inside->x, outside, unbounded), f).value();
-  BOOST_REQUIRE(wall);
-  BOOST_TEST(linalg::max_abs(linalg::along(wall->normal, -1, Numbers{0.6, -0.8, 0})) < 2e-3);
-  BOOST_TEST(std::abs(linalg::dot(wall->normal, wall->point)) < 1e-3);
+  const auto boundary = evaluate(bundle::locate_boundary(inside->x, outside, unbounded), f).value();
+  BOOST_REQUIRE(boundary);
+  BOOST_TEST(linalg::max_abs(linalg::along(boundary->normal, -1, Numbers{0.6, -0.8, 0})) < 2e-3);
+  BOOST_TEST(std::abs(linalg::dot(boundary->normal, boundary->point)) < 1e-3);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -140,7 +140,7 @@ BOOST_AUTO_TEST_CASE(a_stand_in_acts_and_is_counted_as_a_failure) {
     BOOST_TEST(mentions(result.message, "evaluations fail"));
     BOOST_TEST(result.failed_evaluations == failures, failure);
   }
-  require_converged({"from a stand-in",
+  require_converged({"from a sentinel value",
                      [](Point x) { return x[0] < 0.5 ? 1e20 : square(x[0] - 2) + square(x[1]); },
                      {0, 0}});
 }

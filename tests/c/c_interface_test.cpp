@@ -30,7 +30,9 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
         ldgbm_options_set_lower(settings, options.lower.data(), 3),
         ldgbm_options_set_upper(settings, options.upper.data(), 3),
         ldgbm_options_set_scale(settings, options.scale.data(), 3), ldgbm_options_set_noise(settings, 1e-9),
-        ldgbm_options_set_line_points(settings, 2), ldgbm_create(start.data(), 3, settings, &solver)})
+        ldgbm_options_set_line_points(settings, 2),
+        ldgbm_options_set_trace(settings, path("trace.csv").c_str()),
+        ldgbm_create(start.data(), 3, settings, &solver)})
     BOOST_REQUIRE_EQUAL(code, 0);
   ldgbm_options_destroy(settings);
 
@@ -43,6 +45,7 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
   BOOST_TEST(ldgbm_ask(solver, ids.data(), x.data(), 3) == LDGBM_NO_POINT);
   BOOST_TEST(ldgbm_save(solver, path("run").c_str()) == 0);
   ldgbm_destroy(solver);
+  BOOST_TEST(mentions(read("trace.csv"), "\n1,1,start,"));
 
   Result result;
   result.x = Vector{0, 0, 0};

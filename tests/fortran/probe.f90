@@ -65,7 +65,7 @@ contains
     x = 2
     call solver%create(x, terms=-1, stat=stat, errmsg=message)
     print '(i0, 1x, a)', stat, trim(message)
-    call solver%create(x, loss='sum_of_squares', terms=2, inequalities=1, feasibility=0.0_real64)
+    call solver%create(x, loss='sum_of_squares', terms=2, inequalities=1, feasibility=0.0_real64, trace='disc.csv')
     if (solver%ask(id, x)) call solver%give_back(id)
     if (solver%ask(id, x)) call nearest_in_a_disc(x, outputs)
     call solver%tell_outputs(id, outputs(1:2), stat, message)

@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_CASE(a_generated_problem_starts_on_a_value_and_never_goes_below_
     BOOST_TEST(problem.error(result.value) > -1e-8, problem.name);
   }
   for (const char* kind : {"ties", "offset-1e+09", "valley-squares", "valley-sum", "equality-1e+06",
-                           "slanted-corner", "axial-edge", "final-edge", "stand-in-1e+300", "saddle"})
+                           "slanted-corner", "axial-edge", "final-edge", "sentinel-1e+300", "saddle"})
     BOOST_TEST(mentions(names, kind));
 }
 

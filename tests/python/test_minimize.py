@@ -139,6 +139,15 @@ def test_a_callback_sees_each_iteration_and_may_cancel(tmp_path):
     assert same(ldgbm.minimize(kinked, START, checkpoint=tmp_path / "run"), ldgbm.minimize(kinked, START))
 
 
+def test_a_resumed_run_leaves_the_trace_of_an_unbroken_one(tmp_path):
+    result = ldgbm.minimize(kinked, START, trace=tmp_path / "whole.csv")
+    for budget in (30, 100000):
+        ldgbm.minimize(kinked, START, max_evaluations=budget, checkpoint=tmp_path / "run", trace=tmp_path / "parts.csv")
+    whole = (tmp_path / "whole.csv").read_text()
+    assert whole == (tmp_path / "parts.csv").read_text()
+    assert whole.splitlines()[-1].startswith(f"{result.nit},{result.nfev},")
+
+
 def test_it_prints_only_on_request(capfd):
     ldgbm.minimize(kinked, START)
     assert capfd.readouterr() == ("", "")

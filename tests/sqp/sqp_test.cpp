@@ -268,8 +268,8 @@ BOOST_AUTO_TEST_CASE(each_output_has_its_own_noise_and_the_run_stops_by_itself) 
 
   // Noise on a large variable is not the bend that shows an offset.
   const auto far = [&](Point x) {
-    const double blur = 1 + random.uniform(-1e-3, 1e-3);
-    return Numbers{blur * x[0], blur * (x[1] - 300)};
+    const double factor = 1 + random.uniform(-1e-3, 1e-3);
+    return Numbers{factor * x[0], factor * (x[1] - 300)};
   };
   BOOST_TEST(solve(far, {3000, 900}, {Loss::sum_of_squares, 2}).value < 1e-6);
 }

@@ -44,7 +44,7 @@ BOOST_AUTO_TEST_CASE(a_minimum_that_is_on_the_plateau_stands) {
   BOOST_TEST(folded.evaluations <= 1000U);
 }
 
-BOOST_AUTO_TEST_CASE(a_run_from_a_shore_resumes_after_any_evaluation) {
+BOOST_AUTO_TEST_CASE(a_run_from_the_edge_of_a_plateau_resumes_after_any_evaluation) {
   const Function loss = [](Point x) { return 1 + clipped_loss(x); };
   Solver whole({-3, 0});
   const std::vector<Numbers> points = drive(whole, loss);

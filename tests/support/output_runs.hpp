@@ -110,7 +110,7 @@ inline std::vector<OutputRun> runs_of_every_kind() {
   add("rounded", [](Point x) { return static_cast<float>(100 + kinked(x)); }, scattered(5), {});
   add("valley", [](Point x) { return 1e5 * std::abs(x[0] - x[1]) + std::abs(x[0] + x[1] - 2e6); },
       {1e6 + 5, 1e6}, {});
-  add("shore", clipped_loss, {-3, 0}, {});
+  add("clipped loss", clipped_loss, {-3, 0}, {});
   add("subnormal", [](Point x) { return std::abs(x[0] - 3e-310) + std::abs(x[1] + 1e-309); },
       {1e-305, -2e-305}, {.max_evaluations = 200, .target_value = 0, .scale = {1e-305, 1e-305}});
   add("huge", [](Point x) { return 1e300 * l1(x); }, {3, -4}, {.max_evaluations = 200});

@@ -12,7 +12,7 @@ namespace {
 using linalg::along;
 
 class Dgm final : public LocalSolver {
-  static constexpr double c1 = 0.05;   // a descent direction gains this share of what the bundle promises
+  static constexpr double c1 = 0.05;   // a descent direction achieves this share of the predicted reduction
   static constexpr double c2 = 0.001;  // and a step this share
   static constexpr double zeta_factor = 0.5;
   static constexpr double delta_factor = 0.25;
@@ -105,10 +105,10 @@ class Dgm final : public LocalSolver {
     // The hull vouches for x only as far as f is linear within zeta.
     double steepest = 0;
     for (std::size_t i = 0; i < bundle_.size(); ++i) steepest = std::max(steepest, bundle_.gram()[i][i]);
-    const double blur = zeta_ * std::sqrt(steepest);
+    const double nonlinearity = zeta_ * std::sqrt(steepest);
     const double ftol = stages_.ftol(tolerance, value_);
-    stages_.end(value_, stages_.worth(distance_, x_, value_) + blur, tolerance);
-    if (zeta_ > least_zeta(x_) && blur > ftol) stages_.idle = 0;  // a smaller zeta may yet help
+    stages_.end(value_, stages_.worth(distance_, x_, value_) + nonlinearity, tolerance);
+    if (zeta_ > least_zeta(x_) && nonlinearity > ftol) stages_.idle = 0;  // a smaller zeta may yet help
     zeta_ = std::max(zeta_factor * zeta_, least_zeta(x_));
     delta_ *= delta_factor;
     bundle_.clear();

@@ -68,7 +68,7 @@ void add_failures(Draft& draft, Random& random) {
     constexpr std::array stand_ins{1e3, 999999.0, 1e10, 1e20, 1e30, 1e300};
     failure = stand_ins[random.below(stand_ins.size())];
     while (failure < 2 * draft.problem.f(draft.problem.start)) failure *= 10;
-    draft.problem.name += concat("/stand-in-", rounded(failure, 1));
+    draft.problem.name += concat("/sentinel-", rounded(failure, 1));
   }
   draft.problem.f = [f = std::move(draft.problem.f), edges, failure](Point x) {
     for (const auto& [normal, point] : edges) {

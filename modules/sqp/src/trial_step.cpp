@@ -109,12 +109,13 @@ double best_share(const TrialSetting& setting, const Sample& first) {
   const Vector residual = along(first.y, -1, along(y, 1, linear));
   double best = tuning::trial_step.least_share;
   double lowest = setting.merit(y);
-  for (double t = tuning::trial_step.most_share; t > tuning::trial_step.least_share;
-       t *= tuning::trial_step.share_ratio) {  // NOLINT(*FloatLoopCounter)
+  double t = tuning::trial_step.most_share;
+  while (t > tuning::trial_step.least_share) {
     Vector outputs = along(y, t, linear);
     linalg::add_multiple(t * t, residual, outputs);
     const double value = setting.merit(outputs);
     if (value < lowest) std::tie(best, lowest) = std::tie(t, value);
+    t *= tuning::trial_step.share_ratio;
   }
   return best;
 }

@@ -67,7 +67,7 @@ Overrides::Overrides(std::string_view settings) {
 }
 
 Overrides::~Overrides() {
-  for (auto swap = swaps_.rbegin(); swap != swaps_.rend(); ++swap) (*swap)();
+  for (; !swaps_.empty(); swaps_.pop_back()) swaps_.back()();
 }
 
 }  // namespace ldgbm::bench
