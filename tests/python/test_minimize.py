@@ -141,8 +141,9 @@ def test_a_callback_sees_each_iteration_and_may_cancel(tmp_path):
 
 def test_a_resumed_run_leaves_the_trace_of_an_unbroken_one(tmp_path):
     result = ldgbm.minimize(kinked, START, trace=tmp_path / "whole.csv")
+    files = {"checkpoint": tmp_path / "run", "trace": tmp_path / "parts.csv"}
     for budget in (30, 100000):
-        ldgbm.minimize(kinked, START, max_evaluations=budget, checkpoint=tmp_path / "run", trace=tmp_path / "parts.csv")
+        ldgbm.minimize(kinked, START, max_evaluations=budget, **files)
     whole = (tmp_path / "whole.csv").read_text()
     assert whole == (tmp_path / "parts.csv").read_text()
     assert whole.splitlines()[-1].startswith(f"{result.nit},{result.nfev},")

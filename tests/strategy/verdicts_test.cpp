@@ -1,4 +1,6 @@
 // A verdict is that of the point reported, and true values are never counted as failures.
+#include <ldgbm/problems/models.hpp>
+
 #include <ldgbm/bench/model_trial.hpp>
 #include <numeric>
 
@@ -34,6 +36,36 @@ BOOST_AUTO_TEST_CASE(a_point_that_a_wide_search_finds_does_not_inherit_the_verdi
     BOOST_TEST(teeth(result.x, false) < (1 + 1e-4) * teeth(result.x, true), k);
   }
   BOOST_TEST(converged >= 57U);
+}
+
+BOOST_AUTO_TEST_CASE(a_terrace_is_not_taken_for_a_minimum) {
+  std::size_t on_a_terrace = 0;
+  for (const auto limit : {problems::RoughLimit::none, problems::RoughLimit::flag})
+    for (std::uint64_t seed = 1; seed <= 150; ++seed) {
+      const problems::Model model = problems::rough_simulator(seed, limit);
+      if (!mentions(model.name, "terraces") && !mentions(model.name, "digits")) continue;
+      if (model.n() > 10) continue;
+      Solver solver(model.start, {.max_evaluations = 150 * model.n(),
+                                  .lower = linalg::copy_of(model.lower),
+                                  .upper = linalg::copy_of(model.upper),
+                                  .outputs = model.shape});
+      drive_outputs(solver, model.outputs);
+      BOOST_TEST(solver.status() != Status::converged, model.name);
+      if (mentions(solver.result().message, "terraces")) ++on_a_terrace;
+    }
+  BOOST_TEST(on_a_terrace >= 10U);
+}
+
+BOOST_AUTO_TEST_CASE(a_flat_bottom_is_not_taken_for_a_terrace) {
+  for (const double slope : {1e-2, 1.0, 1e2, 1e6})
+    for (const double from : {0.2, 4.0}) {
+      const auto dead_zone = [&](Point x) { return 1 + slope * std::max(0.0, linalg::max_abs(x) - 0.5); };
+      const Result result = minimize(dead_zone, {from, -from, 0.1});
+      BOOST_TEST(result.message.find("terraces") == std::string::npos, slope);
+      // The errors of gradients on the steepest sides are too large for a certificate.
+      BOOST_TEST((result.status == Status::converged || slope == 1e6), slope << ": " << result.message);
+      BOOST_TEST(result.value < 1 + 1e-5);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(noise_leads_to_a_wide_search_whether_it_is_stated_or_measured) {

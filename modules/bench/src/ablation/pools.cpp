@@ -17,11 +17,13 @@ using Cases = std::vector<ModelCase>;
 constexpr std::uint64_t set_seeds = 4;
 constexpr std::uint64_t generated_problems = 1200;
 constexpr std::uint64_t levelling_fits = 200;
+constexpr std::uint64_t enclosed_problems = 40;
 constexpr std::uint64_t escaping_designs = 250;
 constexpr std::uint64_t rough_simulators = 60;
 
 // Larger problems would take most of the time.
 constexpr std::size_t largest_distant = 5;
+constexpr std::size_t largest_enclosed = 12;
 constexpr std::size_t largest_kinked = 20;
 constexpr std::size_t largest_generated = 50;
 constexpr std::size_t largest_published = 50;
@@ -90,6 +92,27 @@ problems::Problem distant(problems::Problem problem, std::uint64_t seed) {
   return problem;
 }
 
+/// A linear function that fails outside an ellipsoid, so that its minimum lies on a curved hidden constraint.
+problems::Problem enclosed(std::uint64_t seed) {
+  support::Random random(seed);
+  Numbers axes(2 + random.below(largest_enclosed - 1));
+  Numbers slopes = axes;
+  Numbers start = axes;
+  double squares = 0;
+  for (std::size_t j = 0; j < axes.size(); ++j) {
+    axes[j] = random.uniform(0.5, 2);
+    slopes[j] = random.uniform(-1, 1);
+    start[j] = axes[j] * random.uniform(-1, 1) / static_cast<double>(axes.size());
+    squares += std::pow(axes[j] * slopes[j], 2);
+  }
+  const auto f = [axes, slopes](Point x) {
+    double radius = 0;
+    for (std::size_t j = 0; j < x.size(); ++j) radius += std::pow(x[j] / axes[j], 2);
+    return radius > 1 ? linalg::infinity : linalg::dot(x, slopes);
+  };
+  return {.id = "enclosed", .name = "enclosed", .f = f, .start = start, .optimum = -std::sqrt(squares)};
+}
+
 /// With bounds a few times the size of the start away.
 ModelCase boxed(ModelCase task) {
   constexpr double half_width = 5;
@@ -124,6 +147,8 @@ Cases with_one_value(std::uint64_t seed) {
     for (const ModelCase& task : model_set(set, seed)) cases.push_back(folded(task));
   for (std::uint64_t k = 0; k < levelling_fits; ++k)
     cases.push_back(folded(levelling(seed * levelling_fits + k)));
+  for (std::uint64_t k = 0; k < enclosed_problems; ++k)
+    cases.push_back(case_of(enclosed(seed * enclosed_problems + k)));
   return cases;
 }
 

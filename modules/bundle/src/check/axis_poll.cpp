@@ -12,6 +12,8 @@ void AxisPoll::note(const LineSample& low, const LineSample& high) {
       (flat_.t == 0 || low.value < flat_.value))
     flat_ = low;
   if (low.value > settings_.error) both_rise_at_ = std::min(both_rise_at_, distance_);
+  for (const LineSample& side : {low, high})
+    if (side.value > 0 && side.value < raised_.value) raised_ = side;
   stayed_ = stayed_ || low.value == 0 || high.value == 0;
   changed_ = changed_ || low.value != 0 || (high.value != 0 && (high_known || high.t != 0));
   fails_nearby_ = high.t != 0 && !high_known;

@@ -33,6 +33,8 @@ class AxisPoll {
 
   /// The rise over the distance; nothing if f is level or falls.
   [[nodiscard]] std::optional<double> slope() const { return slope_; }
+  /// The move that gave the least rise of all, and that rise. There is one if there is a slope.
+  [[nodiscard]] LineSample raised() const { return raised_; }
   /// Whether f changed at any distance.
   [[nodiscard]] bool changed() const { return changed_; }
   /// Whether f rises by far less than the amount sought over a whole scale.
@@ -61,6 +63,7 @@ class AxisPoll {
 
   std::optional<double> slope_;
   LineSample flat_{0, 0};
+  LineSample raised_{0, infinity};
   double both_rise_at_ = infinity;
   bool changed_ = false;
   bool stayed_ = false;

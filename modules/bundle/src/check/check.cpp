@@ -78,6 +78,8 @@ class Checker {
     co_await try_valley(poll, trial, check);
     // 4. Go further where variables have run away.
     co_await try_further(check);
+    // 5. Tell a flat bottom from a terrace.
+    if (check.value == best_.value) check.geometry.step = co_await measure_step(poll, trial);
     co_return check;
   }
 
@@ -229,6 +231,29 @@ class Checker {
       check.value = value;
       check.basis.set_origin(x);
     }
+  }
+
+  /// A gradient of 0 proves a minimum of a convex f, and nothing on a terrace. Bisection finds where the
+  /// level ground ends. Returns the jump of f there, or 0 if it rises from there without one that matters.
+  Generator<double> measure_step(const Poll& poll, const Basis& trial) const {
+    const auto is_level = [](const Plane& plane) { return linalg::max_abs(plane.gradient) == 0; };
+    const std::optional<std::size_t> steep = poll.steepest();
+    if (!steep || std::abs(best_.value) <= settings_.ftol ||
+        std::ranges::none_of(descent_.planes(), is_level))
+      co_return 0;
+    const Vector axis = linalg::entrywise_product(trial.axis(*steep), old_.scale());
+    double level = 0;
+    LineSample raised = poll.axes[*steep].raised();
+    for (int k = 0; k < tuning::check.edge_bisections && raised.value > stop_slack * settings_.ftol; ++k) {
+      const double t = 0.5 * (level + raised.t);
+      const Vector x = problem_.box.along(best_.x, t, axis);
+      const double value = co_yield x;
+      const double rise = value - best_.value;
+      if (rise == raised.value || rise == infinity) co_return raised.value;  // the next terrace, or a gap
+      if (rise == 0) level = t;
+      if (rise != 0) raised = {t, rise};
+    }
+    co_return 0;
   }
 
   const Descent& descent_;

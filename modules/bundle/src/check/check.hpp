@@ -21,6 +21,7 @@ struct Geometry {
   /// In a sharp valley with more steep sides than can be followed: how fast its floor curves up, over the
   /// size of f. The floor may only be bending away from the straight line that was tried.
   double bend = 0;
+  double step = 0;            ///< if the point lies on a terrace, the jump of f at its edge
   bool turned_bound = false;  ///< a variable that the old basis rotated has come to a bound
 };
 

@@ -23,7 +23,9 @@ bool obstructed(const Findings& found) {
 }
 
 /// The values cannot show a reduction as small as ftol.
-bool limited(const Findings& found) { return found.least_modelled_change > found.ftol; }
+bool limited(const Findings& found) {
+  return found.least_modelled_change > found.ftol || found.geometry.step > 0;
+}
 
 /// The cuts rule out a reduction within a whole scale, whatever the basis.
 bool certified(const Findings& found) { return found.reduction_within_scale <= stop_slack * found.least(); }
@@ -51,6 +53,9 @@ bool stagnated(const Findings& found, double start_value) {
 
 std::string reason_to_stall(const Findings& found) {
   if (obstructed(found)) return "evaluations fail wherever f might be lower";
+  if (found.geometry.step > 0)
+    return concat("limited by rounding or terraces: f is level around the best point and then jumps by ",
+                  rounded(found.geometry.step, 2), ", too much for an accuracy of ", rounded(found.ftol, 2));
   if (limited(found))
     return concat("limited by ", found.noisy ? "noise or few digits" : "rounding",
                   ": values are uncertain by about ", rounded(found.noise, 2),

@@ -141,7 +141,6 @@ Generator<Descent::Event> Descent::take_step(const Tolerance& tolerance, Random&
   if (blocked(line, direction_))
     hidden = co_await linearise_hidden_constraint(line, x_, d, precision_, box_, random);
   if (hidden) site.move_to(hidden->inside.x, hidden->inside.value);
-  if (!hidden && direction_.obstructed) keep_clear(site, model_.outward(), precision_, box_);
   const GradientEstimator::Estimate estimate = co_await estimator_.estimate(site, precision_, box_, random);
 
   // 3. Learn.
@@ -188,7 +187,7 @@ void Descent::move_to(Vector x, double value, const GradientEstimator::Estimate&
   x_ = std::move(x);
   value_ = value;
   const double slope = norm(basis_.scaled_gradient(tangent.gradient));
-  if (slope > 0) slope_ = slope_ > 0 ? std::min(slope, tuning::descent.slope_growth * slope_) : slope;
+  if (slope > 0) slope_ = slope;
 }
 
 Descent::Event Descent::update_direction(const Tolerance& tolerance) {

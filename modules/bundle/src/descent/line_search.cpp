@@ -101,10 +101,8 @@ Generator<Line> search_line(const Vector& x, double value, const Vector& d, cons
       t = std::min((round < tuning::line_search.doubling_rounds ? 2 : 4) * line.best().t, settings.longest);
     } else if (line.best().t == 0) {  // shrink
       const LineSample nearest = line.after_best();
-      const double predicted = nearest.t * settings.predicted;
-      const bool wild = nearest.value - value > tuning::line_search.wild_rise * predicted &&
-                        round < tuning::line_search.wild_rounds;
-      if ((shrinks <= 0 || predicted < settings.noise) && !wild) break;
+      const bool failed = nearest.value == infinity && round < tuning::line_search.failed_rounds;
+      if (!failed && (shrinks <= 0 || nearest.t * settings.predicted < settings.noise)) break;
       --shrinks;
       t = shrunk(nearest, value, settings.predicted);
     } else {  // refine, if one more value may reduce f as much as each of this iteration's has

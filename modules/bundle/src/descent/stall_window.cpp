@@ -27,8 +27,7 @@ std::uint64_t StallWindow::window(bool noisy) const {
   const double usual =
       (tuning::stall_window.least_window + tuning::stall_window.window_per_root * std::sqrt(n_)) *
       (noisy ? tuning::stall_window.noisy_window : 1);
-  return static_cast<std::uint64_t>(std::max(
-      usual + (extended_ ? pieces() : 0), tuning::stall_window.window_share * static_cast<double>(before_)));
+  return static_cast<std::uint64_t>(usual + (extended_ ? pieces() : 0));
 }
 
 bool StallWindow::exhausted(bool noisy) const {

@@ -1,6 +1,6 @@
 #include "hidden_constraint.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 #include "boundary.hpp"
 #include "ldgbm/bundle/parameters.hpp"
@@ -49,11 +49,6 @@ double gradient_clearance(const Vector& x, const Precision& precision, const Box
   double step = choose_steps({x, std::nullopt}, precision).z;
   for (std::size_t j = 0; j < x.size(); ++j) step = std::max(step, box.least_move(j, x(j)));
   return tuning::hidden_constraint.room_steps * step;
-}
-
-void keep_clear(Site& site, const Vector& outward, const Precision& precision, const Box& box) {
-  const double stencil = choose_steps(site, precision).zeta * std::sqrt(static_cast<double>(outward.size()));
-  site.move_to(box.along(site.y, -tuning::hidden_constraint.clearance * stencil, outward), std::nullopt);
 }
 
 }  // namespace ldgbm::methods::bundle

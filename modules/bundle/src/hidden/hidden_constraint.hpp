@@ -28,8 +28,4 @@ Generator<std::optional<HiddenConstraint>> linearise_hidden_constraint(const Lin
 /// The distance from a boundary at which a gradient is safe.
 [[nodiscard]] double gradient_clearance(const Vector& x, const Precision& precision, const Box& box);
 
-/// Moves a site away from the planes whose normals add up to `outward`, so that its stencil does not cross
-/// them.
-void keep_clear(Site& site, const Vector& outward, const Precision& precision, const Box& box);
-
 }  // namespace ldgbm::methods::bundle

@@ -23,8 +23,6 @@ class Model {
 
   /// Evaluations fail beyond the plane with this normal, at the distance `slack` from x.
   void add_hidden_constraint(Vector normal, double slack);
-  /// The sum of the normals of the hidden constraints that hold the step back.
-  [[nodiscard]] Vector outward() const;
 
   /// Minimises the model within the box. `noise` is the likely error of a value.
   [[nodiscard]] Direction find_direction(const Vector& x, const Box& box, double noise);
@@ -52,6 +50,8 @@ class Model {
   }
   [[nodiscard]] std::optional<Pair> pair_with_last(const Linearisation& tangent) const;
   [[nodiscard]] Vector mean_gradient() const;
+  /// The sum of the normals of the hidden constraints that hold the step back.
+  [[nodiscard]] Vector outward() const;
   void add_evidence(const std::vector<double>& beta, Direction& direction) const;
 
   Diagonal diagonal_;

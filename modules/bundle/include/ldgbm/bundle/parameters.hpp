@@ -59,8 +59,6 @@ struct Descent {
   // beside f, that may lead on far beyond the size of x.
   double cancelled_share = 0.01;
   double plain_over_error = 1e3;
-  // One gradient may have been taken up a steep side, so the slope near x grows by at most this factor.
-  double slope_growth = 2;
   bool metric_reset = true;
 };
 inline constexpr const Descent& descent = values<Descent>;
@@ -87,10 +85,8 @@ struct LineSearch {
   std::size_t one_longer_in = 3;
   // Within a bracket they are set off the even grid, where the best point often lies already.
   double grid_offset = 0.4;
-  // A gradient would be wasted where f fails, or has risen this many times more than it should have fallen.
-  // Such a step shrinks in any case, for so many rounds.
-  double wild_rise = 100;
-  int wild_rounds = 8;
+  // A gradient would be wasted where f fails, so such a step shrinks in any case, for so many rounds.
+  int failed_rounds = 8;
 };
 inline constexpr const LineSearch& line_search = values<LineSearch>;
 
@@ -104,8 +100,6 @@ struct Site {
   double just_past = 1.05;
   double near_enough = 0.7;
   double furthest_past = 2;
-  // Where f has risen this many times more than it should have fallen, a gradient says nothing about x.
-  double steep_rise = 1e3;
 };
 inline constexpr const Site& site = values<Site>;
 
@@ -144,9 +138,6 @@ struct StallWindow {
   double spare_iterations = 30;
   // A reduction below this share of ftol is rounding, and not a move.
   double least_move = 1e-4;
-  // A descent that has needed many iterations is slow, so it gets this share of them to show that it still
-  // moves.
-  double window_share = 0.06;
 };
 inline constexpr const StallWindow& stall_window = values<StallWindow>;
 
@@ -326,9 +317,8 @@ struct HiddenConstraint {
   // step along it stays inside.
   double inward_tilt = 0.002;
   double trusted_slack = 0.9;
-  // A gradient keeps so many steps of the staircase from a failure, and so many stencils from a plane.
+  // A gradient keeps so many steps of the staircase from a failure.
   double room_steps = 1e3;
-  double clearance = 3;
 };
 inline constexpr const HiddenConstraint& hidden_constraint = values<HiddenConstraint>;
 
@@ -396,6 +386,8 @@ struct Check {
   double furthest_on_a_penalty = 1e4;
   // A smooth f rises by ftol over a hundredth of an axis. Cuts that agree from this far do so by chance.
   double distant_share = 0.02;
+  // The edge of level ground is sought to the last bit.
+  int edge_bisections = 60;
 };
 inline constexpr const Check& check = values<Check>;
 
