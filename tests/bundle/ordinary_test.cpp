@@ -73,6 +73,16 @@ BOOST_AUTO_TEST_CASE(offsets_and_hidden_scales) {
   require_converged({"nano", [](Point x) { return square(x[0] / 1e-9 - 3) + square(x[1] - 2); }, {0, 0}});
 }
 
+BOOST_AUTO_TEST_CASE(a_gradient_that_rounding_swallows_is_no_certificate) {
+  // Near 1e9 the doubles are 1e-7 apart, and the axes of a rotated basis may be only 1000 of them long.
+  const problems::Problem problem = problems::generated(1079);
+  BOOST_REQUIRE(problem.name == "chained-ties/axial-corner/offset-1e+09");
+  for (std::uint64_t seed = 1; seed <= 30; ++seed) {
+    const Result result = minimize(problem.f, problem.start, {.max_evaluations = 30'000, .seed = seed});
+    BOOST_TEST((result.status != Status::converged || result.value - problem.optimum < 1e-4), seed);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_problem_moved_by_1e6_costs_at_most_double) {
   for (const char* name :
        {"rosenbrock", "cb2", "dem", "mifflin2", "shor", "maxl", "steiner2", "chained-cb3-2"}) {

@@ -111,6 +111,12 @@ double Basis::least_move(std::size_t i) const {
   return least;
 }
 
+double Basis::coarsest_grid() const {
+  double grid = 0;
+  for (std::size_t i = 0; turned() && i < size(); ++i) grid = std::max(grid, least_move(i) / lengths_(i));
+  return grid;
+}
+
 double Basis::distortion_from(const Basis& old) const {
   Vector seen = lengths_;
   for (std::size_t i = 0; i < size(); ++i) {

@@ -45,6 +45,8 @@ class Basis {
   [[nodiscard]] Vector axis(std::size_t i) const;
   /// The distance along it, in scales, that moves x to a neighbouring double.
   [[nodiscard]] double least_move(std::size_t i) const;
+  /// The greatest such distance along a rotated axis, in its lengths. `inner_box` knows it for the others.
+  [[nodiscard]] double coarsest_grid() const;
   /// The ratio of the longest and the shortest of these axes, as they look in another basis of the same
   /// scale.
   [[nodiscard]] double distortion_from(const Basis& old) const;

@@ -71,6 +71,7 @@ std::vector<Safeguard> safeguards() {
       {"bundle: bisection for sparse gradients", "estimator.sparse_share=0", {one_value}},
       {"bundle: central differences under noise", "estimator.central_resolutions=0", {one_value}},
       {"bundle: discount on noisy errors", "estimator.noise_discount=1", {one_value}},
+      {"bundle: no gradient up a steep side", "site.steep_rise=inf", {one_value}},
       {"check: gradient sampling", "termination.gradient_sampling=0", {one_value}},
       {"check: old axes fill in", "check.old_axis_share=0", {one_value}},
       {"check: following a curved valley", "valley.max_steps=0", {one_value}},

@@ -29,7 +29,7 @@ Descent::Descent(const Problem& problem, const Basis& basis, const Settings& sta
       first_step_(start.first_step),
       model_(x_.size(), start.scale),
       direction_(Direction::none(x_.size())),
-      precision_(x_.size(), value_, problem.noise),
+      precision_(x_.size(), value_, problem.noise, basis.coarsest_grid()),
       estimator_(x_.size()),
       schedule_(x_.size()),
       stall_(x_.size(), value_, start.extended),

@@ -23,9 +23,11 @@ Steps choose_steps(const Site& site, const Precision& precision) {
                         std::sqrt(resolution * (moved ? site.length / precision.spread() : 1));
   const double resolved = std::min(tuning::difference_steps.ample_resolutions * resolution,
                                    std::max(midway, tuning::difference_steps.least_resolutions * resolution));
+  // Steps that rounding swallows would give a gradient of 0, which would pass for a certificate.
+  const double on_grid = tuning::difference_steps.least_resolutions * precision.grid();
 
   const double longest = tuning::difference_steps.longest_share * std::max(1.0, linalg::max_abs(site.y));
-  const double z = std::min(std::max(accurate, resolved), longest);
+  const double z = std::min(std::max({accurate, resolved, on_grid}), longest);
   const double zeta = precision.noisy() ? z : tuning::difference_steps.zeta_over_z * z;
   return {z, std::min(zeta, longest)};
 }

@@ -6,8 +6,9 @@
 
 namespace ldgbm::methods::bundle {
 
-Precision::Precision(std::size_t n, double value, double stated_noise)
-    : stated_(stated_noise > 0),
+Precision::Precision(std::size_t n, double value, double stated_noise, double grid)
+    : grid_(grid),
+      stated_(stated_noise > 0),
       known_(stated_),
       measured_(stated_noise),
       measured_at_(std::abs(value)),

@@ -9,8 +9,9 @@ namespace ldgbm::methods::bundle {
 /// How exact the values of f are, and so which changes of f and of x mean anything.
 class Precision {
  public:
-  /// `value` is f at the start. A `stated_noise` above 0 is never measured.
-  Precision(std::size_t n, double value, double stated_noise);
+  /// `value` is f at the start. A `stated_noise` above 0 is never measured. For `grid`, see
+  /// Basis::coarsest_grid.
+  Precision(std::size_t n, double value, double stated_noise, double grid = 0);
 
   /// Whether the noise must be measured, now that f has this value.
   [[nodiscard]] bool stale(double value) const;
@@ -31,6 +32,9 @@ class Precision {
 
   /// See Quantisation.
   [[nodiscard]] double quantum() const { return quantisation_.quantum; }
+
+  /// The step that surely changes x.
+  [[nodiscard]] double grid() const { return grid_; }
 
   /// The least change of f that means anything.
   [[nodiscard]] double least_change() const;
@@ -53,6 +57,7 @@ class Precision {
   }
 
  private:
+  double grid_;
   bool stated_;
   bool known_;
   double measured_;

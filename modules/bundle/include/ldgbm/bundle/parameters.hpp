@@ -100,6 +100,8 @@ struct Site {
   double just_past = 1.05;
   double near_enough = 0.7;
   double furthest_past = 2;
+  // Where f has risen this many times more than it should have fallen, a gradient says nothing about x.
+  double steep_rise = 1e3;
 };
 inline constexpr const Site& site = values<Site>;
 
