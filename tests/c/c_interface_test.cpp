@@ -18,7 +18,7 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
                         .lower = {-1, -1, -1},
                         .upper = {0.5, 3, 3},
                         .scale = {1, 2, 1},
-                        .noise = 1e-9,
+                        .noise = 1e-12,
                         .line_points = 2};
   const Result expected = minimize(kinked, start, options);
   ldgbm_options* settings = nullptr;
@@ -29,7 +29,7 @@ BOOST_AUTO_TEST_CASE(options_batches_and_files_give_the_run_of_the_cpp_interface
         ldgbm_options_set_tolerance(settings, 1e-5), ldgbm_options_set_seed(settings, 6),
         ldgbm_options_set_lower(settings, options.lower.data(), 3),
         ldgbm_options_set_upper(settings, options.upper.data(), 3),
-        ldgbm_options_set_scale(settings, options.scale.data(), 3), ldgbm_options_set_noise(settings, 1e-9),
+        ldgbm_options_set_scale(settings, options.scale.data(), 3), ldgbm_options_set_noise(settings, 1e-12),
         ldgbm_options_set_line_points(settings, 2),
         ldgbm_options_set_trace(settings, path("trace.csv").c_str()),
         ldgbm_create(start.data(), 3, settings, &solver)})
