@@ -4,7 +4,6 @@
 #include "ldgbm/core/parameters.hpp"
 
 namespace ldgbm::methods {
-namespace {}  // namespace
 
 void Line::add(LineSample sample) {
   std::size_t place = 0;

@@ -11,8 +11,7 @@ using methods::strategy::Strategy;
 
 // A revision is the sum of those of the parts that a run can reach, so raising one of these raises it for
 // good. The tests revisions_test.cpp and digests_test.cpp in tests/checkpoint fail when that is due.
-constexpr std::uint64_t one_value_revision =
-    7;  // the modules core, bundle and strategy, which every run uses
+constexpr std::uint64_t one_value_revision = 7;  // core, bundle and strategy, which every run uses
 constexpr std::uint64_t wide_revision = 2;
 constexpr std::uint64_t sqp_revision = 3;
 

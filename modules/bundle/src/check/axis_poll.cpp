@@ -4,7 +4,6 @@
 #include "ldgbm/bundle/parameters.hpp"
 
 namespace ldgbm::methods::bundle {
-namespace {}  // namespace
 
 void AxisPoll::note(const LineSample& low, const LineSample& high) {
   const bool high_known = high.value < infinity;

@@ -87,6 +87,11 @@ class Checker {
   [[nodiscard]] double typical_f(double slope) const { return descent_.adapted(tolerance_, slope).typical_f; }
   [[nodiscard]] double size_of_f(double slope) const { return std::abs(best_.value) + typical_f(slope); }
 
+  /// The change of x for a distance of 1 along axis i.
+  [[nodiscard]] Vector axis_in_x(const Basis& trial, std::size_t i) const {
+    return linalg::entrywise_product(trial.axis(i), old_.scale());
+  }
+
   /// The slope along axis i at this multiple of its length, over the slope that the poll found. It is about 1
   /// at a kink, and about the multiple on a parabola.
   Generator<double> slope_ratio(const Poll& poll, const Basis& trial, std::size_t i, double multiple) const {
@@ -99,7 +104,7 @@ class Checker {
 
   /// The rise of f at a distance along axis i, on each side that the box has room for.
   Generator<std::vector<double>> rises_at(const Basis& trial, std::size_t i, double distance) const {
-    const Vector axis = linalg::entrywise_product(trial.axis(i), old_.scale());
+    const Vector axis = axis_in_x(trial, i);
     std::vector<Vector> sides{problem_.box.along(best_.x, distance, axis),
                               problem_.box.along(best_.x, -distance, axis)};
     std::erase(sides, best_.x);
@@ -241,7 +246,7 @@ class Checker {
     if (!steep || std::abs(best_.value) <= settings_.ftol ||
         std::ranges::none_of(descent_.planes(), is_level))
       co_return 0;
-    const Vector axis = linalg::entrywise_product(trial.axis(*steep), old_.scale());
+    const Vector axis = axis_in_x(trial, *steep);
     double level = 0;
     LineSample raised = poll.axes[*steep].raised();
     for (int k = 0; k < tuning::check.edge_bisections && raised.value > stop_slack * settings_.ftol; ++k) {

@@ -39,8 +39,8 @@ struct SavedState {
     archive(walled);
     skip(1);
     archive(noise);
-    skip(6 + 7 +
-         2);  // the rest of the gradient estimator; the proximal parameter; two flags of the stop rule
+    // The rest of the gradient estimator; the proximal parameter; two flags of the stop rule.
+    skip(6 + 7 + 2);
     archive(unit);
     skip(8);
     warm_start.scale = linalg::zeros(free_variables);
