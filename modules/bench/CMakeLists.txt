@@ -1,5 +1,5 @@
 ldgbm_module(bench TYPE STATIC SOURCES src/paper.cpp src/trial.cpp src/model_trial.cpp src/table.cpp src/progress_line.cpp
-             USES ldgbm_problems)
+             src/verdicts.cpp USES ldgbm_problems)
 
 if(LDGBM_BENCHMARKS)
   foreach(name timing peers)

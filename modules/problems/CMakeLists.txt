@@ -1,4 +1,5 @@
 ldgbm_module(problems TYPE STATIC SOURCES src/catalogue.cpp src/small.cpp src/scalable.cpp src/variants.cpp
              src/families.cpp src/landscapes.cpp src/generated.cpp src/more_wild.cpp src/textbook.cpp src/designs.cpp
              src/sizings.cpp src/model_variants.cpp src/sparse_fit.cpp src/rough.cpp src/levelling.cpp src/escapes.cpp
+             src/distant.cpp src/linear_programs.cpp src/pipes.cpp src/smooth.cpp
              USES Boost::headers ldgbm::ldgbm)

@@ -98,6 +98,25 @@ BOOST_AUTO_TEST_CASE(the_two_values_of_a_binary_constraint_hardly_matter) {
     BOOST_TEST(gap_with(low, high) < 1.5 * usual, low << " and " << high);
 }
 
+BOOST_AUTO_TEST_CASE(a_way_out_of_failures_is_sought_nearby_and_not_on_the_faces_of_the_box) {
+  // Three digits make the differences wide, and f fails near every face.
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    std::size_t in_a_row = 0;
+    std::size_t most = 0;
+    const auto f = [&](Point x) {
+      const bool fails = linalg::max_abs(x) > 0.8 || x[0] + x[1] > 0.5;
+      in_a_row = fails ? in_a_row + 1 : 0;
+      most = std::max(most, in_a_row);
+      return fails ? not_a_number : problems::printed(l1(x), 3);
+    };
+    Options options = within(5, -1, 1);
+    options.seed = seed;
+    options.max_evaluations = 3000;
+    BOOST_TEST(minimize(f, Numbers(5), options).value < 2.3);
+    BOOST_TEST(most < 100U, seed);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_last_printed_digit_is_no_failure) {
   const Function ripple = [](Point x) {
     const double value = linalg::dot(x, x) / 4000 - std::cos(x[0]) * std::cos(x[1] / std::sqrt(2.0)) + 1;

@@ -64,6 +64,16 @@ Numbers ModelMeter::operator()(problems::Point x) {
   return told;
 }
 
+Model model_of(const problems::Problem& problem) {
+  const auto outputs = [f = problem.f](problems::Point x) { return Numbers{f(x)}; };
+  return {.name = problem.name,
+          .shape = {},
+          .outputs = outputs,
+          .start = problem.start,
+          .optimum = problem.optimum,
+          .accuracy = problem.solved_below() - problem.optimum};
+}
+
 Options options_for(const ModelCase& task, Options options) {
   options.outputs = task.model.shape;
   options.lower = linalg::copy_of(task.model.lower);
@@ -80,16 +90,19 @@ Trial run_trial(const ModelCase& task, const Options& options, const Rules& rule
   return meter.finish(to_string(solver.status()));
 }
 
+double share_of_gap_left(const ModelCase& task) {
+  const Model& model = task.model;
+  const double at_start = methods::loss_of(model.shape, model.outputs(model.start));
+  return run_trial(task, {}, {}).error * (1 + std::abs(model.optimum)) / (at_start - model.optimum);
+}
+
 double rough_gap(problems::RoughLimit limit, std::uint64_t simulators) {
   constexpr std::uint64_t budget = 40;
   constexpr double least_share = 1e-6;
   double sum = 0;
   for (std::uint64_t seed = 1; seed <= simulators; ++seed) {
     const Model model = problems::rough_simulator(seed, limit);
-    const Trial trial = run_trial({model, model.optimum, budget}, {}, {});
-    const double at_start =
-        (model.outputs(model.start).front() - model.optimum) / (1 + std::abs(model.optimum));
-    sum += std::log(std::clamp(trial.error / at_start, least_share, 1.0));
+    sum += std::log(std::clamp(share_of_gap_left({model, model.optimum, budget}), least_share, 1.0));
   }
   return std::exp(sum / static_cast<double>(simulators));
 }

@@ -23,10 +23,13 @@ inline auto make_nlopt(nlopt_algorithm algorithm, std::size_t n) {
   return optimiser;
 }
 
-/// Runs one until it stops or `over`.
+/// Runs one until it stops or `over`, within the bounds if there are any.
 template <class Objective, class Over>
-void run_nlopt(nlopt_algorithm algorithm, std::vector<double> x, Objective f, Over over) {
+void run_nlopt(nlopt_algorithm algorithm, std::vector<double> x, Objective f, Over over,
+               problems::Point lower = {}, problems::Point upper = {}) {
   const auto owner = make_nlopt(algorithm, x.size());
+  if (!lower.empty()) nlopt_set_lower_bounds(owner.get(), lower.data());
+  if (!upper.empty()) nlopt_set_upper_bounds(owner.get(), upper.data());
   auto call = [&](problems::Point point) {
     const double value = f(point);
     if (over()) nlopt_force_stop(owner.get());

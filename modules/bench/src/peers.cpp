@@ -66,8 +66,27 @@ std::vector<Contender> contenders() {
           nlopt_peer("Subplex", NLOPT_LN_SBPLX),
           nlopt_peer("PRAXIS", NLOPT_LN_PRAXIS),
           nlopt_peer("NEWUOA", NLOPT_LN_NEWUOA),
+          nlopt_peer("BOBYQA", NLOPT_LN_BOBYQA),
           nlopt_peer("Nelder-Mead", NLOPT_LN_NELDERMEAD),
           {"CMA-ES", run_cma_es}};
+}
+
+std::vector<ModelContender> smooth_contenders(bool in_a_box) {
+  std::vector<ModelContender> all{
+      {"ldgbm_plus", [](const ModelCase& task, const Rules& rules) { return run_trial(task, {}, rules); }}};
+  for (const auto& peer :
+       {std::pair("BOBYQA", NLOPT_LN_BOBYQA), {"NEWUOA", NLOPT_LN_NEWUOA}, {"Subplex", NLOPT_LN_SBPLX}}) {
+    if (in_a_box && peer.second == NLOPT_LN_NEWUOA) continue;
+    all.push_back({peer.first, [peer](const ModelCase& task, const Rules& rules) {
+                     ModelMeter meter(peer.first, task, rules);
+                     run_nlopt(
+                         peer.second, task.model.start,
+                         [&](problems::Point x) { return finite(meter(x).front()); },
+                         [&] { return meter.over(); }, task.model.lower, task.model.upper);
+                     return meter.finish("stopped");
+                   }});
+  }
+  return all;
 }
 
 }  // namespace ldgbm::bench

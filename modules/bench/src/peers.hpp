@@ -19,6 +19,9 @@ using ModelContender = Entrant<ModelCase>;
 /// Our default method, then the peers from NLopt and pagmo.
 [[nodiscard]] std::vector<Contender> contenders();
 
+/// Our default method, and NLopt's methods for one smooth value.
+[[nodiscard]] std::vector<ModelContender> smooth_contenders(bool in_a_box);
+
 inline constexpr const char* one_value = "one value";
 
 /// Our default method told the outputs, the same told one value, and NLopt's methods for constraints.

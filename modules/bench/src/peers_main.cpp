@@ -4,6 +4,7 @@
 
 #include "ldgbm/bench/progress_line.hpp"
 #include "ldgbm/bench/table.hpp"
+#include "ldgbm/bench/verdicts.hpp"
 #include "ldgbm/plot/figure.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
@@ -33,6 +34,28 @@ std::vector<Contest> contests(std::size_t max_n) {
     std::erase_if(contest.cases, [=](const auto& problem) { return problem.n() > max_n; });
   std::erase_if(all, [](const Contest& contest) { return contest.cases.empty(); });
   return all;
+}
+
+void print_verdicts(std::uint64_t first, std::uint64_t count, std::size_t max_n) {
+  std::cout
+      << "| set | cases | solved | of those, stalled | false verdicts | ended within 200 (n + 1) | not ended "
+         "| stop, in n + 1 |\n|---|---|---|---|---|---|---|---|\n";
+  std::string false_ones;
+  for (const std::string_view set : verdict_set_names) {
+    const Verdicts found = verdicts_on(set, first, count);
+    std::cout << concat("| ", set, " | ", count, " | ", found.solved, " | ", found.stalled, " | ",
+                        found.false_ones.size(), " | ", found.quick, " | ", found.unended, " | ",
+                        support::rounded(found.cost, 2), " |")
+              << std::endl;
+    for (const std::string& name : found.false_ones) false_ones += concat("false: ", name, "\n");
+  }
+  std::cout << '\n' << false_ones << "The most of the gap that is left on 5 trees of pipes\n";
+  for (const std::size_t n : {40U, 150U, 450U}) {
+    double most = 0;
+    for (std::uint64_t k = first; n <= max_n && k < first + 5; ++k)
+      most = std::max(most, gap_left_on_pipes(n, k));
+    if (n <= max_n) std::cout << "n = " << n << ": " << support::rounded(most, 2) << std::endl;
+  }
 }
 
 /// Holds contests, and keeps their table and their profiles.
@@ -78,6 +101,8 @@ int run(int count, char** words) {
   std::vector<std::string> sets;
   std::uint64_t seed = 1;
   bool rough = false;
+  bool smooth = false;
+  std::uint64_t verdicts = 0;
   std::string picture = "profiles.svg";
   std::string table = "peers.csv";
   app.add_option("--time-cap", rules.time_cap, "Seconds of processor time for each run")
@@ -91,7 +116,15 @@ int run(int count, char** words) {
       ->check(CLI::IsMember(std::vector<std::string>(model_set_names.begin(), model_set_names.end())));
   app.add_option("--seed", seed, "Above 1, variants of those sets")->check(CLI::PositiveNumber);
   app.add_flag("--rough", rough, "Only our own method, on rough simulators");
+  app.add_flag("--smooth", smooth, "Smooth functions of one value instead, without a box and in one");
+  app.add_option("--verdicts", verdicts,
+                 "Only our own method, on so many cases of each set that tests verdicts")
+      ->check(CLI::PositiveNumber);
   CLI11_PARSE(app, count, words);
+  if (verdicts > 0) {
+    print_verdicts((seed - 1) * verdicts + 1, verdicts, max_n);
+    return 0;
+  }
 
   if (rough) {
     std::cout << "The share of the gap left on 100 rough simulators\n";
@@ -108,7 +141,13 @@ int run(int count, char** words) {
     if (cases.empty()) throw std::invalid_argument(concat("the set ", set, " has no case that small"));
     tournament.hold(set, cases, model_contenders(), rules, cases.front().budget);
   }
-  for (const Contest& contest : sets.empty() ? contests(max_n) : std::vector<Contest>()) {
+  for (const bool in_a_box : smooth ? std::vector{false, true} : std::vector<bool>()) {
+    std::vector<ModelCase> cases = smooth_set(in_a_box, seed);
+    std::erase_if(cases, [=](const ModelCase& task) { return task.model.n() > max_n; });
+    tournament.hold(in_a_box ? "smooth, in a box" : "smooth", cases, smooth_contenders(in_a_box), rules,
+                    cases.front().budget);
+  }
+  for (const Contest& contest : sets.empty() && !smooth ? contests(max_n) : std::vector<Contest>()) {
     rules.digits = contest.digits;
     tournament.hold(contest.name, contest.cases, contenders(), rules, rules.budget);
   }

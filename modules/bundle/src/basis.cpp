@@ -91,6 +91,16 @@ Vector Basis::way_beyond(double scales, View x) const {
   return way;
 }
 
+double Basis::typical_distance(std::size_t i, View x) const {
+  const auto in_scales = [&](std::size_t j) {
+    return std::max(1.0, std::abs(x[j] - centre_(j)) / scale_(j));
+  };
+  if (!turned()) return in_scales(i);
+  double sum = 0;
+  for (std::size_t j = 0; j < size(); ++j) sum += axes_[i][j] / in_scales(j) * (axes_[i][j] / in_scales(j));
+  return 1 / std::sqrt(sum);
+}
+
 Vector Basis::typical_x(View x) const {
   Vector distances = scale_;
   for (std::size_t j = 0; j < size(); ++j) distances(j) = std::max(scale_(j), std::abs(x[j] - centre_(j)));

@@ -64,6 +64,9 @@ class Basis {
   /// Each variable's distance from there, or its scale if that is more.
   [[nodiscard]] Vector typical_x(View x) const;
 
+  /// The distance along axis i, in scales, that changes x by that much.
+  [[nodiscard]] double typical_distance(std::size_t i, View x) const;
+
   /// For this gradient in y.
   [[nodiscard]] Quantisation quantisation(View gradient) const;
 

@@ -26,11 +26,12 @@ class BundleSolver final : public LocalSolver {
         anchor_{start.x, start.value},
         basis_(linalg::zeros(size()), linalg::filled(size(), 1)),
         horizon_(linalg::filled(size(), 1)),
+        valley_(linalg::zeros(size())),
         termination_(start.value) {}
 
   Generator<> iterate(double relative, const Incumbent& best) override {
     Random random(start_.seed, iteration_);
-    const Tolerance tolerance{relative, typical_f_};
+    const Tolerance tolerance = tolerance_for(relative, typical_f_);
     switch (phase_) {
       case Phase::scaling:
         phase_ = co_await begin();
@@ -60,13 +61,13 @@ class BundleSolver final : public LocalSolver {
 
   [[nodiscard]] std::optional<Outcome> outcome(double tolerance) const override {
     if (phase_ != Phase::finished || tolerance < stop_.tolerance) return std::nullopt;
-    return Outcome{stop_.verdict, anchor_, stop_.ftol, stop_slack * stop_.least_reduction,
-                   stop_.at_floor ? std::nullopt : std::optional(sensitivity())};
+    return Outcome{stop_.verdict, anchor_,       stop_.ftol, stop_slack * stop_.least_reduction,
+                   sensitivity(), stop_.at_floor};
   }
 
   [[nodiscard]] Report report(double relative) const override {
     Report report{.value = anchor_.value, .evidence = evidence()};
-    const Tolerance tolerance{relative, typical_f_};
+    const Tolerance tolerance = tolerance_for(relative, typical_f_);
     const bool descending = phase_ == Phase::descent || phase_ == Phase::perturbed_restart;
     if (descending || phase_ == Phase::check) descent_->describe(tolerance, report);
     if (!descending) report.phase.clear();
@@ -84,8 +85,8 @@ class BundleSolver final : public LocalSolver {
 
   void transfer(checkpoint::Archive& archive) override {
     archive.choice(phase_, Phase::finished);
-    archive(iteration_, anchor_.x, anchor_.value, basis_, horizon_, typical_f_, termination_, evidence_,
-            stop_);
+    archive(iteration_, anchor_.x, anchor_.value, basis_, horizon_, valley_, typical_f_, termination_,
+            evidence_, stop_);
     if (phase_ == Phase::scaling) return;
     if (archive.reading()) descent_.emplace(problem_, basis_, Descent::Settings{anchor_.x});
     archive(*descent_);
@@ -111,14 +112,28 @@ class BundleSolver final : public LocalSolver {
 
   [[nodiscard]] std::size_t size() const { return problem_.dimension(); }
 
+  [[nodiscard]] Tolerance tolerance_for(double relative, double typical_f) const {
+    return {relative, std::min(typical_f, start_.scaling.typical_f)};
+  }
+
+  /// A check that has not measured it leaves it as it was.
+  [[nodiscard]] double typical_after(const Check& check) const {
+    return check.geometry.gentlest < infinity ? check.geometry.gentlest : typical_f_;
+  }
+
   Generator<Phase> begin() {
-    Offsets offsets = co_await find_offsets(problem_, start_);
+    Scaling offsets = co_await find_offsets(problem_, start_);
     basis_ = Basis(offsets.origin, std::move(offsets.scale));
-    descent_.emplace(problem_, basis_,
-                     Descent::Settings{.x = basis_.scaled_step(offsets.origin, anchor_.x),
-                                       .value = anchor_.value,
-                                       .first_step = tuning::bundle_solver.opening_step,
-                                       .scale = problem_.warm_start.scale});
+    descent_.emplace(
+        problem_, basis_,
+        Descent::Settings{.x = basis_.scaled_step(offsets.origin, anchor_.x),
+                          .value = anchor_.value,
+                          .first_step = start_.beside_plateau ? tuning::bundle_solver.step_off_plateau
+                                                              : tuning::bundle_solver.opening_step,
+                          .scale = start_.scaling.known() ? Vector() : problem_.warm_start.scale,
+                          .short_steps = start_.beside_plateau,
+                          .presumed_smooth = !problem_.penalty_function && !start_.beside_plateau &&
+                                             tuning::quasi_newton.most_misfits > 0});
     co_return Phase::descent;
   }
 
@@ -157,7 +172,8 @@ class BundleSolver final : public LocalSolver {
     termination_ = termination;
     basis_ = std::move(found.basis);
     horizon_ = std::move(found.horizon);
-    typical_f_ = found.geometry.gentlest;
+    typical_f_ = typical_after(found);
+    if (found.valley.size() > 0) valley_ = std::move(found.valley);
     anchor_ = {basis_.origin(), found.value};
     descend_from_anchor(decision.next == Decision::Next::descend_extended);
     if (decision.next != Decision::Next::stop) co_return Phase::descent;
@@ -172,7 +188,7 @@ class BundleSolver final : public LocalSolver {
     const Precision& precision = descent.precision();
     Findings found{.variables = size(),
                    .value = check.value,
-                   .ftol = descent.ftol({tolerance.relative, check.geometry.gentlest}, check.value),
+                   .ftol = descent.ftol(tolerance_for(tolerance.relative, typical_after(check)), check.value),
                    .geometry = check.geometry,
                    .end = descent.phase(),
                    .overlooked = descent.value() - check.value,
@@ -188,15 +204,18 @@ class BundleSolver final : public LocalSolver {
                    .noisy = precision.noisy(),
                    .least_change = precision.least_change(),
                    .least_modelled_change = precision.least_modelled_change()};
-    Vector half_axes =
-        basis_.lengths();  // a whole scale along each axis, or the size of x at the first check
-    for (double& entry : half_axes)
-      entry = termination_.has_decided() ? std::min(1 / entry, tuning::bundle_solver.furthest_certificate)
-                                         : descent.typical_x();
+    Vector half_axes = linalg::filled(size(), descent.typical_x());  // the size of x along each axis
+    for (std::size_t i = 0; termination_.has_decided() && i < size(); ++i)
+      half_axes(i) = std::min(basis_.typical_distance(i, from.x) / basis_.lengths()(i),
+                              tuning::bundle_solver.furthest_certificate);
     const std::vector<Plane> planes = descent.planes();
     found.reduction_within_scale = greatest_reduction(planes, half_axes, stop_slack * found.least());
+    // Far from 0, rounding x leaves the gradients too few digits to hold over a whole axis length.
+    const bool coarse = precision.quantum() > tuning::bundle_solver.coarse_quantum * found.ftol &&
+                        !found.concave && !check.geometry.one_sided;
+    const Vector horizon = linalg::times(coarse ? tuning::bundle_solver.coarse_horizon : 1, horizon_);
     if (check.geometry.surrounded)
-      found.reduction_within_basis = greatest_reduction(planes, horizon_, stop_slack * found.least());
+      found.reduction_within_basis = greatest_reduction(planes, horizon, stop_slack * found.least());
     return found;
   }
 
@@ -246,6 +265,7 @@ class BundleSolver final : public LocalSolver {
                       basis_.typical_x(anchor_.x),
                       std::vector<std::size_t>(size())};
     std::iota(found.suspects.begin(), found.suspects.end(), 0);
+    found.slopes.valley = valley_;
     return found;
   }
 
@@ -278,6 +298,7 @@ class BundleSolver final : public LocalSolver {
   Point anchor_;  // the start, and then the point of the last check
   Basis basis_;
   Vector horizon_;                  // see Check
+  Vector valley_;                   // likewise
   double typical_f_ = infinity;     // as the last check measured it; see Geometry::gentlest
   std::optional<Descent> descent_;  // from the second phase on
   TerminationTest termination_;

@@ -185,8 +185,9 @@ int Session::run(Solver& solver) const {
   if (trouble) std::rethrow_exception(trouble);
   const Status status = solver.status();
   if (status == Status::cancelled && interrupt_signal != 0) return interrupted_code();
-  return status == Status::failed || status == Status::unbounded || status == Status::infeasible ? no_minimum
-                                                                                                 : success;
+  const bool ended = status == Status::infeasible || status == Status::stalled;
+  const bool none_feasible = ended && solver.progress().violation > solver.options().feasibility;
+  return status == Status::failed || status == Status::unbounded || none_feasible ? no_minimum : success;
 }
 
 }  // namespace ldgbm::cli

@@ -21,4 +21,12 @@ Vector Box::along(View origin, double t, View direction) const {
   return point;
 }
 
+void Box::transfer(checkpoint::Archive& archive, std::size_t n) {
+  archive.list(lower, n);
+  archive.list(upper, n);
+  checkpoint::Archive::require(lower.size() == upper.size() && (!bounded() || lower.size() == n) &&
+                                   std::ranges::equal(lower, upper, std::less_equal()),
+                               "a box is impossible");
+}
+
 }  // namespace ldgbm::methods

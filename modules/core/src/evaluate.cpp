@@ -3,11 +3,9 @@
 #include "ldgbm/coroutine/driver.hpp"
 
 namespace ldgbm::methods {
-namespace {
-
 using coroutine::Splice;
 
-/// `asking` is told the place of each point's outputs in a list as their value, and returns those in order.
+// `asking` is told the place of each point's outputs in a list as their value, and returns those in order.
 Generator<std::vector<View>> outputs_of(Generator<std::vector<double>> asking) {
   std::vector<View> told;
   const Fold list = [&told](View y, const Probes&, std::size_t) {
@@ -22,8 +20,6 @@ Generator<std::vector<View>> outputs_of(Generator<std::vector<double>> asking) {
     outputs.push_back(place < infinity ? told[static_cast<std::size_t>(place)] : View());
   co_return outputs;
 }
-
-}  // namespace
 
 Generator<std::vector<double>> values_at(const std::vector<Vector>& points) {
   std::vector<Splice> splices;
@@ -84,6 +80,18 @@ Generator<Sample> sample_at(Vector x) {
   const std::vector<Vector> alone(1, x);
   const std::vector<View> outputs = co_await outputs_at(alone);
   co_return Sample{std::move(x), linalg::copy_of(outputs.front())};
+}
+
+Generator<std::optional<Start>> start_at(Vector x, const Problem& problem) {
+  Start start{std::move(x), {}, infinity};
+  if (problem.has_outputs()) {
+    start.y = (co_await sample_at(start.x)).y;
+    if (start.y.size() > 0) start.value = loss_of(problem.shape, start.y);
+  } else {
+    start.value = co_yield start.x;
+    start.y = {start.value};
+  }
+  co_return start.value < infinity ? std::optional(std::move(start)) : std::nullopt;
 }
 
 Generator<double> value_and_subgradient(View x, std::span<double> subgradient) {

@@ -27,10 +27,18 @@ double Line::chord(std::size_t i) const {
   return (samples_[i + 1].value - samples_[i].value) / (samples_[i + 1].t - samples_[i].t);
 }
 
-Line::Parabola Line::parabola() const {
-  const double curvature =
-      (chord(best_) - chord(best_ - 1)) / (samples_[best_ + 1].t - samples_[best_ - 1].t);
-  return {chord(best_ - 1) + curvature * (best().t - samples_[best_ - 1].t), curvature};
+Line::Parabola Line::parabola_around(std::size_t i) const {
+  const double curvature = (chord(i) - chord(i - 1)) / (samples_[i + 1].t - samples_[i - 1].t);
+  return {chord(i - 1) + curvature * (2 * best().t - samples_[i].t - samples_[i - 1].t), curvature};
+}
+
+Line::Parabola Line::parabola_at_best(double first_slope) const {
+  const double t = best().t;
+  const double behind = best_ > 1 ? t - samples_[best_ - 2].t : t;
+  if (known(best_ + 1) && after_best().t - t < tuning::interpolation.far_side * behind) return parabola();
+  if (best_ > 1 && known(best_ - 1) && known(best_ - 2)) return parabola_around(best_ - 1);
+  const double curvature = (best().value - samples_.front().value - first_slope * t) / (t * t);
+  return {first_slope + 2 * curvature * t, curvature};
 }
 
 bool Line::smooth() const {

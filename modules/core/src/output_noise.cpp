@@ -59,6 +59,8 @@ Generator<OutputNoise> OutputNoise::measure(const Sample& at, const Jacobian& ja
     for (std::size_t i = 0; i < count; ++i) {
       if (changed[i]) continue;
       const double change = std::abs(near.y(i) - at.y(i));
+      // Rounding cannot hide a change that is larger than the output itself. Such an output is level here.
+      if (change == 0 && at.y(i) != 0 && std::abs(residual(i)) > std::abs(at.y(i))) residual(i) = 0;
       changed[i] = change > 0;
       // An output that should have changed, and did not, is rounded by about that much or more.
       levels(i) = changed[i] ? std::min(change, std::max(noise_per_error * std::abs(rough(i)), levels(i)))

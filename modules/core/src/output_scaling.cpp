@@ -29,8 +29,8 @@ Generator<Result> on_the_blend(Generator<Result> inner, const Outputs& shape, co
 }
 
 /// Noise passes for a bend. It shows in that a far shorter move changes f nearly as much.
-Generator<Offsets> find_true_offsets(const Problem& problem, const Start& start) {
-  Offsets offsets = co_await find_offsets(problem, start);
+Generator<Scaling> find_true_offsets(const Problem& problem, const Start& start) {
+  Scaling offsets = co_await find_offsets(problem, start);
   std::vector<Move> moves;
   for (std::size_t j = 0; j < start.x.size() && !problem.scale_stated; ++j)
     for (const double share : {1.0, tuning::output_scaling.short_move})
@@ -53,7 +53,8 @@ Generator<Vector> infer_scale(const Vector& start, const Outputs& shape, const V
   return on_the_blend(infer_scale(start, blend(shape, y, y), box), shape, y);
 }
 
-Generator<Offsets> find_offsets_of_outputs(const Problem& problem, const Start& start) {
+Generator<Scaling> find_offsets_of_outputs(const Problem& problem, const Start& start) {
+  if (start.scaling.known()) co_return start.scaling;
   const Start blended{start.x, {}, blend(problem.shape, start.y, start.y)};
   co_return co_await on_the_blend(find_true_offsets(problem, blended), problem.shape, start.y);
 }

@@ -83,7 +83,8 @@ Generator<> settle_level(const std::vector<Candidate>& candidates, const Problem
 
 }  // namespace
 
-Generator<Offsets> find_offsets(const Problem& problem, const Start& start) {
+Generator<Scaling> find_offsets(const Problem& problem, const Start& start) {
+  if (start.scaling.known()) co_return start.scaling;
   const std::size_t n = start.x.size();
   std::vector<Candidate> candidates;
   for (std::size_t j = 0; j < n; ++j) {
@@ -110,7 +111,7 @@ Generator<Offsets> find_offsets(const Problem& problem, const Start& start) {
     return any && (one > 1 ? one <= tuning::scaling.harmless_ratio
                            : unbounded && std::abs(start.x(j)) <= tuning::scaling.harmless_ratio * one);
   };
-  Offsets offsets{linalg::zeros(n), linalg::filled(n, 1)};
+  Scaling offsets{linalg::zeros(n), linalg::filled(n, 1)};
   for (std::size_t j = 0; j < n; ++j) {
     if (bent_at(j) > 0) {
       offsets.origin(j) = start.x(j);

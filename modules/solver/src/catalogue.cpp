@@ -11,7 +11,7 @@ using methods::strategy::Strategy;
 
 // A revision is the sum of those of the parts that a run can reach, so raising one of these raises it for
 // good. The tests revisions_test.cpp and digests_test.cpp in tests/checkpoint fail when that is due.
-constexpr std::uint64_t one_value_revision = 7;  // core, bundle and strategy, which every run uses
+constexpr std::uint64_t one_value_revision = 11;  // core, bundle and strategy, which every run uses
 constexpr std::uint64_t wide_revision = 2;
 constexpr std::uint64_t sqp_revision = 3;
 
@@ -34,7 +34,7 @@ const Published& published(Method method) {
 
 std::unique_ptr<Strategy> make_method(Method method, methods::Problem problem, const methods::Start& start) {
   if (method == Method::ldgbm_plus) return std::make_unique<Strategy>(std::move(problem), start);
-  return std::make_unique<Strategy>(std::move(problem), start.seed, published(method).make(start));
+  return std::make_unique<Strategy>(std::move(problem), start, published(method).make(start));
 }
 
 bool unchanged_since_format_1(Method method) {

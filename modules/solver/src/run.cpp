@@ -10,13 +10,20 @@ namespace ldgbm::solver {
 
 using support::concat;
 
+constexpr int iterate_digits = 7;
+
 Run::Run(Settings settings) : settings_(std::move(settings)), search_(settings_), best_x_(settings_.start) {
   search_.begin(1, {}, std::nullopt, {});
 }
 
 Status Run::status() const {
   if (target_met()) return Status::target_reached;
-  if (const auto& ending = search_.ending()) return tally_.feasible() ? ending->status : Status::infeasible;
+  if (const auto& ending = search_.ending()) {
+    // Only `infeasible` is a verdict on a run with no feasible point, and a late value may have overturned
+    // that.
+    const bool holds = (ending->status == Status::infeasible) != tally_.feasible();
+    return holds ? ending->status : Status::stalled;
+  }
   if (tally_.evaluations >= settings_.options.max_evaluations) return Status::budget_exhausted;
   return cancelled_ ? Status::cancelled : Status::running;
 }
@@ -242,7 +249,7 @@ std::string Run::message(Status status) const {
   if (status == Status::target_reached)
     return concat("the value ", tally_.best_value, " is at or below the target ",
                   options.target_value.value_or(0));
-  if (status == Status::infeasible)
+  if (ending && !tally_.feasible())
     return concat("no point met the constraints: ", worst_violation(), "; ", ending->message);
   if (ending) return ending->message;
   std::string doing = activity().empty() ? "" : concat(": ", activity());
@@ -266,7 +273,12 @@ std::string Run::worst_violation() const {
 
 std::string Run::activity() const {
   const support::DefaultArithmetic guard;
-  return search_.report().activity;
+  methods::Report report = search_.report();
+  // The iterates may be far ahead of the best point, which must be feasible.
+  if (report.violation <= settings_.options.feasibility || report.activity.empty())
+    return std::move(report.activity);
+  return concat("trying ", support::rounded(report.value, iterate_digits), ", outside the constraints by ",
+                support::rounded(report.violation, 2), "; ", report.activity);
 }
 
 Progress Run::progress() const {

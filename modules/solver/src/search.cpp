@@ -61,7 +61,9 @@ coroutine::Generator<> Search::open() {
   if (value == infinity)
     co_return end(Status::failed, concat(settings_.folded() ? "an output or the loss" : "f",
                                          " is NaN or infinite at the start"));
-  if (start.size() == 0) co_return end(Status::converged, "the bounds fix every variable");
+  if (start.size() == 0)
+    co_return end(settings_.excess(outputs) > 0 ? Status::infeasible : Status::converged,
+                  "the bounds fix every variable");
 
   if (scale_.size() == 0) scale_ = co_await choose_scale(start, value, outputs);
   const Vector free_scale = space_.to_method(scale_);
@@ -158,7 +160,11 @@ void Search::start_iteration() {
     driver_.emplace(open());
   } else if (const auto verdict = method_->verdict(boundary_.tolerance);
              verdict && !(method_->may_gain() && spends_its_budget())) {
-    end(verdict->converged ? Status::converged : Status::stalled, verdict->reason);
+    const Status proved = method_->feasible() ? Status::converged : Status::infeasible;
+    end(verdict->converged   ? proved
+        : verdict->unbounded ? Status::unbounded
+                             : Status::stalled,
+        verdict->reason);
   } else {
     driver_.emplace(method_->iterate(boundary_.tolerance));
   }
@@ -221,7 +227,7 @@ void Search::end(Status status, std::string message) {
 void Search::reconsider() {
   if (!ending_ || driver_) return;  // an ending in mid-iteration is no verdict
   const double tolerance = settings_.options.tolerance;
-  const bool verdict = ending_->status == Status::converged || ending_->status == Status::stalled;
+  const bool verdict = ending_->status != Status::unbounded && ending_->status != Status::failed;
   if (boundary_.dormant && !(verdict && tolerance < ending_->tolerance)) return;
   boundary_.dormant = false;
   boundary_.tolerance = tolerance;

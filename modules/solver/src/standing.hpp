@@ -15,7 +15,7 @@ struct Ending {
   double tolerance = 0;  ///< the one in force then
 
   void transfer(checkpoint::Archive& archive) {
-    archive.choice(status, Status::failed);
+    archive.choice(status, Status::infeasible);
     archive(message, tolerance);
   }
 };
@@ -31,7 +31,8 @@ struct Standing {
   void transfer(checkpoint::Archive& archive) {
     archive(iterations, sentinels, evidence, ending);
     archive.list(multipliers, max_outputs);
-    for (const Status other : {Status::running, Status::target_reached, Status::budget_exhausted})
+    for (const Status other :
+         {Status::running, Status::target_reached, Status::budget_exhausted, Status::cancelled})
       checkpoint::Archive::require(!ending || ending->status != other, "an ending is impossible");
   }
 };

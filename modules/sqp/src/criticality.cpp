@@ -4,7 +4,9 @@
 
 #include "kinks.hpp"
 #include "ldgbm/core/parameters.hpp"
+#include "ldgbm/linalg/symmetric.hpp"
 #include "ldgbm/sqp/parameters.hpp"
+#include "ldgbm/sqp/penalty.hpp"
 
 namespace ldgbm::methods::sqp {
 namespace {
@@ -12,8 +14,33 @@ namespace {
 using Cause = Criticality::Cause;
 
 // Moves of an insensitive variable, as multiples of its typical size.
-constexpr std::array probe_distances{0.02, 0.1, 0.5, 0.9, 2.0, 100.0, 3e4};
+constexpr std::array probe_distances{0.02, 0.1, 0.5};
 constexpr std::array joint_moves{1.0, 0.4, 0.15, 0.05};
+
+constexpr std::size_t most_in_a_valley = 100;
+
+/// The relative change of x that changes the terms least, by inverse iteration on the Gauss-Newton matrix.
+Vector gentlest_direction(const Iterate& here) {
+  constexpr int iterations = 3;
+  constexpr double ridge = 1e-12;
+  const Vector& x = here.at.x;
+  linalg::Table matrix = here.jacobian.gauss_newton(here.merit.shape.terms);
+  double trace = 0;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    for (std::size_t l = 0; l <= j; ++l) matrix[j][l] *= x(j) * x(l);
+    trace += matrix[j][j];
+  }
+  if (!(trace > 0 && trace < infinity)) return {};
+  for (std::size_t j = 0; j < x.size(); ++j) matrix[j][j] += x(j) == 0 ? trace : ridge * trace;
+  linalg::factorise(matrix);
+  support::Random random(x.size());
+  Vector way = random_direction(x.size(), random);
+  for (int k = 0; k < iterations; ++k) {
+    linalg::solve_factorised(matrix, way);
+    way = linalg::times(1 / linalg::max_abs(way), way);
+  }
+  return linalg::entrywise_product(way, x);
+}
 
 /// The lowest of the points that these moves lead to, if it is lower than here by `enough`.
 std::optional<Sample> lowest_after(const Iterate& here, const Vector& base, const std::vector<Move>& moves,
@@ -52,6 +79,12 @@ Generator<std::optional<Sample>> move_together(const Iterate& here,
 }
 
 }  // namespace
+
+double linearised_reduction(const QuadraticModel& model) {
+  Subproblem subproblem = model.subproblem(model.typical_x());
+  subproblem.curvature = nullptr;
+  return model.value() - subproblem.solve(model.merit(), model.at().y).model_value(model.merit());
+}
 
 Generator<Criticality> measure_criticality(const QuadraticModel& model, double at_first, double enough,
                                            const Box& box, support::Random& random) {
@@ -109,13 +142,11 @@ Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here
       effect += std::abs(here.multipliers(i) * here.jacobian[i][j]);
     if (effect * typical_x(j) <= enough) insensitive.push_back(j);
   }
-  std::vector<std::size_t> level;
   std::set<std::pair<std::size_t, double>> tried;  // bounds cut several moves alike
   for (const double multiple : probe_distances) {
     std::vector<Move> moves;
     for (const std::size_t j : insensitive) {
-      const double distance =
-          std::max(multiple * typical_x(j), multiple == probe_distances.back() ? problem.user_ones(j) : 0);
+      const double distance = multiple * typical_x(j);
       for (const double side : {-distance, distance})
         if (const double to = problem.box.clamp(j, at.x(j) + side);
             to != at.x(j) && tried.emplace(j, to).second)
@@ -125,9 +156,8 @@ Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here
     if (std::optional<Sample> lowest = lowest_after(here, at.x, moves, outputs, enough)) co_return lowest;
     for (std::size_t k = 0; k < moves.size(); ++k)
       if (std::abs(here.merit(outputs[k]) - here.value()) > enough) std::erase(insensitive, moves[k].j);
-    if (multiple <= tuning::criticality.level_up_to) level = insensitive;
   }
-  co_return co_await move_together(here, level, enough, problem.box, random);
+  co_return co_await move_together(here, insensitive, enough, problem.box, random);
 }
 
 Sensitivity sensitivity_of(const QuadraticModel& model, const Sample& at, bool jacobian_holds) {
@@ -149,6 +179,24 @@ Sensitivity sensitivity_of(const QuadraticModel& model, const Sample& at, bool j
   for (std::size_t j = 0; j < at.x.size(); ++j)
     if (!effective[j]) sensitivity.suspects.push_back(j);
   return sensitivity;
+}
+
+Slopes slopes_at(const Iterate& here, bool jacobian_holds) {
+  const Outputs& shape = here.merit.shape;
+  const Vector multipliers = without_errors(here.merit, here.multipliers);
+  Slopes slopes{linalg::copy_of(View(multipliers).subspan(shape.terms))};
+  if (!jacobian_holds) return slopes;
+  const std::size_t n = here.at.x.size();
+  slopes.terms = slopes.constraints = linalg::zeros(n);
+  Vector column = here.at.y;
+  for (std::size_t j = 0; j < n; ++j) {
+    for (std::size_t i = 0; i < column.size(); ++i) column(i) = std::abs(here.jacobian[i][j]);
+    slopes.terms(j) = loss_of(shape, column);
+    for (std::size_t i = shape.terms; i < column.size(); ++i)
+      slopes.constraints(j) += std::abs(multipliers(i)) * column(i);
+  }
+  if (n > 1 && n <= std::min(shape.terms, most_in_a_valley)) slopes.valley = gentlest_direction(here);
+  return slopes;
 }
 
 Generator<bool> limited_by_noise(const QuadraticModel& model, const Box& box, support::Random& random) {

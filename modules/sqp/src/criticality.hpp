@@ -32,6 +32,9 @@ struct Criticality {
 Generator<Criticality> measure_criticality(const QuadraticModel& model, double at_first, double enough,
                                            const Box& box, support::Random& random);
 
+/// That measure as it is, with no evaluation.
+[[nodiscard]] double linearised_reduction(const QuadraticModel& model);
+
 /// A variable whose derivatives vanish may have the wrong scale, or act in steps. Each is moved further and
 /// further until the merit changes by `enough`. Returns a point where it falls so much.
 Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here, double enough,
@@ -39,6 +42,9 @@ Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here
 
 /// For a search that has ended `at` a point. If the model's Jacobian holds there, it rules out most suspects.
 [[nodiscard]] Sensitivity sensitivity_of(const QuadraticModel& model, const Sample& at, bool jacobian_holds);
+
+/// The multipliers, and the rest if the Jacobian holds there.
+[[nodiscard]] Slopes slopes_at(const Iterate& here, bool jacobian_holds);
 
 /// Whether it is noise that has stopped the steps, and not a kink under it.
 Generator<bool> limited_by_noise(const QuadraticModel& model, const Box& box, support::Random& random);

@@ -28,7 +28,7 @@ Merit merit_for_kinks(const Iterate& from, const Tolerance& tolerance, bool has_
   return merit;
 }
 
-ScalarFallback::ScalarFallback(const Problem& problem, const Iterate& from, Merit merit, std::uint64_t seed)
+ScalarFallback::ScalarFallback(const Problem& problem, const Iterate& from, Merit merit, const Start& start)
     // The noise of the merit is not that of a term, so it is left to be measured.
     : scalar_{.box = problem.box,
               .user_ones = problem.user_ones,
@@ -36,13 +36,13 @@ ScalarFallback::ScalarFallback(const Problem& problem, const Iterate& from, Meri
               .line_points = problem.line_points,
               .penalty_function = problem.shape.constraints() > 0},
       merit_(std::move(merit)),
-      norms_(from.norms) {
-  start_.seed = seed;
+      norms_(from.norms),
+      start_(start) {
   begin_at(from.at);
 }
 
 void ScalarFallback::begin_at(const Sample& from) {
-  start_ = {from.x, from.y, merit_(from.y), start_.seed};
+  start_ = {from.x, from.y, merit_(from.y), start_.seed, {}, start_.scaling};
   lowest_ = Incumbent(scalar_, start_);
   solver_ = bundle::make_solver(scalar_, start_);
   window_start_ = start_.y;

@@ -14,7 +14,7 @@ namespace ldgbm::methods::sqp {
 /// penalty parameters are raised where they prove too low.
 class ScalarFallback {
  public:
-  ScalarFallback(const Problem& problem, const Iterate& from, Merit merit, std::uint64_t seed);
+  ScalarFallback(const Problem& problem, const Iterate& from, Merit merit, const Start& start);
 
   Generator<> iterate(double tolerance);
 

@@ -45,6 +45,12 @@ Generator<std::vector<Sample>> refine(Row row, const Box& box) {
 
 }  // namespace
 
+bool starts_on_a_kink(const Rejection& earlier, const Rejection& later, double spacing) {
+  return later.length < std::min(tuning::kinks.short_step, tuning::kinks.shorter_share * earlier.length) &&
+         later.error > std::max({tuning::kinks.kept_on_a_kink * earlier.error,
+                                 tuning::kinks.over_spacing * spacing, tuning::kinks.least_error});
+}
+
 Generator<bool> kinked_between(Sample from, Sample to, Focus focus, View multipliers,
                                const OutputNoise& noise, const Box& box) {
   const auto bend = [multipliers](Row three) { return difference(three, {1, -2, 1}, multipliers); };

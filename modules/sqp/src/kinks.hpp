@@ -4,6 +4,19 @@
 
 namespace ldgbm::methods::sqp {
 
+/// How far the Jacobian was out on a rejected step, for each unit of its length and as a share of the
+/// gradients.
+struct Rejection {
+  double length = 0;
+  double error = 0;
+
+  void transfer(checkpoint::Archive& archive) { archive(length, error); }
+};
+
+/// A kink through the iterate itself lies on no line from there. It shows in that the error stays as the step
+/// shrinks, where that of smooth outputs would shrink with it. `spacing` is that of the differences.
+[[nodiscard]] bool starts_on_a_kink(const Rejection& earlier, const Rejection& later, double spacing);
+
 /// Which kinks count: a wide stretch may hold some that have no bearing on its middle.
 enum class Focus { anywhere, middle };
 

@@ -12,15 +12,16 @@ using support::Random;
 using support::rounded;
 using Next = TrustRegion::Next;
 
-MeritMinimiser::MeritMinimiser(const Problem& problem, const Start& start, Offsets offsets)
+MeritMinimiser::MeritMinimiser(const Problem& problem, const Start& start, Scaling offsets)
     : problem_(problem), start_(start), trust_region_(problem, start, std::move(offsets)) {}
 
-Generator<> MeritMinimiser::iterate(double relative, Random& random) {
+Generator<> MeritMinimiser::iterate(double relative, const Incumbent& best, Random& random) {
   if (perturbed_) relative *= tuning::minimiser.restart_tolerance;
   const Tolerance tolerance = tolerance_for(relative, merit().restoring);
   switch (phase_) {
     case Phase::jacobian: {
       const Next next = co_await trust_region_.differentiate(tolerance, random);
+      recovery_.note_jacobian(problem_.dimension());
       if (first_size_ == 0)
         first_size_ =
             std::max(std::abs(start_.value), loss_gradient_bound(problem_.shape, at().y, model().norms()));
@@ -30,8 +31,14 @@ Generator<> MeritMinimiser::iterate(double relative, Random& random) {
     case Phase::step: {
       const Next next = co_await trust_region_.step(tolerance);
       phase_ = phase_for(next, tolerance);
+      if (phase_ == Phase::jacobian && !perturbed_ && recovery_.due(model(), best, problem_))
+        phase_ = Phase::recovery;
       break;
     }
+    case Phase::recovery:
+      co_await recovery_.run(model(), problem_);
+      phase_ = Phase::jacobian;
+      break;
     case Phase::criticality_test:
       phase_ = co_await test_criticality(tolerance, random);
       break;
@@ -47,8 +54,11 @@ Generator<> MeritMinimiser::iterate(double relative, Random& random) {
       break;
     case Phase::fallback:
       co_await fallback_->iterate(relative);
-      if (const auto outcome = fallback_->solver().outcome(relative))
+      if (const auto outcome = fallback_->solver().outcome(relative)) {
         phase_ = end(outcome->verdict, tolerance);
+        minimum_.ftol = std::max(minimum_.ftol, outcome->ftol);
+        minimum_.vanished = outcome->at_floor;
+      }
       break;
     case Phase::ended:
       break;
@@ -60,6 +70,8 @@ MeritMinimiser::Phase MeritMinimiser::phase_for(Next next, const Tolerance& tole
   if (next == Next::fall_back || trust_region_.jacobians() > tuning::minimiser.most_jacobians)
     return fall_back(tolerance.relative);
   if (next == Next::diagnose) return Phase::diagnosis;
+  if (next == Next::restore)
+    return end({false, "the steps keep leading further from the constraints"}, tolerance);
   if (next == Next::bundle) {
     bundle_.emplace(problem_, model());
     return Phase::proximal_bundle;
@@ -84,14 +96,17 @@ Generator<MeritMinimiser::Phase> MeritMinimiser::test_criticality(Tolerance tole
   if (lower) co_return jump_to(std::move(*lower), tolerance.relative);
 
   Sample away;
-  if (tuning::minimiser.restart_jacobians > 0)
+  if (tuning::minimiser.restart_jacobians > 0 && slides_ < tuning::minimiser.most_slides)
     away = co_await sample_at(
         problem_.box.beside(at().x, random_steps(tuning::minimiser.perturbation, model().scales(), random)));
   end({true, concat("the gradients of the outputs leave no room for an improvement of ", rounded(slack, 2),
                     " within a scale")},
       tolerance);
   if (away.failed()) co_return Phase::ended;
-  perturbed_ = {at(), merit()(away.y) - model().value()};
+  double backoffs = 0;
+  for (std::size_t i = 0; i < at().y.size(); ++i)
+    backoffs += std::abs(model().multipliers()(i)) * merit().backoffs(i);
+  perturbed_ = {at(), merit()(away.y) - model().value(), backoffs};
   trust_region_.restart(std::move(away), tuning::minimiser.restart_radius);
   co_return Phase::jacobian;
 }
@@ -100,8 +115,10 @@ MeritMinimiser::Phase MeritMinimiser::follow_perturbed_restart(Next next, const 
   const double at_anchor = merit()(perturbed_->anchor.y);
   const double ftol = tolerance.ftol(at_anchor);
   const double above = model().value() - at_anchor;
-  if (above < -std::max(tuning::minimiser.restart_ftols * ftol, lucky_errors * model().error())) {
+  if (above < -std::max(tuning::minimiser.restart_ftols * ftol, lucky_errors * model().error()) -
+                  perturbed_->backoffs) {
     perturbed_.reset();
+    ++slides_;
     return phase_for(next, tolerance);
   }
   if (next == Next::step) return Phase::step;
@@ -127,8 +144,11 @@ Generator<MeritMinimiser::Phase> MeritMinimiser::test_sensitivity(Tolerance tole
 /// Why several Jacobians in a row have brought no progress.
 Generator<MeritMinimiser::Phase> MeritMinimiser::diagnose(Tolerance tolerance, Random& random) {
   const double value = model().value();
-  if (at_floor(value, tolerance.relative))
-    co_return end({true, concat("the loss is 0 to within ", rounded(value, 2))}, tolerance);
+  if (at_floor(value, tolerance.relative)) {
+    end({true, concat("the loss is 0 to within ", rounded(value, 2))}, tolerance);
+    minimum_.vanished = true;
+    co_return Phase::ended;
+  }
   // The constraints may conflict, and then the merit function is not worth minimising any further.
   if (!merit().restoring && trust_region_.multipliers().size() < problem_.shape.constraints())
     co_return end({false, "no step meets the constraints"}, tolerance);
@@ -147,8 +167,11 @@ Generator<MeritMinimiser::Phase> MeritMinimiser::diagnose(Tolerance tolerance, R
   std::optional<Sample> lower = co_await probe_insensitive_variables(
       here, tuning::minimiser.insensitive_errors * model().error(), problem_, random);
   if (lower) co_return jump_to(std::move(*lower), tolerance.relative);
+  // Noise hides the last digits of a violation, but not whether the constraints can be met.
+  const bool conflicting =
+      merit().restoring && linearised_reduction(model()) < tuning::minimiser.conflict_share * value;
   co_return end(
-      {false,
+      {conflicting,
        concat("progress is limited by noise or rounding in the outputs, which make f uncertain by about ",
               rounded(model().error(), 2))},
       tolerance);
@@ -164,7 +187,7 @@ MeritMinimiser::Phase MeritMinimiser::jump_to(Sample lower, double relative) {
 
 MeritMinimiser::Phase MeritMinimiser::fall_back(double relative) {
   fallback_.emplace(problem_, current(),
-                    merit_for_kinks(current(), {relative, typical_loss()}, has_fallen_back_), start_.seed);
+                    merit_for_kinks(current(), {relative, typical_loss()}, has_fallen_back_), start_);
   if (bundle_) bundle_multipliers_ = bundle_->multipliers();
   bundle_.reset();
   has_fallen_back_ = has_fallen_back_ || !merit().restoring;
@@ -173,6 +196,8 @@ MeritMinimiser::Phase MeritMinimiser::fall_back(double relative) {
 
 MeritMinimiser::Phase MeritMinimiser::end(Verdict verdict, const Tolerance& tolerance) {
   minimum_ = minimum_here(std::move(verdict), tolerance);
+  minimum_.slopes = slopes_at(current(), jacobian_holds());
+  minimum_.slopes.spacing = model().spacing();
   return Phase::ended;
 }
 
@@ -192,11 +217,13 @@ void MeritMinimiser::resume_at(Sample from, bool restoring, double penalty_facto
 // A loss that has shown neither a value nor a gradient may be a dummy, where only the constraints are to be
 // met. Their penalty parameters then take its gradient for 1.
 double MeritMinimiser::first_size() const {
-  return first_size_ == 0 && problem_.shape.constraints() > 0 ? 1 : first_size_;
+  const bool dummy = first_size_ == 0 && problem_.shape.constraints() > 0 && model().spacing() > 0;
+  return dummy ? 1 : first_size_;
 }
 
 double MeritMinimiser::typical_loss() const {
-  return std::min(1.0, tuning::minimiser.typical_share * first_size());
+  const double measured = start_.scaling.typical_f;
+  return std::min(1.0, measured < infinity ? measured : tuning::minimiser.typical_share * first_size());
 }
 
 Tolerance MeritMinimiser::tolerance_for(double relative, bool restoring) const {
@@ -223,6 +250,37 @@ bool MeritMinimiser::outside_by(double distance) const {
   for (std::size_t i = shape.terms; i < shape.size(); ++i)
     if (excess_of(shape, i, at().y(i)) > std::max(problem_.feasibility, distance * norms(i))) return true;
   return false;
+}
+
+bool MeritMinimiser::falls_without_end() const {
+  if (phase_ != Phase::step || merit().restoring || perturbed_) return false;
+  const Subproblem far = model().subproblem(linalg::times(tuning::minimiser.ray_length, model().typical_x()));
+  const double value = model().value();
+  return value < 0 && far.solve(merit(), at().y).model_value(merit()) < tuning::minimiser.ray_fall * value;
+}
+
+bool MeritMinimiser::levels_off() const {
+  if (problem_.feasible(at().y)) return false;
+  const std::size_t worst = worst_constraint(problem_.shape, at().y);
+  return std::abs(at().y(worst)) > saturated_distance * current().norms(worst);
+}
+
+std::optional<double> MeritMinimiser::error_that_explains(View y) const {
+  double largest = 0;
+  for (std::size_t i = problem_.shape.terms; i < y.size(); ++i) {
+    const double excess = excess_of(problem_.shape, i, y[i]);
+    if (excess <= problem_.feasibility) continue;
+    if (excess > tuning::minimiser.clear_of_errors * model().noise()[i]) return std::nullopt;
+    largest = std::max(largest, model().noise()[i]);
+  }
+  return largest;
+}
+
+Sensitivity MeritMinimiser::sensitivity() const {
+  Sensitivity found = sensitivity_of(model(), at(), jacobian_holds());
+  found.restoring = merit().restoring;
+  found.slopes = ended() ? minimum_.slopes : slopes_at(current(), jacobian_holds());
+  return found;
 }
 
 Minimum MeritMinimiser::minimum_here(Verdict verdict, const Tolerance& tolerance) const {
@@ -257,7 +315,8 @@ Report MeritMinimiser::report(double relative) const {
   if (phase_ != Phase::fallback && phase_ != Phase::proximal_bundle) report.phase.clear();
   report.nest_in(name_of(phase_, phase_names));
   if (perturbed_) report.nest_in("perturbed_restart");
-  if (merit().restoring) report.activity = "seeking a point that meets the constraints";
+  if (merit().restoring || phase_ == Phase::recovery)
+    report.activity = "seeking a point that meets the constraints";
 
   Minimum latest = minimum(relative);
   report.value = loss_of(problem_.shape, at().y);
@@ -274,7 +333,9 @@ void MeritMinimiser::transfer(checkpoint::Archive& archive) {
   bool bundled = bundle_.has_value();
   bool fallen_back = fallback_.has_value();
   archive.choice(phase_, Phase::ended);
-  archive(first_size_, trust_region_, has_fallen_back_, jumps_, minimum_, perturbed, bundled, fallen_back);
+  archive(first_size_, trust_region_, recovery_, has_fallen_back_, jumps_, slides_, perturbed, bundled,
+          fallen_back);
+  minimum_.transfer(archive, problem_);
   checkpoint::Archive::require(bundled
                                    ? phase_ >= Phase::proximal_bundle
                                    : phase_ != Phase::proximal_bundle && phase_ != Phase::sensitivity_test,
@@ -283,10 +344,10 @@ void MeritMinimiser::transfer(checkpoint::Archive& archive) {
                                "a phase has no state");
   archive.list(bundle_multipliers_, problem_.shape.constraints());
   if (perturbed && archive.reading()) perturbed_ = {model().at()};  // for its lengths
-  if (perturbed) archive(perturbed_->anchor, perturbed_->rise);
+  if (perturbed) archive(perturbed_->anchor, perturbed_->rise, perturbed_->backoffs);
   if (bundled && archive.reading()) bundle_.emplace(problem_, model());
   if (bundled) archive(*bundle_);
-  if (fallen_back && archive.reading()) fallback_.emplace(problem_, current(), model().merit(), start_.seed);
+  if (fallen_back && archive.reading()) fallback_.emplace(problem_, current(), model().merit(), start_);
   if (fallen_back) archive(*fallback_);
 }
 

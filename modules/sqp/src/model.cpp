@@ -11,7 +11,7 @@ using linalg::zeros;
 
 }  // namespace
 
-QuadraticModel::QuadraticModel(const Problem& problem, const Start& start, Offsets offsets)
+QuadraticModel::QuadraticModel(const Problem& problem, const Start& start, Scaling offsets)
     : problem_(problem),
       at_{start.x, start.y},
       merit_(problem.shape),

@@ -12,7 +12,7 @@ namespace ldgbm::methods::sqp {
 class QuadraticModel {
  public:
   /// `problem` must outlive it.
-  QuadraticModel(const Problem& problem, const Start& start, Offsets offsets);
+  QuadraticModel(const Problem& problem, const Start& start, Scaling offsets);
 
   /// How new differences are to be taken.
   struct Request {

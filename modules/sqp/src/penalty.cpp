@@ -73,7 +73,7 @@ void relax_penalties(Merit& merit, View y, View norms, View multipliers) {
 }
 
 Solution solve_with_steering(Merit& merit, const Subproblem& subproblem, View y, View norms, View scales,
-                             bool fresh) {
+                             double feasibility) {
   Solution solution = subproblem.solve(merit, y);
   if (merit.restoring) return solution;
   const double outside = distance_outside(merit, y, norms);
@@ -83,7 +83,9 @@ Solution solve_with_steering(Merit& merit, const Subproblem& subproblem, View y,
   std::optional<double> least;
   for (int raise = 0; raise < tuning::penalty.max_raises; ++raise) {
     const double left = distance_outside(merit, solution.outputs, norms);
-    if (left <= negligible) break;
+    const bool met =
+        violation_of(merit.shape, solution.outputs) < tuning::penalty.share_of_feasibility * feasibility;
+    if (left <= negligible || met) break;
     if (!least) least = least_distance(merit, subproblem, y, norms);
     const bool removes =
         left <= *least + negligible +
@@ -92,8 +94,7 @@ Solution solve_with_steering(Merit& merit, const Subproblem& subproblem, View y,
         merit(y) - solution.model_value(merit) >=
         tuning::penalty.must_keep * (merit.penalty_term(y) - merit.penalty_term(solution.outputs));
     if (removes && pays) break;
-    const double steepest = loss_gradient_bound(merit.shape, y, norms) * tuning::penalty.ample *
-                            (raise == 0 && fresh ? tuning::penalty.beyond_ample : 1);
+    const double steepest = tuning::penalty.most * loss_gradient_bound(merit.shape, y, norms);
     if (!raise_violated(merit, solution.outputs, norms, negligible, steepest)) break;
     solution = subproblem.solve(merit, y);
   }

@@ -107,7 +107,8 @@ Generator<> ProximalBundle::step(Tolerance tolerance) {
       bundles_.facets(at_.y)};
   Merit merit = merit_;
   set_backoffs(merit, ftol);
-  const Solution solution = solve_with_steering(merit, subproblem, at_.y, norms_, scales, steps_ == 0);
+  const Solution solution =
+      solve_with_steering(merit, subproblem, at_.y, norms_, scales, problem_.feasibility);
   const double predicted = merit(at_.y) - solution.model_value(merit);
 
   const TrialSetting setting{subproblem,
@@ -121,6 +122,10 @@ Generator<> ProximalBundle::step(Tolerance tolerance) {
   TrialStep trial{at_, at_, solution};
   if (predicted > 0 && problem_.box.along(at_.x, 1, solution.step) != at_.x)
     trial = co_await try_step(setting, solution);
+  const auto outside = [&](const Sample& sample) { return distance_outside(merit, sample.y, norms_); };
+  if (!merit.restoring && trial.reduction > 0 &&
+      outside(trial.best) > std::max(outside(at_), tuning::proximal_bundle.furthest_outside))
+    trial.reduction = trial.ratio = 0;
   const bool good = trial.ratio >= tuning::proximal_bundle.good_ratio;
   if (!good && predicted > ftol) trial = co_await backtrack(setting, std::move(trial));
 

@@ -3,7 +3,7 @@
 
 namespace ldgbm::methods::sqp {
 
-Scales::Scales(const Problem& problem, const Start& start, Offsets offsets)
+Scales::Scales(const Problem& problem, const Start& start, Scaling offsets)
     : problem_(problem),
       offsets_(std::move(offsets)),
       limits_(offsets_.scale),

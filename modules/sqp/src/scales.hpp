@@ -12,7 +12,7 @@ namespace ldgbm::methods::sqp {
 /// are shares of these distances.
 class Scales {
  public:
-  Scales(const Problem& problem, const Start& start, Offsets offsets);
+  Scales(const Problem& problem, const Start& start, Scaling offsets);
 
   [[nodiscard]] const Vector& scale() const { return offsets_.scale; }
 
@@ -49,7 +49,7 @@ class Scales {
   void raise_weak_scales(const Vector& x, const Vector& column_norms, double strongest);
 
   const Problem& problem_;
-  Offsets offsets_;
+  Scaling offsets_;
   Vector limits_;
   Vector recent_steps_;
   Vector raised_;       // not the scale itself, in which the edge of a plateau must still be found

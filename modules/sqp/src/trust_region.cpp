@@ -6,7 +6,7 @@
 
 namespace ldgbm::methods::sqp {
 
-TrustRegion::TrustRegion(const Problem& problem, const Start& start, Offsets offsets)
+TrustRegion::TrustRegion(const Problem& problem, const Start& start, Scaling offsets)
     : problem_(problem),
       model_(problem, start, std::move(offsets)),
       watchdog_(model_.at()),
@@ -20,6 +20,7 @@ Generator<TrustRegion::Next> TrustRegion::differentiate(Tolerance tolerance, sup
       jacobians_ == 0 || reduction > std::max(ftol, tuning::trust_region.clear_of_error * model_.error());
   const int idle = progress ? 0 : idle_ + 1;
   if (idle > tuning::trust_region.most_idle) co_return Next::diagnose;
+  if (has_strayed()) co_return Next::restore;
   const bool central = (central_ && !progress) || idle >= tuning::trust_region.idle_before_central;
   const QuadraticModel::Request request{std::min(radius_, last_step_), central, idle > 0};
   co_await model_.differentiate(request, random);
@@ -36,6 +37,7 @@ Generator<TrustRegion::Next> TrustRegion::differentiate(Tolerance tolerance, sup
   test_tried_ = false;
   steps_ = 0;
   rejections_ = 0;
+  rejected_ = {};
   max_step_ = infinity;
   ++jacobians_;
   radius_ = std::max(radius_, model_.spacing());
@@ -57,8 +59,10 @@ void TrustRegion::set_backoffs(double ftol, double relative) {
   const Outputs& shape = merit.shape;
   for (std::size_t i = shape.terms; i < shape.terms + shape.inequalities; ++i) {
     const double nearby = relative * model_.norms()(i);
-    const double cheap =
-        merit.restoring || merit.penalties(i) == 0 ? nearby : std::min(nearby, ftol / merit.penalties(i));
+    // In a restoration they must not conflict by more than the constraints do.
+    const double cheap = merit.restoring           ? std::min(nearby, violation_of(shape, model_.at().y))
+                         : merit.penalties(i) == 0 ? nearby
+                                                   : std::min(nearby, ftol / merit.penalties(i));
     merit.backoffs(i) = std::max(tuning::trust_region.backoff_share * cheap, model_.noise()[i]);
   }
   model_.set_merit(std::move(merit));
@@ -82,7 +86,8 @@ Generator<TrustRegion::Next> TrustRegion::step(Tolerance tolerance) {
   if (!model_.merit().squares()) model_.scaling().keep_signs(at.x, subproblem.steps);
   model_.scaling().poles().limit_steps(at.x, subproblem.steps);
   Merit merit = model_.merit();
-  const Solution solution = solve_with_steering(merit, subproblem, at.y, model_.norms(), scales, fresh_);
+  const Solution solution =
+      solve_with_steering(merit, subproblem, at.y, model_.norms(), scales, problem_.feasibility);
   const double predicted = merit(at.y) - solution.model_value(merit);
   const double length = length_of(solution.step, scales);
   const auto adopt = [&] {
@@ -124,6 +129,7 @@ Generator<TrustRegion::Next> TrustRegion::step(Tolerance tolerance) {
                                      problem_.box);
 
   // 4. Update the radius, and accept or reject the step.
+  kinked = rejection_shows_kink(trial, solution.multipliers, length) || kinked;
   adapt_radius(trial, length, best_share(setting, trial.first));
   adopt();
   model_.note_trial(trial.first.x, (merit(at.y) - merit(trial.first.y)) / predicted);
@@ -138,6 +144,7 @@ void TrustRegion::note_first_solution(const Solution& solution) {
   const Merit& merit = model_.merit();
   const bool met = !merit.restoring && (problem_.feasible(solution.outputs) ||
                                         outside(solution.outputs) < 0.5 * outside(model_.at().y));
+  if (!merit.restoring) note_conflict(solution);
   model_.note_multipliers(without_errors(merit, solution.multipliers));
   multipliers_ = linalg::copy_of(met ? View(model_.multipliers()).subspan(merit.shape.terms) : View());
 
@@ -147,6 +154,28 @@ void TrustRegion::note_first_solution(const Solution& solution) {
     if (problem_.box.clamp(j, x - std::copysign(1 + std::abs(x), gradient(j))) == x) gradient(j) = 0;
   }
   evidence_ = {linalg::norm(gradient), model_.spacing() * linalg::max_abs(model_.scales())};
+}
+
+void TrustRegion::note_conflict(const Solution& solution) {
+  const double left = problem_.infeasibility(solution.outputs);
+  const double rounding = tuning::penalty.rounding_share * length_of(solution.step, model_.scales());
+  const bool no_nearer =
+      left > tuning::trust_region.inconsistent_share * least_left_ && outside(solution.outputs) > rounding;
+  inconsistent_ = no_nearer ? inconsistent_ + 1 : 0;
+  if (!no_nearer) least_left_ = left > 0 ? left : infinity;
+}
+
+bool TrustRegion::rejection_shows_kink(const TrialStep& trial, View multipliers, double length) {
+  if (!fresh_ || trial.first.failed() || trial.reduction > 0) return false;
+  const auto weighted = [&](const Vector& sizes) {
+    double sum = 0;
+    for (std::size_t i = 0; i < sizes.size(); ++i) sum += std::abs(multipliers[i] * sizes(i));
+    return sum;
+  };
+  const double error = weighted(model_.jacobian().linearisation_error(model_.at(), trial.first));
+  const Rejection earlier = std::exchange(rejected_, {length, error / (length * weighted(model_.norms()))});
+  return model_.noise().measured() && !model_.noisy() &&
+         starts_on_a_kink(earlier, rejected_, model_.spacing());
 }
 
 bool TrustRegion::suspects_kink(const TrialStep& trial, double length) const {
@@ -220,12 +249,14 @@ void TrustRegion::restart(Sample from, double radius) {
   jacobians_ = 0;
   failures_ = 0;
   kink_tests_ = 0;
+  inconsistent_ = 0;
+  least_left_ = infinity;
 }
 
 void TrustRegion::transfer(checkpoint::Archive& archive) {
   archive(model_, watchdog_, radius_, last_step_, last_reduction_, predicted_, fresh_, test_tried_, steps_,
           rejections_, max_step_, jacobians_, reference_, idle_, criticality_, central_, failures_,
-          kink_tests_, evidence_);
+          kink_tests_, inconsistent_, least_left_, rejected_, evidence_);
   archive.list(multipliers_, problem_.shape.constraints());
 }
 

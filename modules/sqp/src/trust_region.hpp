@@ -1,8 +1,10 @@
 #pragma once
 
 #include "criticality.hpp"
+#include "kinks.hpp"
 #include "ldgbm/core/report.hpp"
 #include "ldgbm/core/tolerance.hpp"
+#include "ldgbm/sqp/parameters.hpp"
 #include "model.hpp"
 #include "trial_step.hpp"
 #include "watchdog.hpp"
@@ -19,11 +21,12 @@ class TrustRegion {
     step,
     test_criticality,  ///< the model expects little more
     diagnose,          ///< many Jacobians have brought no progress
+    restore,           ///< the linearised constraints keep conflicting
     bundle,            ///< the outputs have kinks
     fall_back          ///< failures defeat the model, or it would be too large
   };
 
-  TrustRegion(const Problem& problem, const Start& start, Offsets offsets);
+  TrustRegion(const Problem& problem, const Start& start, Scaling offsets);
 
   Generator<Next> differentiate(Tolerance tolerance, support::Random& random);
   Generator<Next> step(Tolerance tolerance);
@@ -38,6 +41,8 @@ class TrustRegion {
   [[nodiscard]] const QuadraticModel& model() const { return model_; }
   /// The least since the last progress; infinite if no test has been made.
   [[nodiscard]] const Criticality& criticality() const { return criticality_; }
+  /// Whether the linearised constraints conflict, and have come no nearer to being met in several Jacobians.
+  [[nodiscard]] bool has_strayed() const { return inconsistent_ >= tuning::trust_region.most_inconsistent; }
   [[nodiscard]] std::uint64_t jacobians() const { return jacobians_; }
 
   /// Those of the first subproblem with the last Jacobian. The multipliers are empty if it could not meet the
@@ -60,6 +65,8 @@ class TrustRegion {
   void set_backoffs(double ftol, double relative);
   void note_first_solution(const Solution& solution);
   [[nodiscard]] bool suspects_kink(const TrialStep& trial, double length) const;
+  bool rejection_shows_kink(const TrialStep& trial, View multipliers, double length);
+  void note_conflict(const Solution& solution);
   [[nodiscard]] int solves_allowed() const;
   void adapt_radius(const TrialStep& trial, double length, double share);
   Next accept_or_reject(TrialStep trial, double length);
@@ -78,6 +85,7 @@ class TrustRegion {
   int steps_ = 0;
   std::size_t rejections_ = 0;
   double max_step_ = infinity;  // the radius since the last of those
+  Rejection rejected_;          // the last step, if it was
 
   std::uint64_t jacobians_ = 0;  // since the restart
   Vector reference_;             // the outputs when progress was last made
@@ -86,6 +94,8 @@ class TrustRegion {
   bool central_ = false;
   double failures_ = 0;  // of recent steps
   std::uint64_t kink_tests_ = 0;
+  int inconsistent_ = 0;  // Jacobians in a row whose subproblem has come no nearer to meeting the constraints
+  double least_left_ = infinity;  // the violation that the best before them left
 
   Evidence evidence_;
   Vector multipliers_;

@@ -1,20 +1,19 @@
 #include "plateau.hpp"
 
-#include "ldgbm/core/loss.hpp"
 #include "ldgbm/core/parameters.hpp"
 #include "ldgbm/strategy/parameters.hpp"
 
 namespace ldgbm::methods::strategy {
 namespace {
 
-enum class Response { level, changed, failed };
+enum class Ground { level, changed, failed };
 
 /// The edge of the plateau in variable j lies between these values.
 struct Crossing {
   std::size_t j;
   double level;
   double beyond;
-  Response response;  ///< beyond
+  Ground response;  ///< beyond
 };
 
 class EdgeFinder {
@@ -27,20 +26,13 @@ class EdgeFinder {
     std::vector<Crossing> crossings = co_await bracket(insensitive);
     co_await bisect(crossings);
 
-    Start start{x_, {}, infinity};
+    Vector x = x_;
     for (const auto& [j, level, beyond, response] : crossings)
-      if (response == Response::changed)
-        start.x(j) = problem_.box.clamp(
+      if (response == Ground::changed)
+        x(j) = problem_.box.clamp(
             j, beyond + std::copysign(tuning::plateau.beyond_edge * sensitivity_.scale(j), beyond - level));
-    if (start.x == x_) co_return std::nullopt;
-    if (problem_.has_outputs()) {
-      start.y = (co_await sample_at(start.x)).y;
-      if (start.y.size() > 0) start.value = loss_of(problem_.shape, start.y);
-    } else {
-      start.value = co_yield start.x;
-      start.y = {start.value};
-    }
-    co_return start.value < infinity ? std::optional(std::move(start)) : std::nullopt;
+    if (x == x_) co_return std::nullopt;
+    co_return co_await start_at(std::move(x), problem_);
   }
 
  private:
@@ -58,10 +50,10 @@ class EdgeFinder {
   /// One level side will do, since the edge may be near.
   Generator<std::vector<std::size_t>> insensitive_variables() const {
     const std::vector<Move> moves = to_both_sides(sensitivity_.suspects, tuning::sensitivity.probe_share);
-    const std::vector<Response> responses = co_await responses_after(moves);
+    const std::vector<Ground> responses = co_await responses_after(moves);
     std::vector<std::size_t> insensitive;
     for (std::size_t k = 0; k < moves.size(); ++k)
-      if (responses[k] == Response::level && (insensitive.empty() || insensitive.back() != moves[k].j))
+      if (responses[k] == Ground::level && (insensitive.empty() || insensitive.back() != moves[k].j))
         insensitive.push_back(moves[k].j);
     co_return insensitive;
   }
@@ -69,11 +61,11 @@ class EdgeFinder {
   /// Of the variables for which the level ground ends on just one side.
   Generator<std::vector<Crossing>> bracket(const std::vector<std::size_t>& insensitive) const {
     const std::vector<Move> moves = to_both_sides(insensitive, tuning::plateau.far_share);
-    const std::vector<Response> responses = co_await responses_after(moves);
+    const std::vector<Ground> responses = co_await responses_after(moves);
     std::vector<Crossing> crossings;
     for (std::size_t k = 0; k < moves.size(); ++k) {
       const auto [j, to] = moves[k];
-      if (responses[k] == Response::level) continue;
+      if (responses[k] == Ground::level) continue;
       if (!crossings.empty() && crossings.back().j == j)
         crossings.pop_back();
       else
@@ -96,9 +88,9 @@ class EdgeFinder {
         open.push_back(&crossing);
       }
       if (moves.empty()) break;
-      const std::vector<Response> responses = co_await responses_after(moves);
+      const std::vector<Ground> responses = co_await responses_after(moves);
       for (std::size_t k = 0; k < moves.size(); ++k) {
-        if (responses[k] == Response::level)
+        if (responses[k] == Ground::level)
           open[k]->level = moves[k].to;
         else
           std::tie(open[k]->beyond, open[k]->response) = std::tie(moves[k].to, responses[k]);
@@ -106,23 +98,23 @@ class EdgeFinder {
     }
   }
 
-  Generator<std::vector<Response>> responses_after(const std::vector<Move>& moves) const {
-    std::vector<Response> responses;
+  Generator<std::vector<Ground>> responses_after(const std::vector<Move>& moves) const {
+    std::vector<Ground> responses;
     if (problem_.has_outputs()) {
       const std::vector<View> outputs = co_await outputs_after(x_, moves);
-      for (const View y : outputs) responses.push_back(y.empty() ? Response::failed : response_of(y));
+      for (const View y : outputs) responses.push_back(y.empty() ? Ground::failed : response_of(y));
     } else {
       const std::vector<double> values = co_await values_after(x_, moves);
       for (const double& value : values)
-        responses.push_back(value == infinity ? Response::failed : response_of({&value, 1}));
+        responses.push_back(value == infinity ? Ground::failed : response_of({&value, 1}));
     }
     co_return responses;
   }
 
-  [[nodiscard]] Response response_of(View y) const {
+  [[nodiscard]] Ground response_of(View y) const {
     for (std::size_t i = 0; i < y.size(); ++i)
-      if (std::abs(y[i] - sensitivity_.at.y(i)) > sensitivity_.threshold(i)) return Response::changed;
-    return Response::level;
+      if (std::abs(y[i] - sensitivity_.at.y(i)) > sensitivity_.threshold(i)) return Ground::changed;
+    return Ground::level;
   }
 
   const Sensitivity& sensitivity_;

@@ -5,28 +5,31 @@
 #include "ldgbm/strategy/parameters.hpp"
 #include "ldgbm/support/text.hpp"
 #include "plateau.hpp"
+#include "scale_check.hpp"
 #include "wide_search.hpp"
 
 namespace ldgbm::methods::strategy {
 
+struct Strategy::Findings {
+  ScaleCheck scales{};
+  std::optional<Start> plateau_edge{};
+};
+
 Strategy::Strategy(Problem problem, const Start& start)
     : problem_(std::move(problem)),
-      seed_(start.seed),
-      start_size_(std::max(1.0, linalg::max_abs(start.x))),
+      start_(start),
       boxed_(WideSearch::affordable(problem_) && WideSearch::boxed(problem_, start.x)),
       observations_(std::in_place, problem_, start) {
-  // With outputs a local search is so quick that it always goes first.
-  const bool wide_first = boxed_ && !problem_.has_outputs() && tuning::strategy.wide_search_first;
-  phase_ = wide_first ? begin_wide_search() : begin_local_search();
+  phase_ = begin_local_search();
 }
 
-Strategy::Strategy(Problem problem, std::uint64_t seed, std::unique_ptr<LocalSolver> published)
-    : problem_(std::move(problem)), seed_(seed), published_(std::move(published)) {}
+Strategy::Strategy(Problem problem, const Start& start, std::unique_ptr<LocalSolver> published)
+    : problem_(std::move(problem)), start_(start), published_(std::move(published)) {}
 
 Strategy::~Strategy() = default;
 
 Generator<> Strategy::iterate(double tolerance) {
-  std::optional<Start> proposed;
+  Findings found;
   bool misled = false;
   if (published_ && phase_ == Phase::local) {
     const Incumbent none;
@@ -35,36 +38,49 @@ Generator<> Strategy::iterate(double tolerance) {
     Observations seen = *observations_;
     const auto binary =
         phase_ == Phase::wide ? Observations::Binary::as_told : Observations::Binary::as_failure;
-    co_await seen.screen(work(tolerance, seen, proposed), binary);
+    co_await seen.screen(work(tolerance, seen, found), binary);
     misled = seen.sentinel_exposed() && !observations_->sentinel_exposed();
     observations_ = std::move(seen);
   }
   ++iteration_;
-  phase_ = misled ? start_over() : next_phase(tolerance, std::move(proposed));
+  phase_ = misled ? start_over() : next_phase(tolerance, std::move(found));
 }
 
-/// What the phase asks. It may propose a start.
-Generator<> Strategy::work(double tolerance, const Observations& seen, std::optional<Start>& proposed) {
+/// What the phase asks.
+Generator<> Strategy::work(double tolerance, const Observations& seen, Findings& found) {
   if (phase_ == Phase::wide) {
-    support::Random random(seed_, ~iteration_);
+    support::Random random(start_.seed, ~iteration_);
     co_await wide_->iterate(seen.binary_constraints(), random);
+  } else if (phase_ == Phase::scale_check) {
+    const std::optional<Outcome> outcome = checked_outcome();
+    if (outcome && outcome->sensitivity && tuning::strategy.scale_check)
+      found.scales = co_await check_scales(*outcome, *outcome->sensitivity, problem_, start_.x, decided_at_);
   } else if (phase_ == Phase::plateau_check) {
-    const std::optional<Outcome> outcome = leader_->solver().outcome(decided_at_);
-    if (outcome && outcome->sensitivity)
-      proposed = co_await find_plateau_edge(*outcome->sensitivity, problem_);
+    found.plateau_edge = co_await check_plateaus(seen);
   } else {
     co_await (challenger_ ? challenger_ : leader_)->iterate(tolerance, seen.local_incumbent());
   }
 }
 
+Generator<std::optional<Start>> Strategy::check_plateaus(const Observations& seen) const {
+  std::optional<Outcome> outcome = checked_outcome();
+  if (!outcome || !outcome->sensitivity) co_return std::nullopt;
+  if (std::optional<Start> off = seen.off_the_plateau(); off && outcome->levels_off) co_return off;
+  std::erase_if(outcome->sensitivity->suspects, [this](std::size_t j) { return suspects_(j) == 0; });
+  co_return co_await find_plateau_edge(*outcome->sensitivity, problem_);
+}
+
 // Every transition between the phases starts here.
-Strategy::Phase Strategy::next_phase(double tolerance, std::optional<Start> proposed) {
+Strategy::Phase Strategy::next_phase(double tolerance, Findings found) {
   switch (phase_) {
     case Phase::local:
       return review_leader(tolerance);
+    case Phase::scale_check:
+      return review_scales(found.scales);
     case Phase::plateau_check:
       if (refuted()) return begin_local_search();
-      return proposed ? begin_plateau_restart(std::move(*proposed)) : after_local_checks();
+      return found.plateau_edge ? begin_plateau_restart(std::move(*found.plateau_edge))
+                                : after_local_checks();
     case Phase::plateau_restart:
       return review_restart(tolerance);
     case Phase::wide:
@@ -87,18 +103,41 @@ Strategy::Phase Strategy::review_leader(double tolerance) {
   verdict_ = credible_verdict(*outcome);
   decided_at_ = tolerance;
   bar_ = {0, outcome->point.value - outcome->slack};
+  if (verdict_.unbounded) return Phase::finished;
   if (published_) return verdict_.converged && audits_ ? begin_audit(outcome->point) : Phase::finished;
 
   bar_.infeasibility = (1 - tuning::strategy.least_violation_share) * incumbent().infeasibility();
   if (refuted()) return begin_local_search();
-  return outcome->sensitivity && tuning::strategy.plateau_check ? Phase::plateau_check : after_local_checks();
+  return Phase::scale_check;
+}
+
+Strategy::Phase Strategy::review_scales(const ScaleCheck& check) {
+  const Outcome outcome = checked_outcome().value_or(Outcome());
+  if (published_ && refuted()) return review_audit(decided_at_);
+  if (rescaling_.calls_for_restart(check, outcome, incumbent(), bar_))
+    return published_ ? begin_audit_again() : begin_local_search();
+  verdict_ = rescaling_.verdict(std::move(verdict_), check, outcome, incumbent());
+  if (published_) {
+    challenger_.reset();
+    return Phase::finished;
+  }
+  // Which way a search slides into such a valley is largely chance.
+  if (check.running_away && !std::exchange(started_again_, true)) {
+    rescaling_.forget_scaling();
+    return begin_plateau_restart(start_);
+  }
+  // With outputs, the check may have taken a variable's effect from the Jacobian.
+  suspects_ = linalg::filled(problem_.dimension(), problem_.has_outputs() ? 1 : 0);
+  for (const std::size_t j : check.level) suspects_(j) = 1;
+  if (outcome.at_floor) return wide_searches_ > 0 ? begin_wide_search() : Phase::finished;
+  return tuning::strategy.plateau_check ? Phase::plateau_check : after_local_checks();
 }
 
 /// The restart leads once it has refuted the outcome. It has as many iterations for that as the leader took.
 Strategy::Phase Strategy::review_restart(double tolerance) {
   const std::uint64_t allowed = std::max(leader_->iterations(), tuning::strategy.least_restart_iterations);
-  if (!refuted() && challenger_->iterations() < allowed && !challenger_->solver().outcome(tolerance))
-    return Phase::plateau_restart;
+  const bool has_time = challenger_->iterations() < allowed || !incumbent().feasible();
+  if (!refuted() && has_time && !challenger_->solver().outcome(tolerance)) return Phase::plateau_restart;
   observations_->end_detour();
   std::unique_ptr<Attempt> restart = std::move(challenger_);
   if (!refuted()) return after_local_checks();
@@ -107,10 +146,12 @@ Strategy::Phase Strategy::review_restart(double tolerance) {
 }
 
 Strategy::Phase Strategy::review_wide_search() {
-  if (!wide_->ended()) return Phase::wide;
+  const bool same_basin = wide_searches_ == 0 && !refuted() && wide_->closes_in_on(incumbent().x());
+  if (!wide_->ended() && !same_basin) return Phase::wide;
   wide_.reset();
   if (leader_ && !refuted()) return Phase::finished;
   wide_has_refuted_ = wide_has_refuted_ || leader_;
+  wide_searches_ = std::max<std::uint64_t>(wide_searches_, 1);
   return begin_local_search();
 }
 
@@ -123,7 +164,8 @@ Strategy::Phase Strategy::review_audit(double tolerance) {
   } else {
     const std::optional<Outcome> second = challenger_->solver().outcome(tolerance);
     if (!second) return Phase::audit;
-    if (!second->verdict.converged) verdict_ = second->verdict;
+    if (second->verdict.converged) return Phase::scale_check;
+    verdict_ = second->verdict;
   }
   challenger_.reset();
   return Phase::finished;
@@ -131,10 +173,7 @@ Strategy::Phase Strategy::review_audit(double tolerance) {
 
 /// All that was learnt while a sentinel passed for a value is suspect, and so is any sign that f is rough.
 Strategy::Phase Strategy::start_over() {
-  if (published_) {
-    challenger_ = new_attempt(incumbent().as_start());
-    return Phase::audit;
-  }
+  if (published_) return begin_audit_again();
   challenger_.reset();
   wide_.reset();
   observations_->end_detour();
@@ -147,12 +186,21 @@ Strategy::Phase Strategy::reopen(double tolerance) {
   return tolerance >= decided_at_ && may_gain() ? begin_wide_search() : review_leader(tolerance);
 }
 
+/// One value shows nothing of other basins, so in a box a wide search looks for a lower one, once.
+Strategy::Phase Strategy::after_local_checks() {
+  if (wide_searches_ > 0) return begin_wide_search();
+  if (!boxed_ || problem_.has_outputs() || !tuning::strategy.wide_search_in_a_box) return Phase::finished;
+  wide_ = std::make_unique<WideSearch>(problem_, Incumbent(problem_, start_), boxed_);
+  return Phase::wide;
+}
+
 Strategy::Phase Strategy::begin_local_search() {
   leader_ = new_attempt(incumbent().as_start());
   return Phase::local;
 }
 
 Strategy::Phase Strategy::begin_plateau_restart(Start start) {
+  start.beside_plateau = true;
   observations_->begin_detour(start);
   challenger_ = new_attempt(std::move(start));
   return Phase::plateau_restart;
@@ -175,26 +223,30 @@ Strategy::Phase Strategy::begin_audit(const Point& claimed) {
   return Phase::audit;
 }
 
+Strategy::Phase Strategy::begin_audit_again() {
+  challenger_ = new_attempt(incumbent().as_start());
+  return Phase::audit;
+}
+
 /// Each has its own random stream.
 std::unique_ptr<Attempt> Strategy::new_attempt(Start start) {
-  start.seed = seed_ ^ support::mix(attempts_++);
+  start.scaling = rescaling_.scaling();
+  start.seed = start_.seed ^ support::mix(attempts_++);
   return std::make_unique<Attempt>(problem_, std::move(start));
 }
 
 /// Far out along a curved constraint, a penalty is so steep beside the loss that one value proves nothing.
-/// Nor does an attempt that began out there, and has taken that size for its scale.
 Verdict Strategy::credible_verdict(const Outcome& outcome) const {
-  const bool far = linalg::max_abs(outcome.point.x) >= tuning::strategy.runaway_growth * start_size_;
-  const bool doubtful = problem_.shape.constraints() > 0 && outcome.sensitivity &&
-                        (outcome.by_penalty_function || attempts_ > 1);
+  const bool far = linalg::max_abs(outcome.point.x) >=
+                   tuning::strategy.runaway_growth * std::max(1.0, linalg::max_abs(start_.x));
+  const bool doubtful = problem_.shape.constraints() > 0 && !outcome.at_floor && outcome.by_penalty_function;
   if (outcome.verdict.converged && far && doubtful)
     return {false, "x has grown a million times along the constraints, so the loss may have no minimum"};
   return outcome.verdict;
 }
 
-bool Strategy::refuted() const {
-  return incumbent().infeasibility() < bar_.infeasibility ||
-         (incumbent().feasible() && incumbent().value() < bar_.value);
+std::optional<Outcome> Strategy::checked_outcome() const {
+  return (published_ ? challenger_ : leader_)->solver().outcome(decided_at_);
 }
 
 /// Whether a first local search shows that a wide one would serve better.
@@ -224,8 +276,10 @@ Report Strategy::report(double tolerance) const {
   report.evidence = leading.evidence;
   report.multipliers = observations_ && incumbent().feasible() ? leading.multipliers : Vector();
   report.warm_start = leading.warm_start;
-  if (phase_ == Phase::plateau_check || phase_ == Phase::finished) report.phase.clear();
+  if (phase_ == Phase::scale_check || phase_ == Phase::plateau_check || phase_ == Phase::finished)
+    report.phase.clear();
   report.nest_in(name_of(phase_, phase_names));
+  if (phase_ == Phase::scale_check) report.activity = "moving each variable further and further, as a check";
   if (phase_ == Phase::plateau_check)
     report.activity = "looking for variables that have lost their effect, as a check";
   if (phase_ == Phase::plateau_restart)
@@ -238,12 +292,15 @@ void Strategy::transfer(checkpoint::Archive& archive) {
   bool observed = observations_.has_value();
   bool led = leader_ != nullptr;
   archive.choice(phase_, Phase::finished);
-  archive(iteration_, attempts_, wide_searches_, wide_has_refuted_, verdict_, decided_at_, bar_.infeasibility,
-          bar_.value, observed, led);
-  const bool challenged = phase_ == Phase::plateau_restart || phase_ == Phase::audit;
+  archive(iteration_, attempts_, wide_searches_, wide_has_refuted_, verdict_, decided_at_, bar_,
+          started_again_, observed, led);
+  rescaling_.transfer(archive, problem_.dimension());
+  if (phase_ == Phase::plateau_check && archive.reading()) suspects_ = start_.x;  // for its length
+  if (phase_ == Phase::plateau_check) archive(suspects_);
+  const bool audited = published_ && (phase_ == Phase::audit || phase_ == Phase::scale_check);
+  const bool challenged = phase_ == Phase::plateau_restart || audited;
   if (archive.reading()) {
-    const bool of_the_paper =
-        phase_ == Phase::local || phase_ == Phase::finished || (phase_ == Phase::audit && observed);
+    const bool of_the_paper = phase_ == Phase::local || phase_ == Phase::finished || (audited && observed);
     checkpoint::Archive::require(published_
                                      ? of_the_paper && !led && wide_searches_ == 0
                                      : observed && phase_ != Phase::audit && (led || phase_ == Phase::wide),

@@ -76,6 +76,11 @@ bool WideSearch::ended() const {
   return width_ < tuning::wide_search.least_width || idle_rounds_ >= tuning::wide_search.most_idle_rounds;
 }
 
+bool WideSearch::closes_in_on(const Vector& x) const {
+  return width_ < tuning::wide_search.same_basin &&
+         length_of(along(x, -1, centre_.x), scales_) < tuning::wide_search.narrowing * width_;
+}
+
 void WideSearch::take_in(const Sample& sample) { surrogate_.add(sample, centre_.x, scales_); }
 
 /// No penalty makes up for violating a binary constraint.
@@ -111,7 +116,7 @@ Generator<> WideSearch::poll(const BinaryConstraints& binary, support::Random& r
   round_start_ = centre_.x;
   move_to_lowest(samples, binary);
   radius_ = width_;
-  rejections_ = 0;
+  rejections_ = steps_ = 0;
   poll_due_ = false;
 }
 
@@ -131,7 +136,8 @@ Generator<> WideSearch::step(const BinaryConstraints& binary) {
   const sqp::Subproblem subproblem{
       fit.jacobian, no_squares, &fit.curvature, linalg::zeros(scales_.size()),
       sqp::steps_within(linalg::times(radius_, scales_), centre_.x, problem_.box)};
-  const sqp::Solution solution = sqp::solve_with_steering(merit, subproblem, y, norms, scales_, false);
+  const sqp::Solution solution =
+      sqp::solve_with_steering(merit, subproblem, y, norms, scales_, problem_.feasibility);
   const double predicted = merit(y) - solution.model_value(merit);
   const double length = length_of(solution.step, scales_);
   if (!(predicted > 0 && length > tuning::wide_search.shortest_step * width_)) co_return end_round();
@@ -150,14 +156,19 @@ Generator<> WideSearch::step(const BinaryConstraints& binary) {
     radius_ =
         tuning::wide_search.radius_shrink * std::min(radius_, tuning::wide_search.radius_growth * length);
   rejections_ = reduction < tuning::wide_search.poor_ratio * predicted ? rejections_ + 1 : 0;
-  if (rejections_ >=
-      tuning::wide_search.spare_rejections + scales_.size() / tuning::wide_search.variables_per_rejection)
+  if (++steps_ >= tuning::wide_search.most_steps_per_variable * scales_.size() ||
+      rejections_ >=
+          tuning::wide_search.spare_rejections + scales_.size() / tuning::wide_search.variables_per_rejection)
     end_round();
 }
 
 void WideSearch::end_round() {
   const double moved = length_of(along(centre_.x, -1, round_start_), scales_);
-  if (moved < tuning::wide_search.short_move * width_) width_ *= tuning::wide_search.narrowing;
+  if (moved < tuning::wide_search.short_move * width_ ||
+      ++rounds_ == tuning::wide_search.most_rounds_at_a_width) {
+    width_ *= tuning::wide_search.narrowing;
+    rounds_ = 0;
+  }
   idle_rounds_ = moved > 0 ? 0 : idle_rounds_ + 1;
   poll_due_ = true;
 }
@@ -172,7 +183,7 @@ Report WideSearch::report() const {
 
 void WideSearch::transfer(checkpoint::Archive& archive) {
   archive(scales_, centre_, surrogate_, merit_.penalties, merit_.backoffs, multipliers_, width_, radius_,
-          poll_due_, round_start_, rejections_, idle_rounds_);
+          poll_due_, round_start_, rejections_, idle_rounds_, rounds_, steps_);
 }
 
 }  // namespace ldgbm::methods::strategy

@@ -26,6 +26,8 @@ class WideSearch {
   Generator<> iterate(const BinaryConstraints& binary, support::Random& random);
 
   [[nodiscard]] bool ended() const;
+  /// Whether it has narrowed down to a region around x.
+  [[nodiscard]] bool closes_in_on(const Vector& x) const;
   [[nodiscard]] Report report() const;
 
   void transfer(checkpoint::Archive& archive);
@@ -55,6 +57,8 @@ class WideSearch {
   Vector round_start_;
   std::size_t rejections_ = 0;  // poor steps in a row
   int idle_rounds_ = 0;
+  int rounds_ = 0;         // at this width
+  std::size_t steps_ = 0;  // in this round
 };
 
 }  // namespace ldgbm::methods::strategy

@@ -3,7 +3,8 @@
 #include <bit>
 #include <cmath>
 
-#include "ldgbm/core/loss.hpp"
+#include "ldgbm/bench/verdicts.hpp"
+#include "ldgbm/linalg/dense.hpp"
 
 namespace ldgbm::bench {
 namespace {
@@ -20,6 +21,7 @@ constexpr std::uint64_t levelling_fits = 200;
 constexpr std::uint64_t enclosed_problems = 40;
 constexpr std::uint64_t escaping_designs = 250;
 constexpr std::uint64_t rough_simulators = 60;
+constexpr std::uint64_t distant_problems = 400;
 
 // Larger problems would take most of the time.
 constexpr std::size_t largest_distant = 5;
@@ -38,20 +40,13 @@ constexpr double rough_share = 1e-3;
 constexpr std::uint64_t rough_budget = 100;
 
 ModelCase case_of(const problems::Problem& problem, int digits = 0) {
-  const auto outputs = [f = problem.f](Point x) { return Numbers{f(x)}; };
-  return {.model = {problem.name, {}, outputs, problem.start, problem.optimum},
-          .goal = problem.solved_below(),
-          .budget = value_budget,
-          .digits = digits};
+  return {
+      .model = model_of(problem), .goal = problem.solved_below(), .budget = value_budget, .digits = digits};
 }
 
 /// The solver is told only the loss.
 ModelCase folded(ModelCase task) {
-  Model& model = task.model;
-  model.outputs = [f = model.outputs, shape = model.shape](Point x) {
-    return Numbers{methods::loss_of(shape, f(x))};
-  };
-  model.shape = {};
+  task.model = problems::as_one_value(task.model);
   task.budget = value_budget / 3;
   return task;
 }
@@ -113,18 +108,21 @@ problems::Problem enclosed(std::uint64_t seed) {
   return {.id = "enclosed", .name = "enclosed", .f = f, .start = start, .optimum = -std::sqrt(squares)};
 }
 
-/// With bounds a few times the size of the start away.
 ModelCase boxed(ModelCase task) {
-  constexpr double half_width = 5;
-  for (const double entry : task.model.start) {
-    task.model.lower.push_back(entry - half_width * std::max(1.0, std::abs(entry)));
-    task.model.upper.push_back(entry + half_width * std::max(1.0, std::abs(entry)));
-  }
+  task.model = problems::in_a_box(task.model);
   return task;
 }
 
 ModelCase levelling(std::uint64_t seed) {
   return {problems::levelling_fit(seed), pool_accuracy, value_budget / 3};
+}
+
+void add_distant(bool with_outputs, std::uint64_t seed, Cases& cases) {
+  for (std::uint64_t k = 0; k < distant_problems; ++k)
+    for (const char* set : {"distant", "restated"})
+      if (ModelCase task = verdict_case(set, seed * distant_problems + k);
+          (task.model.shape.size() > 1) == with_outputs)
+        cases.push_back(std::move(task));
 }
 
 Cases with_one_value(std::uint64_t seed) {
@@ -147,6 +145,8 @@ Cases with_one_value(std::uint64_t seed) {
     for (const ModelCase& task : model_set(set, seed)) cases.push_back(folded(task));
   for (std::uint64_t k = 0; k < levelling_fits; ++k)
     cases.push_back(folded(levelling(seed * levelling_fits + k)));
+  add_distant(false, seed, cases);
+  std::ranges::copy(smooth_set(false, seed), std::back_inserter(cases));
   for (std::uint64_t k = 0; k < enclosed_problems; ++k)
     cases.push_back(case_of(enclosed(seed * enclosed_problems + k)));
   return cases;
@@ -173,6 +173,7 @@ Cases with_outputs(std::uint64_t seed) {
     }
   }
   for (std::uint64_t k = 0; k < levelling_fits; ++k) cases.push_back(levelling(seed * levelling_fits + k));
+  add_distant(true, seed, cases);
   for (std::uint64_t k = 0; k < escaping_designs; ++k) {
     const Model model = problems::escaping_design(seed * escaping_designs + k);
     cases.push_back({model, model.optimum + pool_accuracy * std::abs(model.optimum), value_budget / 3});
@@ -192,6 +193,8 @@ Cases rough_ones(std::uint64_t seed) {
   }
   for (const char* set : {"squares", "abs", "noisy-squares"})
     for (const ModelCase& task : model_set(set, seed)) cases.push_back(boxed(folded(task)));
+  for (const ModelCase& task : smooth_set(true, seed))
+    if (task.model.name.starts_with("ripples")) cases.push_back(task);
   return cases;
 }
 

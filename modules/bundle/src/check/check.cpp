@@ -64,6 +64,10 @@ class Checker {
                 {}};
     check.basis.set_lengths(poll.lengths());
     describe(poll, check);
+    if (trial.turned()) {
+      const auto gentlest = std::ranges::min_element(principal.steepness) - principal.steepness.begin();
+      check.valley = axis_in_x(trial, static_cast<std::size_t>(gentlest));
+    }
     const auto level = static_cast<std::size_t>(std::ranges::count_if(poll.axes, &AxisPoll::nearly_level));
     check.geometry.surrounded = with_sampling && samples.directions + level >= n_;
     if (const std::optional<std::size_t> steep = poll.steepest()) {
@@ -179,11 +183,15 @@ class Checker {
     const std::optional<std::size_t> i = poll.gentlest();
     if (!i || std::abs(best_.value) >= tuning::check.far_from_zero * typical_f(descent_.slope()))
       co_return infinity;
-    const double by_slope = tuning::check.gentle_distance * poll.axes[*i].slope().value_or(0);
-    if (!geometry.kinked) co_return tuning::check.near_share* by_slope;
+    const double slope = poll.axes[*i].slope().value_or(0);
+    const double by_slope = tuning::check.gentle_distance * slope;
+    // A straight line soon leaves the floor of a sharp valley, which may be gentler by as much again.
+    const double doubt =
+        std::clamp(tuning::check.trusted_ratio * slope / geometry.steepest, tuning::check.least_trust, 1.0);
+    if (!geometry.kinked) co_return (doubt * tuning::check.near_share * by_slope);
     const std::vector<double> rises = co_await rises_at(trial, *i, tuning::check.gentle_distance);
     const double lesser = rises.empty() ? 0 : std::ranges::min(rises);
-    co_return std::max({lesser, by_slope, tuning::check.least_gentle_share * descent_.slope()});
+    co_return (doubt * std::max({lesser, by_slope, tuning::check.least_gentle_share * descent_.slope()}));
   }
 
   Generator<> try_valley(const Poll& poll, const Basis& trial, Check& check) const {
@@ -249,7 +257,8 @@ class Checker {
     const Vector axis = axis_in_x(trial, *steep);
     double level = 0;
     LineSample raised = poll.axes[*steep].raised();
-    for (int k = 0; k < tuning::check.edge_bisections && raised.value > stop_slack * settings_.ftol; ++k) {
+    for (int k = 0;
+         k < tuning::check.edge_bisections && raised.value > tuning::check.least_jump * settings_.ftol; ++k) {
       const double t = 0.5 * (level + raised.t);
       const Vector x = problem_.box.along(best_.x, t, axis);
       const double value = co_yield x;

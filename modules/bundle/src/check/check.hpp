@@ -31,6 +31,7 @@ struct Check {
   Geometry geometry;
   Vector horizon;                       ///< in the new basis, how far along each axis its shape may mislead
   std::vector<std::size_t> unexplored;  ///< its axes along which no gradient has a slope
+  Vector valley{};  ///< in x, the axis along which the cuts rise least; none if no axis was rotated
 };
 
 /// Learns a new basis from the cuts of a descent in `basis`, and polls its axes from `best`. If

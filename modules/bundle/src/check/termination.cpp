@@ -37,8 +37,8 @@ bool confirmed(const Findings& found) {
          found.reduction_within_basis <= stop_slack * found.least();
 }
 
-/// Among very many kinks a certificate would cost more than the whole run. On a mild f, it is enough that
-/// the descent has stagnated.
+/// Among very many kinks a certificate would cost more than the whole run, so a mild f that has stagnated is
+/// given up. That is no evidence of a minimum: a descent also stagnates where the pieces of a maximum tie.
 bool stagnated(const Findings& found, double start_value) {
   const Geometry& geometry = found.geometry;
   const bool mild = geometry.steepest <= tuning::termination.mild_slope * std::abs(found.value) &&
@@ -109,8 +109,6 @@ std::optional<std::string> TerminationTest::reason_to_converge(const Findings& f
     return concat("the gradients nearby leave no room for f to improve by more than ",
                   rounded(certified(found) ? found.reduction_within_scale : found.reduction_within_basis, 2),
                   checked);
-  if (stagnated(found, start_value_))
-    return concat("f has stagnated: no step improves it by ", rounded(found.ftol, 2), checked);
   return std::nullopt;
 }
 
@@ -147,6 +145,11 @@ Decision TerminationTest::decide(const Findings& found) {
     return {Next::stop, {false, "f never changed, so check that the model reads its input"}};
   if (std::optional<std::string> reason = reason_to_converge(found))
     return {Next::stop, {true, std::move(*reason)}, vanished(found) && fell_to_zero(found)};
+  if (!refuted(found) && stagnated(found, start_value_))
+    return {Next::stop,
+            {false, concat("f has stagnated: no step and no move along an axis improves it by ",
+                           rounded(found.ftol, 2),
+                           ", but among so many kinks a proof would cost several times the run so far")}};
   if (exhausted(found)) return {Next::stop, {false, reason_to_stall(found)}};
   const bool near_the_end = sluggish || (first && !refuted(found));
   return {near_the_end && !limited(found) && !obstructed(found) ? Next::descend_extended : Next::descend};

@@ -26,7 +26,9 @@ Descent::Descent(const Problem& problem, const Basis& basis, const Settings& sta
       x_(start.x),
       value_(start.value),
       horizon_(start.horizon),
+      short_steps_(start.short_steps),
       first_step_(start.first_step),
+      smoothness_(start.presumed_smooth),
       model_(x_.size(), start.scale),
       direction_(Direction::none(x_.size())),
       precision_(x_.size(), value_, problem.noise, basis.coarsest_grid()),
@@ -50,6 +52,9 @@ Generator<> Descent::iterate(const Tolerance& tolerance, Random& random) {
     case Phase::interior:
       event = co_await step_inside(tolerance, random);
       break;
+    case Phase::quasi_newton:
+      event = co_await take_quasi_newton_step(tolerance, random);
+      break;
     case Phase::step:
       event = co_await take_step(tolerance, random);
       break;
@@ -72,6 +77,7 @@ Descent::Phase Descent::next_phase(Event event) const {
   if (model_.empty()) return Phase::first_gradient;
   if (event == Event::certain || stall_.stationary(noisy)) return Phase::stationary;
   if (rate_.slow() && !noisy) return Phase::slow;  // with noise, all progress is slow
+  if (smoothness_.holds() && !noisy) return Phase::quasi_newton;
   return schedule_.due() ? Phase::coordinate_search : Phase::step;
 }
 
@@ -116,11 +122,41 @@ Generator<Descent::Event> Descent::step_inside(const Tolerance& tolerance, Rando
 
 LineSettings Descent::line_settings() const {
   return {.predicted = direction_.predicted,
-          .longest = control_.max_step() * basis_.doubling_step(x_, direction_.d),
+          .longest =
+              (short_steps_ ? 1 : tuning::line_search.longest_step) * basis_.doubling_step(x_, direction_.d),
           .gradient_cost = estimator_.cost(),
           .noise = precision_.noise(),
           .at_once = line_points_,
           .first = control_.first_trial()};
+}
+
+// While f seems smooth, the model is its last gradient and the L-BFGS matrix, and a step is meant to be taken
+// whole.
+Generator<Descent::Event> Descent::take_quasi_newton_step(const Tolerance& tolerance, Random& random) {
+  const Vector& d = direction_.d;
+  const double predicted = direction_.predicted;
+  Line line(value_);
+  if (norm(d) > 0) line = co_await search_smooth_line(x_, value_, d, box_, line_settings());
+  const LineSample best = line.best();
+  if (best.t == 0 || line.failures_ahead() > 0) {
+    smoothness_.give_up();
+    if (best.t > 0) move_to(box_.along(x_, best.t, d), best.value);
+    co_return best.t > 0 ? update_direction(tolerance) : Event::usual;
+  }
+  Site site = choose_site(line, x_, direction_, box_, {.smooth = true, .cheap = true, .first_trial = 1});
+  const GradientEstimator::Estimate estimate = co_await estimator_.estimate(site, precision_, box_, random);
+
+  if (estimate.complete)
+    smoothness_.record(-predicted, line.parabola_at_best(-predicted).tilt,
+                       linalg::dot(estimate.tangent.gradient, d));
+  if (!estimate.complete || value_ - best.value <= least_reduction(tolerance)) smoothness_.give_up();
+  control_.record_line(!line.bracketed() && best.t >= line_settings().longest);
+  schedule_.record_step(value_ - best.value, static_cast<double>(estimate.evaluations), site.span);
+  if (smoothness_.holds()) model_.forget_cuts();
+  move_to(box_.along(x_, best.t, d), best.value, estimate);
+  model_.follow_curvature();
+  const Event event = update_direction(tolerance);
+  co_return estimate.complete ? event : Event::gradient_failed;
 }
 
 // The main iteration. Its four steps are those of docs/methods.md.
@@ -193,7 +229,7 @@ void Descent::move_to(Vector x, double value, const GradientEstimator::Estimate&
 Descent::Event Descent::update_direction(const Tolerance& tolerance) {
   const double least = least_reduction(tolerance);
   const bool moved = stall_.record_value(value_, least);
-  rate_.record_value(value_, least);
+  rate_.record_value(value_, least, std::min(1.0, estimator_.cost() / static_cast<double>(x_.size())));
   if (model_.empty()) {
     direction_ = Direction::none(x_.size());
     return Event::usual;
@@ -216,9 +252,10 @@ Descent::Event Descent::update_direction(const Tolerance& tolerance) {
   const bool tie = direction_.locality < tuning::descent.tie_share * direction_.predicted;
   if (control_.still_falling() || (tie && !moved && direction_.stationarity < last_norm))
     stall_.record_progress();
-  // f has all but vanished. The longer the stall, the more of the slack that may use.
+  // f has all but vanished. The longer the stall, the more of the slack that may use. A start near 0 says
+  // nothing.
   const double vanishing = std::min(stop_slack, static_cast<double>(stall_.length())) * least;
-  const bool vanished = std::abs(value_) <= vanishing && !precision_.noisy();
+  const bool vanished = std::abs(value_) <= vanishing && !precision_.noisy() && stall_.iterations() > 1;
   return (certain || vanished) && !control_.still_falling() ? Event::certain : Event::usual;
 }
 
@@ -258,8 +295,8 @@ void Descent::describe(const Tolerance& tolerance, Report& report) const {
 
 void Descent::transfer(checkpoint::Archive& archive) {
   archive.choice(phase_, Phase::trapped);
-  archive(x_, value_, horizon_, first_step_, slope_, direction_, precision_, estimator_, control_, schedule_,
-          stall_, rate_, model_);
+  archive(x_, value_, horizon_, short_steps_, first_step_, slope_, smoothness_, direction_, precision_,
+          estimator_, control_, schedule_, stall_, rate_, model_);
 }
 
 }  // namespace ldgbm::methods::bundle

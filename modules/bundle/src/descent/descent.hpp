@@ -8,6 +8,7 @@
 #include "ldgbm/core/tolerance.hpp"
 #include "ldgbm/support/random.hpp"
 #include "line_search.hpp"
+#include "smoothness.hpp"
 #include "stall_window.hpp"
 #include "step_control.hpp"
 
@@ -21,6 +22,7 @@ class Descent {
     noise,
     first_gradient,
     interior,
+    quasi_newton,
     step,
     coordinate_search,
     // The ways to end.
@@ -31,16 +33,18 @@ class Descent {
   };
 
   static constexpr std::array phase_names{
-      "noise",      "first_gradient", "interior", "step",   "coordinate_search",
+      "noise",      "first_gradient", "interior", "quasi_newton", "step", "coordinate_search",
       "stationary", "slow",           "stuck",    "trapped"};
 
   struct Settings {
     Vector x;
     double value = 0;
-    double first_step = 1;  ///< as a share of max(1, |x|)
-    bool extended = false;  ///< see StallWindow
-    double horizon = 1;     ///< the least distance within which the cuts must rule out a reduction
-    Vector scale{};         ///< see Diagonal
+    double first_step = 1;         ///< as a share of max(1, |x|)
+    bool extended = false;         ///< see StallWindow
+    double horizon = 1;            ///< the least distance within which the cuts must rule out a reduction
+    Vector scale{};                ///< see Diagonal
+    bool short_steps = false;      ///< whether no step may more than double a variable
+    bool presumed_smooth = false;  ///< whether it opens with quasi-Newton steps
   };
 
   /// `basis` must outlive the descent.
@@ -91,6 +95,7 @@ class Descent {
   Generator<Event> measure_noise(support::Random& random);
   Generator<Event> start_model(const Tolerance& tolerance, support::Random& random);
   Generator<Event> step_inside(const Tolerance& tolerance, support::Random& random);
+  Generator<Event> take_quasi_newton_step(const Tolerance& tolerance, support::Random& random);
   Generator<Event> take_step(const Tolerance& tolerance, support::Random& random);
   Generator<Event> search_coordinates(const Tolerance& tolerance);
   [[nodiscard]] Phase next_phase(Event event) const;
@@ -110,8 +115,10 @@ class Descent {
   Vector x_;
   double value_;
   double horizon_;
+  bool short_steps_;
   std::optional<double> first_step_;  // until a gradient has set the metric by it
   double slope_ = 0;
+  SmoothnessTest smoothness_;
   Model model_;
   Direction direction_;
   Precision precision_;

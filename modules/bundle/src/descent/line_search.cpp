@@ -71,10 +71,10 @@ Generator<> sample(Line& line, std::vector<double> lengths, const Vector& x, con
 }
 
 /// Towards the minimum of the parabola through `nearest` with the slope -descent at 0.
-double shrunk(const LineSample& nearest, double value, double slope) {
+double shrunk(const LineSample& nearest, double value, double slope, double least, double most) {
   const double predicted = nearest.t * slope;
   const double vertex = 0.5 * predicted / (nearest.value - value + predicted);
-  return nearest.t * std::clamp(vertex, tuning::line_search.least_shrink, tuning::line_search.most_shrink);
+  return nearest.t * std::clamp(vertex, least, most);
 }
 
 }  // namespace
@@ -104,7 +104,8 @@ Generator<Line> search_line(const Vector& x, double value, const Vector& d, cons
       const bool failed = nearest.value == infinity && round < tuning::line_search.failed_rounds;
       if (!failed && (shrinks <= 0 || nearest.t * settings.predicted < settings.noise)) break;
       --shrinks;
-      t = shrunk(nearest, value, settings.predicted);
+      t = shrunk(nearest, value, settings.predicted, tuning::line_search.least_shrink,
+                 tuning::line_search.most_shrink);
     } else {  // refine, if one more value may reduce f as much as each of this iteration's has
       const Line::Guess guess = line.guess();
       const double usual_reduction = (value - line.best().value) / rounds_of_a_gradient;
@@ -114,6 +115,33 @@ Generator<Line> search_line(const Vector& x, double value, const Vector& d, cons
       --refinements;
       t = guess.t;
     }
+  }
+  co_return line;
+}
+
+Generator<Line> search_smooth_line(const Vector& x, double value, const Vector& d, const Box& box,
+                                   LineSettings settings) {
+  const double rounds_of_a_gradient = settings.gradient_cost / static_cast<double>(settings.at_once);
+  Line line(value);
+  double t = std::min(1.0, settings.longest);
+  for (int round = 0; round < tuning::quasi_newton.max_rounds; ++round) {
+    std::vector<double> lengths = spread(t, line, settings);
+    co_await sample(line, std::move(lengths), x, d, box);
+    const LineSample best = line.best();
+    if (best.t == 0) {
+      t = shrunk(line.after_best(), value, settings.predicted, tuning::quasi_newton.least_shrink,
+                 tuning::quasi_newton.most_shrink);
+      continue;
+    }
+    const auto [tilt, curvature] = line.parabola_at_best(-settings.predicted);
+    const double most = line.bracketed()
+                            ? tuning::quasi_newton.bracket_share * (line.after_best().t - best.t)
+                            : std::min(tuning::quasi_newton.growth * best.t, settings.longest) - best.t;
+    const double least = tuning::quasi_newton.bracket_share * (line.before_best().t - best.t);
+    const double move = curvature > 0 ? std::clamp(-0.5 * tilt / curvature, least, most) : most;
+    const double reduction = -(tilt + curvature * move) * move;
+    if (!(reduction > tuning::quasi_newton.worth * (value - best.value) / rounds_of_a_gradient)) break;
+    t = best.t + move;
   }
   co_return line;
 }

@@ -19,4 +19,9 @@ struct LineSettings {
 Generator<Line> search_line(const Vector& x, double value, const Vector& d, const Box& box,
                             LineSettings settings);
 
+/// The same for a smooth f whose slope at t = 0 is minus the predicted reduction, by parabolas. One value
+/// will do if it is near their vertex.
+Generator<Line> search_smooth_line(const Vector& x, double value, const Vector& d, const Box& box,
+                                   LineSettings settings);
+
 }  // namespace ldgbm::methods::bundle

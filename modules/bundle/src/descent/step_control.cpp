@@ -16,10 +16,6 @@ double StepControl::stretch(double t, double gradient_cost, bool smooth) const {
   return std::min(t * overshoot, tuning::step_control.most_stretch);
 }
 
-double StepControl::max_step() const {
-  return cut_short_ < tuning::step_control.limited_steps ? 1 : tuning::step_control.long_step;
-}
-
 void StepControl::record_null_step(bool futile) {
   first_trial_ =
       futile ? std::max(tuning::step_control.nearer * first_trial_, tuning::step_control.least_first_trial)

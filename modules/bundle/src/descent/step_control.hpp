@@ -18,10 +18,8 @@ class StepControl {
   [[nodiscard]] double stretch(double t, double gradient_cost, bool smooth) const;
 
   /// `cut_short` says that f was still falling at the longest step allowed.
-  void record_line(bool cut_short) { cut_short_ = cut_short ? cut_short_ + 1 : 0; }
-  [[nodiscard]] bool still_falling() const { return cut_short_ > 0; }
-  /// The longest step, as a multiple of one that doubles a variable.
-  [[nodiscard]] double max_step() const;
+  void record_line(bool cut_short) { cut_short_ = cut_short; }
+  [[nodiscard]] bool still_falling() const { return cut_short_; }
 
   /// A null step is futile if its cut was too far away to lower the model's expectation. The next is then
   /// taken nearer x, which does the work of the paper's condition (5).
@@ -36,8 +34,8 @@ class StepControl {
 
  private:
   double first_trial_ = 1;
-  double convex_steps_ = 0;      // in a row
-  std::uint64_t cut_short_ = 0;  // likewise
+  double convex_steps_ = 0;  // in a row
+  bool cut_short_ = false;
   bool ever_concave_ = false;
 };
 

@@ -21,6 +21,10 @@ Generator<Vector> good_sides(const Vector& x, double distance, const Box& box) {
 Generator<std::optional<Point>> find_interior(const Vector& x, double distance, const Box& box,
                                               support::Random& random) {
   const std::size_t n = x.size();
+  // Further out than this, points would only be projected onto the faces of the box.
+  distance = std::min(distance, std::max(1.0, linalg::max_abs(x)));
+  for (std::size_t j = 0; j < n; ++j)
+    distance = std::min(distance, tuning::interior.share_of_box * box.width(j));
   Vector inward = co_await good_sides(x, distance, box);
   const auto found = [&inward] { return linalg::max_abs(inward) > 0; };
 

@@ -28,6 +28,8 @@ class Model {
   [[nodiscard]] Direction find_direction(const Vector& x, const Box& box, double noise);
 
   void stretch(double factor) { proximal_.stretch(factor, memory_.metric()); }
+  /// Makes the base of D the inverse of the curvature along the last pair, as L-BFGS does for a smooth f.
+  void follow_curvature() { proximal_.follow_curvature(); }
   void enlarge(double factor) { proximal_.enlarge(factor, memory_.metric()); }
   /// Makes D this multiple of the identity, in the learnt scales.
   void reset_metric(double base);

@@ -7,6 +7,7 @@ namespace ldgbm::methods::bundle {
 
 void ProximalParameter::learn(double flatness, const linalg::Metric& metric) {
   flattest_ = std::max(flatness, flattest_);
+  latest_ = flatness;
   if (metric.size() == 0) base_ = flatness;
 }
 

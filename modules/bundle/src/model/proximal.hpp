@@ -20,17 +20,23 @@ class ProximalParameter {
   /// Lengthens the steps by about `factor`, through the base as far as the pairs let that have an effect.
   void stretch(double factor, const linalg::Metric& metric);
 
+  void follow_curvature() {
+    if (latest_ > 0) base_ = latest_;
+    overall_ = 1;
+  }
+
   /// Multiplies the whole of D.
   void enlarge(double factor, const linalg::Metric& metric) {
     (metric.size() == 0 ? base_ : overall_) *= factor;
   }
 
-  void transfer(checkpoint::Archive& archive) { archive(base_, overall_, flattest_); }
+  void transfer(checkpoint::Archive& archive) { archive(base_, overall_, flattest_, latest_); }
 
  private:
   double base_;
   double overall_ = 1;
   double flattest_ = 0;  // the largest s's / s'u
+  double latest_ = 0;    // and the last
 };
 
 }  // namespace ldgbm::methods::bundle

@@ -18,7 +18,7 @@ enum class Status {
   unbounded = 5,         ///< f kept falling while it or x grew beyond all reason
   failed = 6,            ///< f has no value at the start
   cancelled = 7,
-  infeasible = 8,  ///< the run ended by itself, and no point met the constraints
+  infeasible = 8,  ///< no point met the constraints, and the method has evidence that none nearby does
 };
 
 /// The enumerator's name.

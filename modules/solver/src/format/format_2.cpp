@@ -1,4 +1,4 @@
-// A snapshot of named sections, then a log of what was asked and told since.
+// Formats 2 and 3: a snapshot of named sections, then a log of what was asked and told since.
 #include <array>
 #include <set>
 
@@ -58,6 +58,10 @@ struct Section {
   void (*transfer)(Archive&, Contents&);
 };
 
+// Format 2 has another name for it.
+constexpr std::string_view warm_start_section = "warm start";
+constexpr std::string_view warm_start_in_format_2 = "lessons";
+
 // It is written by the search itself.
 constexpr std::string_view method_section = "method";
 
@@ -69,15 +73,17 @@ constexpr std::array<Section, 9> sections{
      {"outstanding", transfer_outstanding},
      {"standing", [](Archive& archive, Contents& run) { archive(run.standing, run.remarks); }},
      {"scale", [](Archive& archive, Contents& run) { archive.list(run.scale, max_dimension); }},
-     {"lessons", [](Archive& archive, Contents& run) { archive(run.warm_start); }},
+     {warm_start_section, [](Archive& archive, Contents& run) { archive(run.warm_start); }},
      {method_section, read_method}}};
 
-Contents read_snapshot(std::string_view payload) {
+Contents read_snapshot(std::string_view payload, std::uint64_t version) {
   std::map<std::string_view, std::string_view> blocks;
   for (Archive archive(payload); !archive.exhausted();) {
     std::string_view name;
     archive.block(name);
-    if (std::ranges::find(sections, name, &Section::name) == sections.end())
+    const bool too_new = version == 2 && name == warm_start_section;
+    if (version == 2 && name == warm_start_in_format_2) name = warm_start_section;
+    if (too_new || std::ranges::find(sections, name, &Section::name) == sections.end())
       throw CheckpointError("it needs a newer release: it has a section that this one does not know");
     archive.block(blocks[name]);
   }
@@ -133,8 +139,11 @@ Archive start_record(Kind kind) {
 }  // namespace
 
 Contents read_format_2(const checkpoint::Records& records, const LogVisitor& visit) {
-  Contents run = read_snapshot(records.payloads.front());
+  Contents run = read_snapshot(records.payloads.front(), records.version);
   read_log(std::span(records.payloads).subspan(1), run, visit);
+  // In format 2 every run that had ended with no feasible point was `infeasible`, whatever its method said.
+  if (records.version == 2 && run.standing.ending && !run.tally.feasible())
+    run.standing.ending->status = Status::infeasible;
   return run;
 }
 

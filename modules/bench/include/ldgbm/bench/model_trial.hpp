@@ -35,10 +35,15 @@ class ModelMeter {
   support::Random random_{1, 0};
 };
 
+[[nodiscard]] problems::Model model_of(const problems::Problem& problem);
+
 /// `options`, with the model's outputs and bounds and the case's feasibility.
 [[nodiscard]] Options options_for(const ModelCase& task, Options options = {});
 
 [[nodiscard]] Trial run_trial(const ModelCase& task, const Options& options, const Rules& rules);
+
+/// The share of the gap from the start to the optimum that the default method leaves.
+[[nodiscard]] double share_of_gap_left(const ModelCase& task);
 
 /// The geometric mean of the share of the gap that is left after 40 (n + 1) evaluations, over the first rough
 /// simulators. A share counts as 1e-6 at least.

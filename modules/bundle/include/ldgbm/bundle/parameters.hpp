@@ -9,13 +9,19 @@ namespace ldgbm::methods::tuning {
 /// solver.cpp: descents and checks.
 struct BundleSolver {
   // The first step of a search and of a later descent, as shares of max(1, |x|).
-  double opening_step = 0.15;
+  double opening_step = 0.3;
   double later_step = 0.3;
+  // And that of a search from the edge of a plateau.
+  double step_off_plateau = 0.1;
   // A perturbed restart must undo its rise along the stable axes before a saddle shows. That takes a few
   // iterations.
   std::uint64_t restart_iterations = 6;
   // A reduction is not ruled out further than this many axis lengths away: rounding would decide the answer.
   double furthest_certificate = 1e9;
+  // Where f changes by this share of ftol from one double to the next, it is ruled out within this share of
+  // an axis.
+  double coarse_quantum = 1e-5;
+  double coarse_horizon = 0.1;
   // The best of many noisy values is a lucky one, so a value on a plateau may be so many least reductions
   // from it.
   double plateau_spread = 3;
@@ -66,13 +72,15 @@ inline constexpr const Descent& descent = values<Descent>;
 /// descent/line_search.cpp
 struct LineSearch {
   int max_rounds = 30;
+  // The longest step, as a multiple of one that doubles a variable.
+  double longest_step = 4;
   // A step that reduces f is doubled for so many rounds, and then quadrupled.
   int doubling_rounds = 3;
   // The values that may be spent on shrinking grow as the root of a gradient's cost, up to this. Refining
   // gets the first share of that if a gradient is cheap, and else the second.
   double most_effort = 8;
-  double cheap_refining = 0.5;
-  double dear_refining = 0.7;
+  double cheap_refining = 0.35;
+  double dear_refining = 0.4;
   // With more steps at once than this, the first batch has done the shrinking.
   std::size_t wide_batch = 4;
   // A step shrinks to between these shares of itself.
@@ -89,6 +97,24 @@ struct LineSearch {
   int failed_rounds = 8;
 };
 inline constexpr const LineSearch& line_search = values<LineSearch>;
+
+/// The steps that open a search: Descent::take_quasi_newton_step, search_smooth_line and SmoothnessTest.
+struct QuasiNewton {
+  int max_rounds = 10;
+  // A step that fails shrinks to between these shares of itself, and one that is too short grows by at most
+  // the factor. Within a bracket it goes at most this share of the way to either end.
+  double least_shrink = 0.08;
+  double most_shrink = 0.5;
+  double growth = 5;
+  double bracket_share = 0.75;
+  // A further value must promise this share of what each evaluation of the iteration has achieved.
+  double worth = 0.12;
+  // f is smooth while the misfits of the slope, as shares of the slope at the start of each line, add up to
+  // less than this. Each counts for this share as much at the next step.
+  double most_misfits = 0.2;
+  double misfit_memory = 0.3;
+};
+inline constexpr const QuasiNewton& quasi_newton = values<QuasiNewton>;
 
 /// descent/site.cpp: where the next gradient is taken.
 struct Site {
@@ -109,7 +135,7 @@ inline constexpr const Site& site = values<Site>;
 struct StepControl {
   // The model's steps should be several times the best one. That ends at the first kink, and a model that
   // looks no further jams among kinks.
-  double usual_overshoot = 3.1;
+  double usual_overshoot = 2.8;
   // The longer f looks convex, the further its cuts can be trusted. Each such step earns this much more
   // overshoot, up to the limit, and in full once a gradient costs so many evaluations.
   double earned_per_step = 0.04;
@@ -118,10 +144,6 @@ struct StepControl {
   // The factor on the steps after a null step, and the most after any: one line search is weak evidence.
   double retreat = 0.65;
   double most_stretch = 3.5;
-  // A step that more than doubles a variable may land on a plateau, from which there is no way back. So only
-  // after so many in a row were cut short may it be this much longer.
-  std::uint64_t limited_steps = 3;
-  double long_step = 10;
   // The factors on the first trial step after a futile null step and after any other, and its floor.
   double nearer = 0.3;
   double further_off = 3;
@@ -171,7 +193,7 @@ inline constexpr const CoordinateSchedule& coordinate_schedule = values<Coordina
 /// gradient/estimator.cpp
 struct Estimator {
   // With fewer variables, a check point is too large a share of a gradient to spend from the start.
-  std::size_t checked_from = 12;
+  std::size_t checked_from = 60;
   // Bisection pays if fewer than this share of the derivatives are nonzero.
   double sparse_share = 0.25;
   // A z of fewer resolutions than this is as short as the noise allows.
@@ -346,6 +368,8 @@ struct Interior {
   std::size_t directions_at_once = 8;
   // They lean towards the good axes by 0, 1, 2 or 3 times their own length.
   std::size_t leanings = 4;
+  // They are no longer than this share of the box.
+  double share_of_box = 0.1;
 };
 inline constexpr const Interior& interior = values<Interior>;
 
@@ -369,6 +393,10 @@ struct Check {
   double gentle_distance = 0.5;
   double far_from_zero = 10;
   double least_gentle_share = 1e-4;
+  // That axis is trusted while the steepest is at most this many times as steep. Beyond that the typical
+  // change is lowered in proportion, down to this share.
+  double trusted_ratio = 30;
+  double least_trust = 0.01;
   // A valley's side is this many times steeper than its floor.
   double valley_ratio = 10;
   // At a kink, the slope over the first share of an axis keeps the second share of itself.
@@ -390,6 +418,8 @@ struct Check {
   double distant_share = 0.02;
   // The edge of level ground is sought to the last bit.
   int edge_bisections = 60;
+  // A jump there counts from this share of ftol up. Small ones add up over many terraces.
+  double least_jump = 0.01;
 };
 inline constexpr const Check& check = values<Check>;
 
@@ -466,8 +496,8 @@ struct Termination {
   std::uint64_t most_sluggish = 8;
   // A slow descent goes on if its check achieved less than so many of its steps are predicted to.
   double steps_of_a_check = 10;
-  // Stagnation counts as evidence from this many variables up, since with fewer a certificate is cheap.
-  std::size_t many_variables = 10;
+  // Stagnation ends a run from this many variables up, since with fewer a certificate is affordable.
+  std::size_t many_variables = 100;
   // And only if the steepest slope is within this many times |f|. A descent cannot jam on such an f, unless
   // where pieces of a maximum tie, and there it makes fewer moves than these.
   double mild_slope = 3;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "ldgbm/checkpoint/archive.hpp"
 #include "ldgbm/linalg/dense.hpp"
 
 namespace ldgbm::methods {
@@ -57,6 +58,9 @@ struct Box {
 
   /// The point of the box nearest to origin + t direction.
   [[nodiscard]] Vector along(View origin, double t, View direction) const;
+
+  /// The bounds alone, of which there are n or none.
+  void transfer(checkpoint::Archive& archive, std::size_t n);
 
  private:
   [[nodiscard]] std::size_t restricted() const { return std::max(lower.size(), anchor.size()); }

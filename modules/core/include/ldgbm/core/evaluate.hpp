@@ -31,7 +31,13 @@ Generator<std::vector<double>> values_after(const Vector& base, const std::vecto
 Generator<std::vector<View>> outputs_at(const std::vector<Vector>& points);
 Generator<std::vector<View>> outputs_after(const Vector& base, const std::vector<Move>& moves);
 
+/// The same for the points of either of the first two.
+Generator<std::vector<View>> outputs_of(Generator<std::vector<double>> asking);
+
 Generator<Sample> sample_at(Vector x);
+
+/// For one value or several outputs. Nothing if the evaluation fails.
+Generator<std::optional<Start>> start_at(Vector x, const Problem& problem);
 
 /// Asks for f(x), and for a subgradient there unless `subgradient` is empty.
 Generator<double> value_and_subgradient(View x, std::span<double> subgradient);

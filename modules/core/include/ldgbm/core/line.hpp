@@ -48,16 +48,20 @@ class Line {
   };
   [[nodiscard]] Guess guess() const;
 
- private:
   struct Parabola {
-    double tilt;  ///< its slope at the best
-    double curvature;
+    double tilt;       ///< its slope at the best
+    double curvature;  ///< half its second derivative
   };
+  /// Through the best, which must not be the first, and the nearest that is known: values, or the slope at 0.
+  [[nodiscard]] Parabola parabola_at_best(double first_slope) const;
+
+ private:
   [[nodiscard]] bool known(std::size_t i) const {
     return i < samples_.size() && samples_[i].value < infinity;
   }
   [[nodiscard]] double chord(std::size_t i) const;
-  [[nodiscard]] Parabola parabola() const;
+  [[nodiscard]] Parabola parabola() const { return parabola_around(best_); }
+  [[nodiscard]] Parabola parabola_around(std::size_t i) const;
   [[nodiscard]] Guess lowest_between(std::size_t i) const;
 
   static constexpr std::size_t usual_samples = 8;

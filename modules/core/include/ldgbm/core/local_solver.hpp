@@ -11,9 +11,31 @@ namespace ldgbm::methods {
 
 struct Verdict {
   bool converged = false;  ///< or else stalled
-  std::string reason;
+  std::string reason{};
+  bool unbounded = false;  ///< instead of stalled
 
-  void transfer(checkpoint::Archive& archive) { archive(converged, reason); }
+  void transfer(checkpoint::Archive& archive) { archive(converged, reason, unbounded); }
+};
+
+/// What its derivatives say of that point. Each part is empty if it is unknown.
+struct Slopes {
+  Vector multipliers{};  ///< of the constraints
+  Vector terms{};        ///< for each variable, the loss of the sizes of the terms' derivatives
+  Vector constraints{};  ///< and the sum of those of the constraints, each times its multiplier
+  double spacing = 0;    ///< of the differences that gave those, as a share of the typical size of x
+  Vector valley{};       ///< the direction in which the outputs change least
+
+  void transfer(checkpoint::Archive& archive, std::size_t n, std::size_t constraint_count) {
+    archive(spacing);
+    archive.list(multipliers, constraint_count);
+    for (Vector* part : {&terms, &constraints, &valley}) archive.list(*part, n);
+    const auto fits = [](const Vector& part, std::size_t length) {
+      return part.size() == 0 || part.size() == length;
+    };
+    checkpoint::Archive::require(fits(multipliers, constraint_count) && fits(terms, n) && fits(valley, n) &&
+                                     constraints.size() == terms.size(),
+                                 "the slopes have the wrong length");
+  }
 };
 
 /// What a local solver knows of the effect of each variable where it has stopped.
@@ -23,6 +45,8 @@ struct Sensitivity {
   Vector scale;
   Vector typical_x;                   ///< the scale, or the distance from the origin if that is more
   std::vector<std::size_t> suspects;  ///< the variables that are not known to have an effect
+  bool restoring = false;             ///< whether the violation was minimised, and not the loss
+  Slopes slopes{};
 };
 
 /// How a local solver has ended. The verdict holds for this point alone.
@@ -32,9 +56,11 @@ struct Outcome {
   double ftol = 0;  ///< the absolute tolerance there
   double slack =
       0;  ///< a value that is lower by no more than this, for noise too, leaves the verdict standing
-  std::optional<Sensitivity> sensitivity{};  ///< none where f has fallen to 0, or the method cannot tell
+  std::optional<Sensitivity> sensitivity{};  ///< none for the paper's methods
+  bool at_floor = false;                     ///< whether f has fallen to 0
   bool by_penalty_function =
       false;  ///< whether the verdict rests on the values of one, and not on a model of the outputs
+  bool levels_off = false;  ///< whether the worst constraint is violated there, and has next to no slope
 };
 
 /// A method that descends from one start. It sees a failed evaluation as +infinity.

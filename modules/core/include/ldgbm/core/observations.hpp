@@ -28,6 +28,10 @@ class Observations {
   void end_detour() { detour_.reset(); }
   [[nodiscard]] const Incumbent& local_incumbent() const { return detour_ ? *detour_ : incumbent_; }
 
+  /// While the incumbent is infeasible: the least infeasible point seen that does far better on its worst
+  /// constraint. If that constraint is level around the incumbent, it is not so all the way there.
+  [[nodiscard]] std::optional<Start> off_the_plateau() const;
+
   [[nodiscard]] const BinaryConstraints& binary_constraints() const { return binary_; }
 
   /// Whether a value that once passed for a true one is now known to be a sentinel.
@@ -41,11 +45,13 @@ class Observations {
 
  private:
   void record(const Probes& batch, Binary binary);
+  void look_off_the_plateau(const Probes& batch, const Incumbent& former);
   [[nodiscard]] bool has_round_sentinel(const Probes& batch, std::size_t k, const Sample& best);
 
   const Problem* problem_;
   Incumbent incumbent_;
   std::optional<Incumbent> detour_;
+  Incumbent off_the_plateau_;  // or the start, until there is such a point
   RepeatedSentinel repeated_;
   RoundSentinels round_;
   BinaryConstraints binary_;

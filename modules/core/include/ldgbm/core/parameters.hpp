@@ -38,6 +38,8 @@ struct Interpolation {
   double one_sided_margin = 0.3;
   // The first is the parabola's vertex, unless that is within this share of the best step.
   double vertex_margin = 0.05;
+  // A value beyond the best serves a parabola unless it is this many times further off than those before.
+  double far_side = 2.5;
 };
 inline constexpr const Interpolation& interpolation = values<Interpolation>;
 
@@ -102,7 +104,7 @@ inline constexpr const Sensitivity& sensitivity = values<Sensitivity>;
 struct RateMonitor {
   // A window has so many iterations, and one more for each so many variables: a check costs about five
   // gradients, and a new descent must learn its metric again.
-  std::uint64_t least_length = 20;
+  std::uint64_t least_length = 30;
   std::uint64_t variables_per_iteration = 4;
   // Progress is slow if a window achieves more than this share of the reduction of the one before.
   double converging_share = 0.25;

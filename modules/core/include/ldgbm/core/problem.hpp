@@ -54,19 +54,44 @@ struct Sample {
   void transfer(checkpoint::Archive& archive) { archive(x, y); }
 };
 
+/// Coordinates (x - origin) / scale, in which a variable's size says how far it has to move.
+struct Scaling {
+  Vector origin{};
+  Vector scale{};               ///< powers of two
+  double typical_f = infinity;  ///< an upper limit on Tolerance::typical_f
+
+  [[nodiscard]] bool known() const { return scale.size() > 0; }
+
+  /// It may be unknown, or else is for n variables.
+  void transfer(checkpoint::Archive& archive, std::size_t n) {
+    archive.list(origin, n);
+    archive.list(scale, n);
+    archive(typical_f);
+    checkpoint::Archive::require(origin.size() == scale.size() && (!known() || scale.size() == n),
+                                 "a scaling has the wrong length");
+  }
+};
+
 /// Where a local solver begins.
 struct Start {
   Vector x;
   Vector y;          ///< the outputs there
   double value = 0;  ///< their loss, which is finite
   std::uint64_t seed = 1;
-  Vector subgradient{};  ///< empty unless the user tells them
+  Vector subgradient{};         ///< empty unless the user tells them
+  Scaling scaling{};            ///< if it has been measured, and need not be guessed
+  Box barriers{};               ///< on the outputs: a point beyond one counts as failed
+  bool beside_plateau = false;  ///< so that a long step would land on that again
 
   /// One of the right lengths, to be read into.
   [[nodiscard]] static Start blank(const Problem& problem) {
     return {linalg::zeros(problem.dimension()), linalg::zeros(problem.shape.size())};
   }
-  void transfer(checkpoint::Archive& archive) { archive(x, y, value, seed); }
+  void transfer(checkpoint::Archive& archive) {
+    archive(x, y, value, seed, beside_plateau);
+    scaling.transfer(archive, x.size());
+    barriers.transfer(archive, y.size());
+  }
 };
 
 }  // namespace ldgbm::methods

@@ -16,10 +16,10 @@ class RateMonitor {
         value_(value) {}
 
   /// Records an iteration that ended at `value`. A window with a reduction of at most `ftol` is a stall, and
-  /// not slow.
-  void record_value(double value, double ftol) {
-    ++iterations_;
-    if (iterations_ < length_) return;
+  /// not slow. An iteration counts for less if it was cheaper than a full gradient, as where that is sparse.
+  void record_value(double value, double ftol, double share_of_a_gradient = 1) {
+    iterations_ += share_of_a_gradient;
+    if (iterations_ < static_cast<double>(length_)) return;
     const double reduction = value_ - value;
     slow_ = reduction > std::max(tuning::rate_monitor.converging_share * reduction_, ftol);
     reduction_ = reduction;
@@ -40,7 +40,7 @@ class RateMonitor {
 
  private:
   std::uint64_t length_;
-  std::uint64_t iterations_ = 0;
+  double iterations_ = 0;
   double value_;                 // as this window began
   double reduction_ = infinity;  // in the last one
   bool slow_ = false;

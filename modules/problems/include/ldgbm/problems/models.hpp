@@ -14,6 +14,7 @@ struct Model {
   double optimum = 0;  ///< the least loss that is known at a feasible point
   Numbers lower{};     ///< bounds, or none
   Numbers upper{};
+  double accuracy = 0;  ///< the error of the loss that counts as solved, where the model states one
 
   [[nodiscard]] std::size_t n() const { return start.size(); }
 };
@@ -40,6 +41,25 @@ struct Model {
 /// One of an endless series with a constraint that levels off, or a loss that outruns any penalty on it.
 [[nodiscard]] Model escaping_design(std::uint64_t seed);
 
+/// One of an endless series with answers up to nine decades from the start, and terms from 1e-13 to 1e9:
+/// linear and physical fits, designs, saturating constraints and ill-conditioned ties. Some are told as one
+/// value.
+[[nodiscard]] Model distant_problem(std::uint64_t seed);
+
+/// One of its physical fits, with residuals near 1.
+[[nodiscard]] Model distant_fit(std::uint64_t seed);
+
+/// One of an endless series of linear problems in mixed units. A minimum is degenerate. Without one, the
+/// optimum is minus infinity.
+enum class Ending { minimum, infeasible, unbounded };
+[[nodiscard]] Model linear_program(std::uint64_t seed, Ending ending);
+
+/// The least cost of a tree of n >= 4 pipes under limits on the head lost, from a feasible start.
+[[nodiscard]] Model pipe_tree(std::size_t n, std::uint64_t seed);
+
+/// One of an endless series of smooth functions of one value, in 2 to 30 variables. One in seven has ripples.
+[[nodiscard]] Model smooth_problem(std::uint64_t seed, bool boxed = false);
+
 /// A constraint of a rough simulator: a distance, or only 0 or 1.
 enum class RoughLimit { none, measured, flag };
 
@@ -53,6 +73,19 @@ enum class RoughLimit { none, measured, flag };
 
 /// Each variable gets a unit from 1e-4 to 1e4, and each constraint one from 1e-3 to 1e3.
 [[nodiscard]] Model in_mixed_units(Model model, std::uint64_t seed);
+
+/// The same problem, stated otherwise. It draws some of: other units for the terms (1e-13 to 1e9), for each
+/// constraint (1e-3 to 1e6) and for each variable (1e-9 to 1e9), another origin, a wide box, an idle
+/// constraint and a duplicate one.
+[[nodiscard]] Model restated(Model model, std::uint64_t seed);
+
+[[nodiscard]] Model with_terms_times(Model model, double factor);
+
+/// Only its loss is told. It must have no constraint.
+[[nodiscard]] Model as_one_value(Model model);
+
+/// With bounds five times the size of the start away from that, where it has none.
+[[nodiscard]] Model in_a_box(Model model);
 
 /// Each constraint is stated twice, the second time with a factor of 3.
 [[nodiscard]] Model with_redundant_constraints(Model model);

@@ -16,8 +16,10 @@ struct Restoration {
   double well_outside = 0.01;
   // The incumbent has followed it if it is this share as far out.
   double following_share = 1e-3;
-  // Of the violation at which a constraint has levelled off.
-  double barrier_share = 0.5;
+  // The loss may be unbounded once x has grown by this factor, within this share of a scale of the
+  // constraints.
+  double unbounded_growth = 1e12;
+  double barely_outside = 1e-6;
 };
 inline constexpr const Restoration& restoration = values<Restoration>;
 
@@ -37,6 +39,8 @@ struct Minimiser {
   // such ftol.
   double restart_tolerance = 0.02;
   double restart_ftols = 2;
+  // Rounding can make each seem to lead lower than the last, so there are no more after so many that did.
+  int most_slides = 10;
   // The radius after any restart.
   double restart_radius = 0.1;
   // Under noise a variable is insensitive if its effect is below this many errors. So many jumps may mend
@@ -47,6 +51,13 @@ struct Minimiser {
   double negligible_error = 0.003;
   // A criticality measure below this share of the merit is not worth a run of the method for one value.
   double small_measure = 0.01;
+  // A violation shows that the constraints conflict only if it is this many times the error of its output.
+  // Under noise, their linearisations must also remove less than the share of it.
+  double clear_of_errors = 30;
+  double conflict_share = 0.1;
+  // The loss is unbounded if, within so many times the size of x, the model has it fall by this factor.
+  double ray_length = 1e4;
+  double ray_fall = 100;
   // A run that takes more Jacobians than this is going round in circles.
   std::uint64_t most_jacobians = 2000;
 };
@@ -96,6 +107,10 @@ struct TrustRegion {
   int idle_before_central = 2;
   int most_idle = 4;
   double clear_of_error = 2;
+  // So many Jacobians in a row whose subproblems cannot meet the constraints, and leave at least this share
+  // of the violation that an earlier one left, lead to a restoration.
+  int most_inconsistent = 3;
+  double inconsistent_share = 0.9;
   // An inequality is backed off by this share of ftol, or of a step as long as the tolerance.
   double backoff_share = 1e-3;
   // A failed step counts 1, and one with a value takes this off. A hidden constraint soon adds up to the
@@ -146,10 +161,8 @@ struct Penalty {
   double growth = 4;
   double overwhelming = 1e5;
   int max_raises = 12;
-  // Beyond this many times its natural size, it is raised only once for each Jacobian, and by the second
-  // factor at most.
-  double ample = 10;
-  double beyond_ample = 1e8;
+  // It is not raised beyond this many times its natural size.
+  double most = 1e5;
   // The shares of the removable violation that a step may leave, and of the reduction of the penalty term
   // that the merit must keep.
   double may_remain = 0.6;
@@ -160,6 +173,8 @@ struct Penalty {
   double negligible_share = 1e-3;
   double rounding_share = 1e-5;
   double least_multiplier = 1e-6;
+  // So is one below this share of what counts as feasible, as where redundant constraints differ by rounding.
+  double share_of_feasibility = 0.1;
 };
 inline constexpr const Penalty& penalty = values<Penalty>;
 
@@ -264,15 +279,27 @@ struct Watchdog {
 };
 inline constexpr const Watchdog& watchdog = values<Watchdog>;
 
+/// recovery.cpp
+struct Recovery {
+  // It is tried after so many evaluations for Jacobians, if the iterate's merit is lower than the incumbent
+  // by this share of that.
+  double least_credit = 30;
+  double least_lag = 1e-3;
+  int most_steps = 5;
+  // Step k aims within each constraint by k times this share of its violation.
+  double overshoot = 0.5;
+  // The proximal term outweighs the loss by this factor, and the penalties outweigh that by it again.
+  double dominance = 100;
+};
+inline constexpr const Recovery& recovery = values<Recovery>;
+
 /// criticality.cpp
 struct Criticality {
   // One check point may show less than the true error.
   double error_allowance = 2;
-  // Insensitive variables are probed. Those that change nothing up to this multiple of their size are also
-  // moved together.
+  // Insensitive variables are probed. Those that still change nothing are also moved together.
   bool probe_insensitive = true;
   bool probe_jointly = true;
-  double level_up_to = 0.5;
   // The search for kinks under noise looks this many spacings to each side, and no further than the limit.
   double kink_search = 30;
   double widest_kink_search = 0.3;
@@ -292,6 +319,14 @@ struct Kinks {
   std::size_t halvings = 7;
   std::size_t least_halvings = 3;
   double clear_of_noise = 10;
+  // On a kink at the iterate, a short step that is cut to the first share keeps the second share of its error
+  // for each unit of length. That error is at least so many times the spacing, and this share of the
+  // gradients.
+  double short_step = 0.1;
+  double shorter_share = 0.6;
+  double kept_on_a_kink = 0.7;
+  double over_spacing = 30;
+  double least_error = 0.01;
 };
 inline constexpr const Kinks& kinks = values<Kinks>;
 
@@ -327,6 +362,9 @@ struct ProximalBundle {
   // Or when the count of failed points, of which this share is left after each Jacobian, passes the limit.
   double failure_fading = 0.8;
   double most_failures = 3;
+  // A step is rejected if it ends further outside the constraints than it began, and than so many scales.
+  // Each cut shows one piece of a constraint, so until there are many the penalty parameter is far too low.
+  double furthest_outside = 0.3;
   // An inequality is backed off by this share of the predicted reduction, so that many iterates are feasible.
   double backoff_share = 0.01;
 };

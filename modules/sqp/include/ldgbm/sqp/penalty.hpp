@@ -20,6 +20,6 @@ void relax_penalties(Merit& merit, View y, View norms, View multipliers);
 /// Solves the subproblem, and raises the parameters until its step removes most of the linearised violation
 /// that any step could (Byrd, Nocedal and Waltz, "Steering exact penalty methods", 2008).
 [[nodiscard]] Solution solve_with_steering(Merit& merit, const Subproblem& subproblem, View y, View norms,
-                                           View scales, bool fresh);
+                                           View scales, double feasibility);
 
 }  // namespace ldgbm::methods::sqp

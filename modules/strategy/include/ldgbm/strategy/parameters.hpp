@@ -8,8 +8,9 @@ namespace ldgbm::methods::tuning {
 
 /// strategy.cpp
 struct Strategy {
+  bool scale_check = true;
   bool plateau_check = true;
-  bool wide_search_first = true;
+  bool wide_search_in_a_box = true;
   bool wide_search_on_roughness = true;
   // A plateau restart has at least so many iterations to get ahead.
   std::uint64_t least_restart_iterations = 30;
@@ -19,6 +20,94 @@ struct Strategy {
   double runaway_growth = 1e6;
 };
 inline constexpr const Strategy& strategy = values<Strategy>;
+
+/// rescaling.cpp
+struct Rescaling {
+  // A run searches again in measured scales so often. Unless it has improved, they must be stricter than the
+  // last by the factor.
+  int most_restarts = 12;
+  double other_scale = 8;
+};
+inline constexpr const Rescaling& rescaling = values<Rescaling>;
+
+/// scale_check.cpp and yardstick.cpp
+struct ScaleCheck {
+  // A variable is moved until its effect is this share of f, and so many times the slack.
+  double aim_share = 0.02;
+  double aim_slacks = 3;
+  // Its measured scale is the distance over which its effect is as large as f, and as so many times the
+  // slack.
+  double clear_of_slack = 100;
+  // A scale was too short if that is the first multiple of it, and too long if it is the second multiple of
+  // that. It then becomes the third multiple.
+  double too_short = 50;
+  double too_long = 1000;
+  double room = 8;
+  // Differences over more than this share of a scale were chosen before the outputs had shown their errors.
+  double wide_spacing = 1e-3;
+  // A conflict of the constraints within this share of a scale may be one of their back-offs.
+  double share_beside_backoffs = 1e-7;
+  // No scale is below this share of its variable, so that differences keep some digits.
+  double least_scale = 1e-7;
+  // A variable is tiny at this share of its typical size, or of its start.
+  double tiny_share = 0.01;
+  // Near f = 0 each variable is moved by this share of its own size, and a fall counts if it is the second
+  // share of f. The effect must be the third share of what the tolerance asks, and the fourth share of it is
+  // then a typical change of f.
+  double share_near_zero = 0.5;
+  double slack_near_zero = 0.25;
+  double resolved_share = 0.2;
+  double typical_share = 0.2;
+  // The effect need only be large beside this share of the slack if f has not fallen to 0, but passes near
+  // it.
+  double passing_share = 0.1;
+  // A scale suits a variable that is no more than this many times smaller.
+  double suited_ratio = 3;
+  // A value that is this share of a typical change of f is rounding.
+  double rounding_share = 2e-13;
+  // A violation counts by this many times its multiplier.
+  double over_multiplier = 2;
+  // A tighter tolerance is taken for this one.
+  double least_tolerance = 1e-12;
+};
+inline constexpr const ScaleCheck& scale_check = values<ScaleCheck>;
+
+/// ray.cpp
+struct Ray {
+  // The factor on the distance for each move: usually, at most on a gentle slope, and on level ground far
+  // out.
+  double factor = 8;
+  double most_factor = 64;
+  double level_factor = 1024;
+  // It closes in on 0 or a bound to this share of the way.
+  double least_share = 1e-12;
+  // It goes out to so many typical sizes, and to this share of that if f does not change at all. The third
+  // multiple of the start is short of where a run is called unbounded.
+  double furthest = 1e18;
+  double level_share = 1e-11;
+  double horizon = 1e25;
+  // An effect has saturated if a move does not multiply it by this, and it is at least the share of the
+  // slack.
+  double least_growth = 1.5;
+  double visible_share = 1e-3;
+};
+inline constexpr const Ray& ray = values<Ray>;
+
+/// joint_moves.cpp
+struct JointMoves {
+  // A variable may be 0 at the answer if it is below this share of its typical size.
+  double zero_share = 0.1;
+  // Fewer variables without a slope are as quickly searched one by one.
+  std::size_t least_group = 3;
+  // Each step along a power law multiplies a variable by up to 4.
+  int power_steps = 20;
+  // A variable that has grown by this factor is moved by the share, alone and along the valley. It is running
+  // away if the second move has no more than the last share of the effect of the first.
+  double runaway_growth = 30;
+  double runaway_share = 0.01;
+  double cancelled = 1e-5;
+};
+inline constexpr const JointMoves& joint_moves = values<JointMoves>;
 
 /// plateau.cpp
 struct Plateau {
@@ -49,6 +138,12 @@ struct WideSearch {
   double narrowing = 0.3;
   double least_width = 1e-3;
   int most_idle_rounds = 3;
+  // So that it cannot creep along a valley, it also narrows after so many rounds, each of at most so many
+  // steps for each variable.
+  int most_rounds_at_a_width = 6;
+  std::size_t most_steps_per_variable = 3;
+  // A search for a lower basin ends near a known minimum once it is narrower than this.
+  double same_basin = 0.1;
   // Ratios of the actual to the predicted reduction. Above the first the radius grows, up to the widest.
   // Below the second the step is poor, and the radius shrinks.
   double good_ratio = 0.33;

@@ -5,6 +5,7 @@
 
 #include "ldgbm/core/local_solver.hpp"
 #include "ldgbm/core/observations.hpp"
+#include "ldgbm/strategy/rescaling.hpp"
 
 namespace ldgbm::methods::strategy {
 
@@ -20,7 +21,7 @@ class Strategy {
   /// The default method.
   Strategy(Problem problem, const Start& start);
   /// One of the paper's methods. It sees its values as they are told, and the default method audits it.
-  Strategy(Problem problem, std::uint64_t seed, std::unique_ptr<LocalSolver> published);
+  Strategy(Problem problem, const Start& start, std::unique_ptr<LocalSolver> published);
   Strategy(const Strategy&) = delete;
   Strategy& operator=(const Strategy&) = delete;
   ~Strategy();
@@ -31,6 +32,8 @@ class Strategy {
   /// Nothing while it should go on. After a verdict it may go on with a tighter tolerance, or if it
   /// `may_gain`.
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const;
+  /// If no point is, `converged` says that the violation is at a minimum.
+  [[nodiscard]] bool feasible() const { return !observations_ || incumbent().feasible(); }
   /// Whether f may be so rough that more wide searches are of use after the verdict.
   [[nodiscard]] bool may_gain() const {
     return wide_searches_ > 0 && (!verdict_.converged || wide_has_refuted_);
@@ -47,19 +50,18 @@ class Strategy {
   void read_format_1(checkpoint::Archive& archive, double tolerance);
 
  private:
-  enum class Phase { local, plateau_check, plateau_restart, wide, audit, finished };
-  static constexpr std::array phase_names{"local", "plateau_check", "plateau_restart",
-                                          "wide",  "audit",         "finished"};
+  enum class Phase { local, scale_check, plateau_check, plateau_restart, wide, audit, finished };
+  static constexpr std::array phase_names{"local", "scale_check", "plateau_check", "plateau_restart",
+                                          "wide",  "audit",       "finished"};
 
-  /// An incumbent below either figure refutes the leader's outcome.
-  struct Bar {
-    double infeasibility = 0;
-    double value = 0;
-  };
+  /// What a check has come back with.
+  struct Findings;
 
-  Generator<> work(double tolerance, const Observations& seen, std::optional<Start>& proposed);
+  Generator<std::optional<Start>> check_plateaus(const Observations& seen) const;
+  Generator<> work(double tolerance, const Observations& seen, Findings& found);
 
-  Phase next_phase(double tolerance, std::optional<Start> proposed);
+  Phase next_phase(double tolerance, Findings found);
+  Phase review_scales(const ScaleCheck& check);
   Phase review_leader(double tolerance);
   Phase review_restart(double tolerance);
   Phase review_wide_search();
@@ -71,17 +73,19 @@ class Strategy {
   Phase begin_plateau_restart(Start start);
   Phase begin_wide_search();
   Phase begin_audit(const Point& claimed);
-  Phase after_local_checks() { return wide_searches_ > 0 ? begin_wide_search() : Phase::finished; }
+  Phase begin_audit_again();
+  Phase after_local_checks();
   [[nodiscard]] std::unique_ptr<Attempt> new_attempt(Start start);
 
   [[nodiscard]] const Incumbent& incumbent() const { return observations_->incumbent(); }
+  /// The one that the checks are for. After a paper's method it is that of the audit.
+  [[nodiscard]] std::optional<Outcome> checked_outcome() const;
   [[nodiscard]] Verdict credible_verdict(const Outcome& outcome) const;
-  [[nodiscard]] bool refuted() const;
+  [[nodiscard]] bool refuted() const { return bar_.beaten_by(incumbent()); }
   [[nodiscard]] bool proves_rough(double tolerance) const;
 
   Problem problem_;
-  std::uint64_t seed_;
-  double start_size_ = 1;
+  Start start_;         // of the run
   bool boxed_ = false;  // whether the bounds mark out the region for a wide search
   bool audits_ = true;
 
@@ -95,11 +99,14 @@ class Strategy {
   std::uint64_t attempts_ = 0;
   std::uint64_t wide_searches_ = 0;
   bool wide_has_refuted_ = false;
+  Rescaling rescaling_;
+  bool started_again_ = false;  // from the start of the run, after running away
 
   // Of the leader's outcome.
   Verdict verdict_;
   double decided_at_ = 0;  // the tolerance
   Bar bar_;
+  Vector suspects_;  // 1 for each variable that may be on a plateau
 };
 
 }  // namespace ldgbm::methods::strategy

@@ -1,0 +1,74 @@
+#include "yardstick.hpp"
+
+#include "ldgbm/core/loss.hpp"
+#include "ldgbm/coroutine/driver.hpp"
+#include "ldgbm/strategy/parameters.hpp"
+
+namespace ldgbm::methods::strategy {
+
+Yardstick::Yardstick(const Problem& problem, const Sensitivity& sensitivity)
+    : shape_(problem.shape), sensitivity_(sensitivity), value_(value_of(sensitivity.at.y)) {}
+
+Generator<std::vector<Response>> Yardstick::after(const std::vector<Move>& moves) const {
+  return responses_to(values_after(x(), moves));
+}
+
+Generator<std::vector<Response>> Yardstick::at(const std::vector<Vector>& points) const {
+  return responses_to(values_at(points));
+}
+
+Generator<std::vector<Response>> Yardstick::responses_to(Generator<std::vector<double>> asking) const {
+  std::vector<Response> responses;
+  if (shape_.size() > 1) {
+    const std::vector<View> outputs = co_await outputs_of(std::move(asking));
+    for (const View y : outputs) responses.push_back(response_to(y));
+  } else {
+    const std::vector<double> values = co_await asking;
+    for (const double& value : values) responses.push_back(response_to({&value, 1}));
+  }
+  co_return responses;
+}
+
+Response Yardstick::response_to(View y) const {
+  if (y.empty()) return {infinity, infinity};
+  Vector sizes = linalg::along(y, -1, sensitivity_.at.y);
+  for (double& size : sizes) size = std::abs(size);
+
+  const double rise = value_of(y) - value_;
+  const double effect = effect_of(loss_of(shape_, sizes), effect_of_constraints(sizes));
+  // A constraint with no multiplier here may be the worst one there.
+  return {sensitivity_.restoring ? std::max(effect, std::abs(rise)) : effect, rise};
+}
+
+double Yardstick::effect_of_constraints(View outputs) const {
+  const Vector& multipliers = sensitivity_.slopes.multipliers;
+  double sum = 0;
+  for (std::size_t k = 0; k < multipliers.size(); ++k)
+    sum += std::abs(multipliers(k) * outputs[shape_.terms + k]);
+  return sum;
+}
+
+std::optional<double> Yardstick::predicted_effect(std::size_t j, double distance) const {
+  const Slopes& slopes = sensitivity_.slopes;
+  if (slopes.terms.size() == 0) return std::nullopt;
+  return effect_of(slopes.terms(j) * distance * (squares() ? distance : 1), slopes.constraints(j) * distance);
+}
+
+double Yardstick::value_of(View y) const {
+  if (sensitivity_.restoring) return violation_of(shape_, y);
+  const Vector& multipliers = sensitivity_.slopes.multipliers;
+  double value = loss_of(shape_, y);
+  for (std::size_t k = 0; k < multipliers.size(); ++k)
+    value += tuning::scale_check.over_multiplier * std::abs(multipliers(k)) *
+             excess_of(shape_, shape_.terms + k, y[shape_.terms + k]);
+  return value;
+}
+
+// `of_terms` is the loss of the sizes of their changes. For squares, |r + d|^2 - |r|^2 <= |d|^2 + 2 |r| |d|.
+double Yardstick::effect_of(double of_terms, double of_constraints) const {
+  if (sensitivity_.restoring) return of_constraints;
+  const double crossed = squares() ? 2 * std::sqrt(of_terms) * std::sqrt(std::abs(value_)) : 0;
+  return of_terms + crossed + of_constraints;
+}
+
+}  // namespace ldgbm::methods::strategy
