@@ -37,15 +37,21 @@ BOOST_AUTO_TEST_CASE(a_noisy_run_ends_near_the_minimum_and_says_why) {
 BOOST_AUTO_TEST_CASE(random_failures_only_slow_a_run) {
   for (const char* name : {"rosenbrock", "cb2", "shor", "maxquad", "maxl", "chained-lq", "chained-cb3-2"}) {
     const problems::Problem problem = problems::find(name);
-    Random random(1);
-    std::uint64_t calls = 0;
-    const Result result =
-        minimize([&](Point x) { return calls++ > 0 && random.below(20) == 0 ? not_a_number : problem.f(x); },
-                 problem.start);
-    BOOST_TEST(result.value <= problem.solved_below(), name);
-    BOOST_TEST(result.status == Status::converged, name << ": " << result.message);
-    BOOST_TEST(result.failed_evaluations > 0U);
-    BOOST_TEST(result.evaluations < 3 * minimize(problem.f, problem.start).evaluations, name);
+    // One run in ten takes thrice as long to prove its answer, so the cost is that of several together.
+    constexpr std::uint64_t runs = 4;
+    std::uint64_t spent = 0;
+    for (std::uint64_t seed = 1; seed <= runs; ++seed) {
+      Random random(seed);
+      std::uint64_t calls = 0;
+      const Result result = minimize(
+          [&](Point x) { return calls++ > 0 && random.below(20) == 0 ? not_a_number : problem.f(x); },
+          problem.start);
+      BOOST_TEST(result.value <= problem.solved_below(), name);
+      BOOST_TEST(result.status == Status::converged, name << ": " << result.message);
+      BOOST_TEST(result.failed_evaluations > 0U);
+      spent += result.evaluations;
+    }
+    BOOST_TEST(spent < 2 * runs * minimize(problem.f, problem.start).evaluations, name);
   }
 }
 

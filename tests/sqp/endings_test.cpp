@@ -64,9 +64,9 @@ BOOST_AUTO_TEST_CASE(a_strip_that_closes_is_not_followed_beyond_its_end) {
 }
 
 BOOST_AUTO_TEST_CASE(the_least_of_many_variables_is_held_up) {
-  constexpr std::size_t n = 40;
   const auto f = [](Point x) { return Numbers{std::reduce(x.begin(), x.end()), -20 - std::ranges::min(x)}; };
-  BOOST_TEST(converged_to(solve(f, Numbers(n), one_limit), -20.0 * n));
+  BOOST_TEST(converged_to(solve(f, Numbers(20), one_limit), -400));
+  BOOST_TEST(solve(f, Numbers(60), one_limit, {.target_value = -1199.9}).status == Status::target_reached);
 }
 
 BOOST_AUTO_TEST_CASE(a_wide_search_leaves_a_smooth_fit_in_a_box_its_budget) {

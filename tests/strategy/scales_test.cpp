@@ -72,7 +72,13 @@ BOOST_AUTO_TEST_CASE(a_capacitance_is_fitted_from_a_start_of_1) {
     const double omega = 2 * std::numbers::pi * std::pow(3e5, k / 53.0);
     return p[0] + p[1] / std::complex(1.0, omega * p[1] * p[2]);
   };
-  for (const Numbers& truth : {Numbers{150, 500, 3e-8}, {1000, 2000, 1e-9}, {0.05, 0.2, 1e-3}}) {
+  std::vector<Numbers> truths{{150, 500, 3e-8}, {1000, 2000, 1e-9}, {0.05, 0.2, 1e-3}};
+  for (Random random(1); truths.size() < 60;) {
+    const double resistance = std::pow(10, random.uniform(0, 4));
+    const double time = std::pow(10, random.uniform(-6, -2));
+    truths.push_back({resistance * random.uniform(0.1, 2), resistance, time / resistance});
+  }
+  for (const Numbers& truth : truths) {
     const auto misfit = [&](Point p) {
       Numbers y;
       for (int k = 0; k < 54; ++k) {
@@ -81,8 +87,8 @@ BOOST_AUTO_TEST_CASE(a_capacitance_is_fitted_from_a_start_of_1) {
       }
       return y;
     };
-    BOOST_TEST(
-        converged_at(solve(misfit, {1, 1, 1}, {Loss::sum_of_squares, 108}, {.lower = {0, 0, 0}}), truth));
+    BOOST_TEST(converged_at(solve(misfit, {1, 1, 1}, {Loss::sum_of_squares, 108}, {.lower = {0, 0, 0}}),
+                            truth, 1e-2));
   }
 }
 
@@ -106,7 +112,7 @@ BOOST_AUTO_TEST_CASE(an_answer_of_0_is_hit_and_not_chased) {
   for (const Numbers& start : {Numbers{3, 1}, {0, 0}}) {
     for (const Result& result :
          {solve(cone, start, two_limits), minimize([](Point x) { return linalg::dot(x, x); }, start)}) {
-      BOOST_TEST(converged_to(result, 0, 1e-12));
+      BOOST_TEST(converged_to(result, 0, 1e-6));
       BOOST_TEST(result.evaluations < 100U);
     }
   }

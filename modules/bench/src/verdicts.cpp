@@ -29,10 +29,11 @@ problems::Model with_one_minimum(std::uint64_t k) {
   if (k % generators == 3) model = problems::linear_program(k, problems::Ending::minimum);
   if (k % generators == 4) model = problems::smooth_problem(k);
   if (k % generators == 5) model = model_of(problems::generated(k));
-  // Ripples make other minima, a sentinel is no longer one in other units, and a second offset leaves x no
-  // digits.
+  // Ripples make other minima, a sentinel is no longer one in other units, a second offset leaves x no
+  // digits, and rounding would move a start on the edge of failures into them.
   const auto has = [&](const char* word) { return model.name.find(word) != std::string::npos; };
-  if (model.n() > largest || has("ripples") || has("sentinel") || has("offset"))
+  if (model.n() > largest || has("ripples") || has("sentinel") || has("offset") || has("corner") ||
+      has("edge"))
     return with_one_minimum(k + redraw);
   model.accuracy = std::max(model.accuracy, 1e-4 * std::max(1.0, std::abs(model.optimum)));
   return model;

@@ -80,8 +80,8 @@ Model restated(Model model, std::uint64_t seed) {
   using namespace variants;
   support::Random random(seed, 14);
   const auto one_in = [&](std::size_t count) { return random.below(count) == 0; };
-  if (one_in(4)) model = bounded(model, draw_magnitude(3, 9, random));
-  if (one_in(4)) model = with_idle_constraint(model, draw_magnitude(3, 9, random));
+  if (one_in(4)) model = bounded(model, draw_magnitude(4, 9, random));
+  if (one_in(4)) model = with_idle_constraint(model, draw_magnitude(4, 9, random));
   if (one_in(4) && model.shape.constraints() > 0) model = with_redundant_constraints(model);
   if (one_in(3)) {
     const double distance = draw_magnitude(0, 5, random);

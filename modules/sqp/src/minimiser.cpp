@@ -186,8 +186,11 @@ MeritMinimiser::Phase MeritMinimiser::jump_to(Sample lower, double relative) {
 }
 
 MeritMinimiser::Phase MeritMinimiser::fall_back(double relative) {
+  // Steep penalties would make a typical change of the merit function far larger than one of the loss.
+  Start start = start_;
+  if (problem_.shape.constraints() > 0 && !merit().restoring) start.scaling.typical_f = typical_loss();
   fallback_.emplace(problem_, current(),
-                    merit_for_kinks(current(), {relative, typical_loss()}, has_fallen_back_), start_);
+                    merit_for_kinks(current(), {relative, typical_loss()}, has_fallen_back_), start);
   if (bundle_) bundle_multipliers_ = bundle_->multipliers();
   bundle_.reset();
   has_fallen_back_ = has_fallen_back_ || !merit().restoring;
@@ -256,7 +259,12 @@ bool MeritMinimiser::falls_without_end() const {
   if (phase_ != Phase::step || merit().restoring || perturbed_) return false;
   const Subproblem far = model().subproblem(linalg::times(tuning::minimiser.ray_length, model().typical_x()));
   const double value = model().value();
-  return value < 0 && far.solve(merit(), at().y).model_value(merit()) < tuning::minimiser.ray_fall * value;
+  if (!(value < 0)) return false;
+  // A constraint that has never bound has a penalty parameter that is far too low to stop the step.
+  Merit steered = merit();
+  const Solution solution =
+      solve_with_steering(steered, far, at().y, model().norms(), model().scales(), problem_.feasibility);
+  return solution.model_value(steered) < tuning::minimiser.ray_fall * value;
 }
 
 bool MeritMinimiser::levels_off() const {

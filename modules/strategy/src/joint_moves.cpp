@@ -54,13 +54,15 @@ Generator<bool> is_zero_at_zero(const Yardstick& yardstick, const Problem& probl
   // distance.
   const Vector way = zeroed == x ? typical_x : linalg::along(x, -1, zeroed);
   const double least = tuning::ray.least_share / length_of(way, typical_x);
-  std::vector<Vector> points;
-  for (const double t : {1, 3, -1, -3}) points.push_back(problem.box.along(zeroed, t * least, way));
+  std::vector<Vector> points;  // a near and a far one for each side that the box leaves open
+  for (const double side : {-least, least})
+    if (Vector near = problem.box.along(zeroed, side, way); near != zeroed)
+      points.insert(points.end(), {std::move(near), problem.box.along(zeroed, 3 * side, way)});
+  if (points.empty()) co_return true;
   const std::vector<double> values = co_await values_at(points);
-  const auto falls = [&](double near, double far) {
-    return near < value && far - value < 2 * (near - value);
-  };
-  co_return !falls(values[0], values[1]) && !falls(values[2], values[3]);
+  for (std::size_t k = 0; k < values.size(); k += 2)
+    if (values[k] < value && values[k + 1] - value < 2 * (values[k] - value)) co_return false;
+  co_return true;
 }
 
 Generator<bool> are_idle(const std::vector<std::size_t>& variables, const Yardstick& yardstick,

@@ -6,6 +6,8 @@
 namespace ldgbm::methods::strategy {
 namespace {
 
+constexpr std::array shrinkings{0.3, 0.1, 0.03, 0.01, 1e-3, 1e-5, 0.0};
+
 enum class Ground { level, changed, failed };
 
 /// The edge of the plateau in variable j lies between these values.
@@ -127,6 +129,15 @@ class EdgeFinder {
 Generator<std::optional<Start>> find_plateau_edge(const Sensitivity& sensitivity, const Problem& problem) {
   const EdgeFinder finder(sensitivity, problem);
   co_return co_await finder.run();
+}
+
+Generator<> shrink_towards_zero(const Sensitivity& sensitivity, const Problem& problem) {
+  const Vector& x = sensitivity.at.x;
+  std::vector<Vector> points;
+  for (const double share : shrinkings)
+    if (Vector point = problem.box.along(x, share - 1, x); point != (points.empty() ? x : points.back()))
+      points.push_back(std::move(point));
+  if (!points.empty()) co_await values_at(points);
 }
 
 }  // namespace ldgbm::methods::strategy

@@ -13,4 +13,8 @@ namespace ldgbm::methods::strategy {
 /// the plateau's edge. Nothing if there is none, or if f fails there.
 Generator<std::optional<Start>> find_plateau_edge(const Sensitivity& sensitivity, const Problem& problem);
 
+/// A constraint may be level in each variable alone, and come within reach only when all are far smaller.
+/// This asks such points, in one batch, for the observations to find.
+Generator<> shrink_towards_zero(const Sensitivity& sensitivity, const Problem& problem);
+
 }  // namespace ldgbm::methods::strategy

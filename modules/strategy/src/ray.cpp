@@ -44,7 +44,8 @@ double Ray::outwards(bool falling, const Aim& aim) const {
 }
 
 void Ray::take(const Response& response, const Aim& aim) {
-  if (response.effect == infinity) return close();
+  failed_ = response.effect == infinity;
+  if (failed_) return close();
   const double increment = std::abs(response.effect - last_.effect);
   const bool settled = near_the_pole(reached_) && increment < 0.5 * increment_;
   if (std::abs(to_ - x_) > 2 * distance())

@@ -30,6 +30,8 @@ class Ray {
   [[nodiscard]] double rise() const { return last_.rise; }
   /// Whether the effect was still growing with the distance.
   [[nodiscard]] bool growing() const { return growing_; }
+  /// Whether a failed evaluation has ended the search.
+  [[nodiscard]] bool failed() const { return failed_; }
   /// Where f was lowest, if it fell by more than the slack.
   [[nodiscard]] std::optional<double> lowest() const {
     return fallen_ ? std::optional(lowest_) : std::nullopt;
@@ -47,6 +49,7 @@ class Ray {
   std::optional<double> pole_;  // 0 or the bound, until the search has passed it
   double to_ = 0;
   bool open_ = true;
+  bool failed_ = false;
 
   double reached_;
   Response last_{0, 0};

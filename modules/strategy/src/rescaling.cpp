@@ -19,7 +19,9 @@ bool is_stricter(const Scaling& measured, const Scaling& used) {
 
 bool Rescaling::calls_for_restart(const ScaleCheck& check, const Outcome& outcome, const Incumbent& best,
                                   const Bar& bar) {
-  const bool promising = bar_.beaten_by(best) || is_stricter(check.measured, scaling_);
+  // A search that has stalled in measured scales claims nothing that stricter ones would put to the test.
+  const bool promising =
+      bar_.beaten_by(best) || (outcome.verdict.converged && is_stricter(check.measured, scaling_));
   if (!bar.beaten_by(best) && !(check.misjudged && promising && !check.running_away)) return false;
   if (++restarts_ > tuning::rescaling.most_restarts) return false;
   scaling_ = check.measured;

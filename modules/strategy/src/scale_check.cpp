@@ -81,9 +81,15 @@ class ScaleChecker {
     co_return check;
   }
 
-  [[nodiscard]] bool found_idle_variable() const {
-    return !near_zero_ &&
-           std::ranges::any_of(swings_, [](const Swing& swing) { return swing.last.size == 0; });
+  /// Those that had little effect, however far they were moved.
+  [[nodiscard]] std::vector<std::size_t> idle_variables() const {
+    std::vector<std::size_t> idle;
+    for (std::size_t j = 0; j < swings_.size() && !near_zero_; ++j)
+      if (const Swing& swing = swings_[j];
+          swing.last.size == 0 ||
+          (swing.last.size < aim_.effect && std::ranges::none_of(swing.rays, &Ray::failed)))
+        idle.push_back(j);
+    return idle;
   }
 
  private:
@@ -186,8 +192,8 @@ class ScaleChecker {
   /// A scale that is too long may be why there is no certificate. It does no harm to one, unless the
   /// differences were too wide, or the back-offs from the constraints, which are shares of it too.
   [[nodiscard]] double least_harmless_share() const {
-    if (!trusted_) return 1 / tuning::scale_check.too_long;
     const double spacing = sensitivity_.slopes.spacing;
+    if (!trusted_) return 1 / tuning::scale_check.too_long;
     if (spacing > tuning::scale_check.wide_spacing) return spacing;
     return sensitivity_.restoring ? tuning::scale_check.share_beside_backoffs : 0;
   }
@@ -265,12 +271,15 @@ class ScaleChecker {
   std::vector<Swing> swings_;
 };
 
-/// The outcome's point, with each variable that has fallen to 0 back at its start. Nothing if f fails there.
-Generator<std::optional<Sensitivity>> lifted(Sensitivity there, const Problem& problem,
-                                             const Vector& origin) {
+/// The outcome's point, with the `idle` variables and those that have fallen to 0 back at their start.
+/// Nothing if f fails there.
+Generator<std::optional<Sensitivity>> lifted(Sensitivity there, const std::vector<std::size_t>& idle,
+                                             const Problem& problem, const Vector& origin) {
   Vector x = there.at.x;
   for (std::size_t j = 0; j < x.size(); ++j)
     if (std::abs(x(j)) < tuning::scale_check.tiny_share * std::abs(origin(j))) x(j) = origin(j);
+  // If all are idle, as under a dummy objective, none is hiding another.
+  for (std::size_t k = 0; k < idle.size() && idle.size() < x.size(); ++k) x(idle[k]) = origin(idle[k]);
   if (x == there.at.x) co_return std::nullopt;
   std::optional<Start> start = co_await start_at(std::move(x), problem);
   if (!start) co_return std::nullopt;
@@ -285,11 +294,13 @@ Generator<ScaleCheck> check_scales(const Outcome& outcome, const Sensitivity& se
                                    const Problem& problem, const Vector& origin, double tolerance) {
   ScaleChecker checker(outcome, sensitivity, problem, origin, tolerance);
   ScaleCheck check = co_await checker.run();
-  if (check.misjudged || !checker.found_idle_variable()) co_return check;
+  const std::vector<std::size_t> idle = checker.idle_variables();
+  if (check.misjudged || idle.empty()) co_return check;
 
-  // A factor of 0 hides the parameters of all that it multiplies. So they are moved once more, with no such
-  // factor. All that counts of that is a lower point, which needs its scales.
-  const std::optional<Sensitivity> there = co_await lifted(sensitivity, problem, origin);
+  // A factor of 0 hides the parameters of all that it multiplies, and a variable on a plateau may do the
+  // same. So they are moved once more, with neither. All that counts of that is a lower point, which needs
+  // its scales.
+  const std::optional<Sensitivity> there = co_await lifted(sensitivity, idle, problem, origin);
   if (!there) co_return check;
   ScaleChecker second(outcome, *there, problem, origin, tolerance);
   ScaleCheck again = co_await second.run();

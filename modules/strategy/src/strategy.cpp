@@ -50,7 +50,7 @@ Generator<> Strategy::iterate(double tolerance) {
 Generator<> Strategy::work(double tolerance, const Observations& seen, Findings& found) {
   if (phase_ == Phase::wide) {
     support::Random random(start_.seed, ~iteration_);
-    co_await wide_->iterate(seen.binary_constraints(), random);
+    co_await wide_->iterate(seen, random);
   } else if (phase_ == Phase::scale_check) {
     const std::optional<Outcome> outcome = checked_outcome();
     if (outcome && outcome->sensitivity && tuning::strategy.scale_check)
@@ -65,7 +65,10 @@ Generator<> Strategy::work(double tolerance, const Observations& seen, Findings&
 Generator<std::optional<Start>> Strategy::check_plateaus(const Observations& seen) const {
   std::optional<Outcome> outcome = checked_outcome();
   if (!outcome || !outcome->sensitivity) co_return std::nullopt;
-  if (std::optional<Start> off = seen.off_the_plateau(); off && outcome->levels_off) co_return off;
+  if (outcome->levels_off) {
+    if (!seen.off_the_plateau()) co_await shrink_towards_zero(*outcome->sensitivity, problem_);
+    if (std::optional<Start> off = seen.off_the_plateau()) co_return off;
+  }
   std::erase_if(outcome->sensitivity->suspects, [this](std::size_t j) { return suspects_(j) == 0; });
   co_return co_await find_plateau_edge(*outcome->sensitivity, problem_);
 }

@@ -68,8 +68,9 @@ WideSearch::WideSearch(const Problem& problem, const Incumbent& start, bool in_b
   take_in(centre_);
 }
 
-Generator<> WideSearch::iterate(const BinaryConstraints& binary, support::Random& random) {
-  return poll_due_ ? poll(binary, random) : step(binary);
+Generator<> WideSearch::iterate(const Observations& seen, support::Random& random) {
+  return poll_due_ ? poll(seen.binary_constraints(), random)
+                   : step(seen.binary_constraints(), seen.incumbent());
 }
 
 bool WideSearch::ended() const {
@@ -120,7 +121,7 @@ Generator<> WideSearch::poll(const BinaryConstraints& binary, support::Random& r
   poll_due_ = false;
 }
 
-Generator<> WideSearch::step(const BinaryConstraints& binary) {
+Generator<> WideSearch::step(const BinaryConstraints& binary, const Incumbent& best) {
   const Surrogate::Fit fit =
       surrogate_.fit(centre_, linalg::times(std::max(radius_, width_), scales_), multipliers_);
   const Vector norms = fit.jacobian.norms(scales_);
@@ -142,7 +143,9 @@ Generator<> WideSearch::step(const BinaryConstraints& binary) {
   const double length = length_of(solution.step, scales_);
   if (!(predicted > 0 && length > tuning::wide_search.shortest_step * width_)) co_return end_round();
   const std::vector<Vector> point(1, problem_.box.along(centre_.x, 1, solution.step));
-  const std::vector<Sample> samples = co_await samples_of(values_at(point), problem_.shape);
+  // In a corner of the box, that may be the very point that a local search has found.
+  std::vector<Sample> samples{{best.x(), reduced(problem_.shape, best.value(), best.sample().y)}};
+  if (point[0] != best.x()) samples = co_await samples_of(values_at(point), problem_.shape);
 
   merit_ = std::move(merit);
   multipliers_ = solution.multipliers;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ldgbm/core/binary_constraints.hpp"
 #include "ldgbm/core/incumbent.hpp"
+#include "ldgbm/core/observations.hpp"
 #include "ldgbm/core/report.hpp"
 #include "ldgbm/sqp/merit.hpp"
 #include "ldgbm/support/random.hpp"
@@ -23,7 +23,7 @@ class WideSearch {
   WideSearch(const Problem& problem, const Incumbent& start, bool in_box);
 
   /// A poll, or a step.
-  Generator<> iterate(const BinaryConstraints& binary, support::Random& random);
+  Generator<> iterate(const Observations& seen, support::Random& random);
 
   [[nodiscard]] bool ended() const;
   /// Whether it has narrowed down to a region around x.
@@ -34,7 +34,7 @@ class WideSearch {
 
  private:
   Generator<> poll(const BinaryConstraints& binary, support::Random& random);
-  Generator<> step(const BinaryConstraints& binary);
+  Generator<> step(const BinaryConstraints& binary, const Incumbent& best);
   void take_in(const Sample& sample);
   void move_to_lowest(const std::vector<Sample>& samples, const BinaryConstraints& binary);
   [[nodiscard]] double merit_of(const Sample& sample, const BinaryConstraints& binary) const;

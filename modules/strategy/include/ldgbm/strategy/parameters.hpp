@@ -41,7 +41,7 @@ struct ScaleCheck {
   // A scale was too short if that is the first multiple of it, and too long if it is the second multiple of
   // that. It then becomes the third multiple.
   double too_short = 50;
-  double too_long = 1000;
+  double too_long = 1e4;
   double room = 8;
   // Differences over more than this share of a scale were chosen before the outputs had shown their errors.
   double wide_spacing = 1e-3;
