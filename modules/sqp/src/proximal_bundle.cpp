@@ -122,10 +122,6 @@ Generator<> ProximalBundle::step(Tolerance tolerance) {
   TrialStep trial{at_, at_, solution};
   if (predicted > 0 && problem_.box.along(at_.x, 1, solution.step) != at_.x)
     trial = co_await try_step(setting, solution);
-  const auto outside = [&](const Sample& sample) { return distance_outside(merit, sample.y, norms_); };
-  if (!merit.restoring && trial.reduction > 0 &&
-      outside(trial.best) > std::max(outside(at_), tuning::proximal_bundle.furthest_outside))
-    trial.reduction = trial.ratio = 0;
   const bool good = trial.ratio >= tuning::proximal_bundle.good_ratio;
   if (!good && predicted > ftol) trial = co_await backtrack(setting, std::move(trial));
 

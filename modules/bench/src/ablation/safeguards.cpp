@@ -49,7 +49,6 @@ std::vector<Safeguard> safeguards() {
       {"SQP: a kink through the iterate", "kinks.least_error=inf", {outputs}},
       {"SQP: a limit on perturbed restarts", "minimiser.most_slides=1e9", {outputs}},
       {"SQP: recovery of a feasible point", "recovery.least_credit=inf", {outputs}},
-      {"SQP bundle: staying near the constraints", "proximal_bundle.furthest_outside=inf", {outputs}},
       {"scale check", "strategy.scale_check=0", {one_value, outputs}},
       {"scale check: the answer 0", "joint_moves.zero_share=0", {one_value, outputs}},
       {"scale check: power laws", "joint_moves.power_steps=0", {one_value, outputs}},

@@ -362,9 +362,6 @@ struct ProximalBundle {
   // Or when the count of failed points, of which this share is left after each Jacobian, passes the limit.
   double failure_fading = 0.8;
   double most_failures = 3;
-  // A step is rejected if it ends further outside the constraints than it began, and than so many scales.
-  // Each cut shows one piece of a constraint, so until there are many the penalty parameter is far too low.
-  double furthest_outside = 0.3;
   // An inequality is backed off by this share of the predicted reduction, so that many iterates are feasible.
   double backoff_share = 0.01;
 };
