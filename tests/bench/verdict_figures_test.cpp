@@ -37,6 +37,7 @@ BOOST_AUTO_TEST_CASE(a_run_that_is_cut_short_has_a_feasible_point_to_show) {
   for (std::uint64_t seed = 1; seed <= 10; ++seed)
     BOOST_TEST(bench::gap_left_on_pipes(40, seed) <= 0.15, seed);
   BOOST_TEST(bench::gap_left_on_pipes(150, 1) <= 0.15);
+  BOOST_TEST(bench::gap_left_on_pipes(450, 3005) <= 0.15);
 }
 
 BOOST_AUTO_TEST_CASE(smooth_functions_take_few_gradients) {

@@ -212,6 +212,7 @@ class BundleSolver final : public LocalSolver {
     found.reduction_within_scale = greatest_reduction(planes, half_axes, stop_slack * found.least());
     // Far from 0, rounding x leaves the gradients too few digits to hold over a whole axis length.
     const bool coarse = precision.quantum() > tuning::bundle_solver.coarse_quantum * found.ftol &&
+                        length_of(anchor_.x, basis_.scale()) > tuning::bundle_solver.coarse_distance &&
                         !found.concave && !check.geometry.one_sided;
     const Vector horizon = linalg::times(coarse ? tuning::bundle_solver.coarse_horizon : 1, horizon_);
     if (check.geometry.surrounded)

@@ -54,11 +54,8 @@ Generator<> MeritMinimiser::iterate(double relative, const Incumbent& best, Rand
       break;
     case Phase::fallback:
       co_await fallback_->iterate(relative);
-      if (const auto outcome = fallback_->solver().outcome(relative)) {
-        phase_ = end(outcome->verdict, tolerance);
-        minimum_.ftol = std::max(minimum_.ftol, outcome->ftol);
-        minimum_.vanished = outcome->at_floor;
-      }
+      if (const auto outcome = fallback_->solver().outcome(relative))
+        phase_ = end_fallback(*outcome, tolerance);
       break;
     case Phase::ended:
       break;
@@ -201,6 +198,13 @@ MeritMinimiser::Phase MeritMinimiser::end(Verdict verdict, const Tolerance& tole
   minimum_ = minimum_here(std::move(verdict), tolerance);
   minimum_.slopes = slopes_at(current(), jacobian_holds());
   minimum_.slopes.spacing = model().spacing();
+  return Phase::ended;
+}
+
+MeritMinimiser::Phase MeritMinimiser::end_fallback(const Outcome& outcome, const Tolerance& tolerance) {
+  end(outcome.verdict, tolerance);
+  minimum_.ftol = std::max(minimum_.ftol, outcome.ftol);
+  minimum_.vanished = outcome.at_floor;
   return Phase::ended;
 }
 

@@ -115,6 +115,7 @@ class MeritMinimiser {
   Phase follow_perturbed_restart(TrustRegion::Next next, const Tolerance& tolerance);
   Phase jump_to(Sample lower, double relative);
   Phase fall_back(double relative);
+  Phase end_fallback(const Outcome& outcome, const Tolerance& tolerance);
   Phase end(Verdict verdict, const Tolerance& tolerance);
 
   const Problem& problem_;

@@ -33,10 +33,15 @@ void Poles::limit_scales(View x, Vector& scales) const {
       scales(j) = std::min(scales(j), std::max(x[j], tuning::poles.span_share * spans_(j)));
 }
 
-void Poles::limit_steps(View x, Box& steps) const {
+double Poles::loss_within(double radius) {
+  return std::clamp(tuning::poles.loss_per_radius * radius, tuning::poles.least_loss,
+                    tuning::poles.most_loss);
+}
+
+void Poles::limit_steps(View x, double loss, Box& steps) const {
   for (std::size_t j = 0; j < x.size() && met_; ++j)
     if (never_negative(j) && x[j] >= tuning::poles.harmless_share * heights_(j))
-      steps.lower(j) = std::max(steps.lower(j), -tuning::poles.most_loss * x[j]);
+      steps.lower(j) = std::max(steps.lower(j), -loss * x[j]);
 }
 
 }  // namespace ldgbm::methods::sqp

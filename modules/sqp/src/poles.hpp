@@ -20,8 +20,9 @@ class Poles {
   /// A length's scale is no more than its value, unless that would leave it without effect.
   void limit_scales(View x, Vector& scales) const;
 
-  /// A step takes only so much of it away.
-  void limit_steps(View x, Box& steps) const;
+  /// The share of it that a step may take away, in a trust region of this radius.
+  [[nodiscard]] static double loss_within(double radius);
+  void limit_steps(View x, double loss, Box& steps) const;
 
   void transfer(checkpoint::Archive& archive) { archive(met_, spans_, heights_); }
 

@@ -35,7 +35,13 @@ Generator<> Recovery::run(const QuadraticModel& model, const Problem& problem) {
     shortest.curvature = nullptr;
     shortest.steps = steps_within(scales, from.x, problem.box);
     shortest.proximal = proximal_diagonal(stiffness / furthest, scales);
-    from = co_await sample_at(problem.box.along(from.x, 1, shortest.solve(merit, from.y).step));
+    // J is not new, so it is followed towards a pole only if nothing else will do.
+    Subproblem cautious = shortest;
+    model.scaling().poles().limit_steps(from.x, 0, cautious.steps);
+    Solution solution = cautious.solve(merit, from.y);
+    if (!problem.feasible(solution.outputs) && cautious.steps.lower != shortest.steps.lower)
+      solution = shortest.solve(merit, from.y);
+    from = co_await sample_at(problem.box.along(from.x, 1, solution.step));
   }
   credit_ = 0;
 }

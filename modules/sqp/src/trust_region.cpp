@@ -80,11 +80,11 @@ Generator<TrustRegion::Next> TrustRegion::step(Tolerance tolerance) {
   // 1. Solve the subproblem, and steer the penalty parameters.
   const Sample& at = model_.at();
   const Vector scales = model_.scales();
-  Subproblem subproblem =
-      model_.subproblem(linalg::times(std::min({radius_, max_step_, watchdog_.room()}), scales));
+  const double radius = std::min({radius_, max_step_, watchdog_.room()});
+  Subproblem subproblem = model_.subproblem(linalg::times(radius, scales));
   // Without squares a step runs to the corners of its region, where such variables would all be 0.
   if (!model_.merit().squares()) model_.scaling().keep_signs(at.x, subproblem.steps);
-  model_.scaling().poles().limit_steps(at.x, subproblem.steps);
+  model_.scaling().poles().limit_steps(at.x, Poles::loss_within(radius), subproblem.steps);
   Merit merit = model_.merit();
   const Solution solution =
       solve_with_steering(merit, subproblem, at.y, model_.norms(), scales, problem_.feasibility);

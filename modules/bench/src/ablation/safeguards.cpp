@@ -48,6 +48,7 @@ std::vector<Safeguard> safeguards() {
        {outputs}},
       {"SQP: a kink through the iterate", "kinks.least_error=inf", {outputs}},
       {"SQP: a limit on perturbed restarts", "minimiser.most_slides=1e9", {outputs}},
+      {"SQP: shorter steps towards poles in a small region", "poles.loss_per_radius=inf", {outputs}},
       {"SQP: recovery of a feasible point", "recovery.least_credit=inf", {outputs}},
       {"scale check", "strategy.scale_check=0", {one_value, outputs}},
       {"scale check: the answer 0", "joint_moves.zero_share=0", {one_value, outputs}},

@@ -18,8 +18,9 @@ struct BundleSolver {
   std::uint64_t restart_iterations = 6;
   // A reduction is not ruled out further than this many axis lengths away: rounding would decide the answer.
   double furthest_certificate = 1e9;
-  // Where f changes by this share of ftol from one double to the next, it is ruled out within this share of
-  // an axis.
+  // Where x is so many scales from 0, and f changes by this share of ftol from one double to the next, it is
+  // ruled out within this share of an axis.
+  double coarse_distance = 1e3;
   double coarse_quantum = 1e-5;
   double coarse_horizon = 0.1;
   // The best of many noisy values is a lucky one, so a value on a plateau may be so many least reductions

@@ -257,7 +257,10 @@ struct Poles {
   double wild_ratio = 30;
   // A length that is less than this share of its span has that for a scale.
   double span_share = 0.2;
-  // In one step it loses at most this share.
+  // In one step it loses a share that is this multiple of the radius, within the limits. Otherwise a length
+  // whose scale is far above it would make every step fail until the radius is tiny.
+  double loss_per_radius = 2;
+  double least_loss = 0.3;
   double most_loss = 0.75;
   // One that has come down to this share of its height has no pole, it seems, and may go to its bound.
   double harmless_share = 1e-3;
