@@ -54,11 +54,14 @@ Trajectory trajectory(Method method) {
 // and add a row. Never change the row of a revision that was released.
 BOOST_AUTO_TEST_CASE(a_method_that_asks_other_points_or_saves_another_state_has_another_revision) {
   const std::map<std::pair<Method, std::uint64_t>, std::uint64_t> recorded{
-      {{Method::ldgbm_plus, 8}, 6229587061639830840U},   {{Method::ldgbm, 7}, 4717001615371750377U},
-      {{Method::dgm, 7}, 8129756539812913303U},          {{Method::lmbm, 7}, 13369314862042203401U},
-      {{Method::r_algorithm, 7}, 17378837785634008285U}, {{Method::ldgbm_plus, 9}, 16329449927522094822U},
-      {{Method::ldgbm, 8}, 942779263790869481U},         {{Method::dgm, 8}, 4746021187089758705U},
-      {{Method::lmbm, 8}, 16801011722449556682U},        {{Method::r_algorithm, 8}, 17463229914656648636U},
+      {{Method::ldgbm_plus, 8}, 6229587061639830840U},    {{Method::ldgbm, 7}, 4717001615371750377U},
+      {{Method::dgm, 7}, 8129756539812913303U},           {{Method::lmbm, 7}, 13369314862042203401U},
+      {{Method::r_algorithm, 7}, 17378837785634008285U},  {{Method::ldgbm_plus, 9}, 16329449927522094822U},
+      {{Method::ldgbm, 8}, 942779263790869481U},          {{Method::dgm, 8}, 4746021187089758705U},
+      {{Method::lmbm, 8}, 16801011722449556682U},         {{Method::r_algorithm, 8}, 17463229914656648636U},
+      {{Method::ldgbm_plus, 13}, 10524205599384765627U},  {{Method::ldgbm, 12}, 13988488549152107865U},
+      {{Method::dgm, 12}, 2401848657933659057U},          {{Method::lmbm, 12}, 10805870493270763228U},
+      {{Method::r_algorithm, 12}, 11209440745891466600U},
   };
   for (const Method method : all_methods) {
     const auto [revision, digest] = trajectory(method);
@@ -74,8 +77,8 @@ BOOST_AUTO_TEST_CASE(so_has_the_method_for_outputs) {
     Solver solver(run.start, run.options);
     while (!solver.done()) all.add(solver, drive_outputs(solver, run.f, 50));
   }
-  const std::map<std::uint64_t, std::uint64_t> recorded{{11, 1383646095442518682U},
-                                                        {12, 10439300235185392492U}};
+  const std::map<std::uint64_t, std::uint64_t> recorded{
+      {11, 1383646095442518682U}, {12, 10439300235185392492U}, {16, 18067122261944183583U}};
   BOOST_TEST((recorded.contains(all.revision) && recorded.at(all.revision) == all.digest),
              "{" << all.revision << ", " << all.digest << "U}");
 }
