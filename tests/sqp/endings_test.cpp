@@ -19,6 +19,17 @@ BOOST_AUTO_TEST_CASE(a_constraint_that_is_clipped_is_met) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(an_exact_linear_fit_is_proved_once) {
+  const auto f = [](Point x) {
+    Numbers y;
+    for (int k = 0; k < 20; ++k) y.push_back(x[0] + x[1] * (50 + k) - 3 * k - k % 3);
+    return y;
+  };
+  const Result result = solve(f, {0, 0}, {Loss::sum_of_abs, 20});
+  BOOST_TEST(result.status == Status::converged);
+  BOOST_TEST(result.evaluations <= 10 * 3U);
+}
+
 BOOST_AUTO_TEST_CASE(a_conflict_in_mixed_units_ends_soon) {
   const auto f = [](Point x) { return Numbers{x[0], x[0] - 1, 100 * (1.01 - x[0])}; };
   const Result result = solve(f, {0}, two_limits);

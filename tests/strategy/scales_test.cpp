@@ -43,6 +43,25 @@ BOOST_AUTO_TEST_CASE(restating_a_problem_makes_no_verdict_false) {
   BOOST_TEST(100 * solved >= 95 * problems * restatements);
 }
 
+BOOST_AUTO_TEST_CASE(a_run_resumes_exactly_within_the_checks_and_the_searches_that_they_start) {
+  std::vector<problems::Model> models{problems::pipe_tree(12, 1), problems::smooth_problem(1, true),
+                                      problems::linear_program(1, problems::Ending::infeasible),
+                                      problems::linear_program(1, problems::Ending::unbounded)};
+  for (std::uint64_t seed = 1; seed <= 30; ++seed) models.push_back(problems::distant_problem(seed));
+  for (const problems::Model& model : models) {
+    const Options options = bench::options_for({model}, {.max_evaluations = 500});
+    Solver unbroken(model.start, options);
+    Solver broken(model.start, options);
+    while (!unbroken.done()) {
+      BOOST_REQUIRE_MESSAGE(
+          drive_outputs(broken, model.outputs, 7) == drive_outputs(unbroken, model.outputs, 7), model.name);
+      broken = loaded(saved(broken));
+    }
+    BOOST_TEST(same(broken.result(), unbroken.result()), model.name);
+    BOOST_TEST(broken.result().message == unbroken.result().message);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(an_answer_is_found_at_any_distance_under_any_loss) {
   for (const double answer : {1e-9, -3e-5, 1e7, -1e9})
     for (const double unit : {1e-13, 1.0, 1e9})
