@@ -38,6 +38,13 @@ BOOST_AUTO_TEST_CASE(a_conflict_in_mixed_units_ends_soon) {
   BOOST_TEST(std::abs(result.violation - 1 / 101.0) < 1e-6);
 }
 
+BOOST_AUTO_TEST_CASE(a_steep_constraint_does_not_hide_how_far_the_way_to_a_feasible_point_is) {
+  // Both can be met only from x1 = -1e5 down.
+  const auto f = [](Point x) { return Numbers{-x[0], 0.002 + 1e3 * x[0], -1e8 * x[0] + 2e-3 * x[1]}; };
+  const Result result = solve(f, {0, 0}, two_limits, {.lower = {-infinity, -1e6}});
+  BOOST_TEST(result.status == Status::converged, result.message);
+}
+
 BOOST_AUTO_TEST_CASE(an_equality_that_rounding_alone_misses_is_not_infeasible) {
   const auto f = [](Point x) { return Numbers{x[0], 1e14 * (x[0] * x[0] - 2)}; };
   const Result result = solve(f, {1}, one_equality);

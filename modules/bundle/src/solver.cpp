@@ -210,9 +210,11 @@ class BundleSolver final : public LocalSolver {
                               tuning::bundle_solver.furthest_certificate);
     const std::vector<Plane> planes = descent.planes();
     found.reduction_within_scale = greatest_reduction(planes, half_axes, stop_slack * found.least());
-    // Far from 0, rounding x leaves the gradients too few digits to hold over a whole axis length.
-    const bool coarse = precision.quantum() > tuning::bundle_solver.coarse_quantum * found.ftol &&
-                        length_of(anchor_.x, basis_.scale()) > tuning::bundle_solver.coarse_distance &&
+    // Far from 0, rounding x leaves the gradients too few digits to hold over a whole axis length. Scales
+    // that were measured may be short for another reason, the side of a steep valley.
+    const bool far = !start_.scaling.known() &&
+                     length_of(anchor_.x, basis_.scale()) > tuning::bundle_solver.coarse_distance;
+    const bool coarse = far && precision.quantum() > tuning::bundle_solver.coarse_quantum * found.ftol &&
                         !found.concave && !check.geometry.one_sided;
     const Vector horizon = linalg::times(coarse ? tuning::bundle_solver.coarse_horizon : 1, horizon_);
     if (check.geometry.surrounded)

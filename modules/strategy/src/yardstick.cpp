@@ -36,8 +36,8 @@ Response Yardstick::response_to(View y) const {
 
   const double rise = value_of(y) - value_;
   const double effect = effect_of(loss_of(shape_, sizes), effect_of_constraints(sizes));
-  // A constraint with no multiplier here may be the worst one there.
-  return {sensitivity_.restoring ? std::max(effect, std::abs(rise)) : effect, rise};
+  // If no constraint with a multiplier has changed, another may have become the worst.
+  return {sensitivity_.restoring && effect == 0 ? std::abs(rise) : effect, rise};
 }
 
 double Yardstick::effect_of_constraints(View outputs) const {
