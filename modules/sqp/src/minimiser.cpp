@@ -282,8 +282,9 @@ std::optional<double> MeritMinimiser::error_that_explains(View y) const {
   for (std::size_t i = problem_.shape.terms; i < y.size(); ++i) {
     const double excess = excess_of(problem_.shape, i, y[i]);
     if (excess <= problem_.feasibility) continue;
-    if (excess > tuning::minimiser.clear_of_errors * model().noise()[i]) return std::nullopt;
-    largest = std::max(largest, model().noise()[i]);
+    const double error = std::max(model().noise()[i], tuning::minimiser.least_error * model().norms()(i));
+    if (excess > tuning::minimiser.clear_of_errors * error) return std::nullopt;
+    largest = std::max(largest, error);
   }
   return largest;
 }

@@ -55,6 +55,8 @@ struct Minimiser {
   // Under noise, their linearisations must also remove less than the share of it.
   double clear_of_errors = 30;
   double conflict_share = 0.1;
+  // That error is at least this share of its change over a scale, which is all that a subproblem resolves.
+  double least_error = 1e-12;
   // The loss is unbounded if, within so many times the size of x, the model has it fall by this factor.
   double ray_length = 1e4;
   double ray_fall = 100;
