@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "draft.hpp"
+#include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/problems/models.hpp"
 #include "ldgbm/support/text.hpp"
 #include "rotation.hpp"
