@@ -124,7 +124,7 @@ Generator<Line> search_smooth_line(const Vector& x, double value, const Vector& 
   const double rounds_of_a_gradient = settings.gradient_cost / static_cast<double>(settings.at_once);
   Line line(value);
   double t = std::min(1.0, settings.longest);
-  for (int round = 0; round < tuning::quasi_newton.max_rounds; ++round) {
+  for (int round = 0; round < tuning::quasi_newton.max_rounds && t > 0; ++round) {
     std::vector<double> lengths = spread(t, line, settings);
     co_await sample(line, std::move(lengths), x, d, box);
     const LineSample best = line.best();
