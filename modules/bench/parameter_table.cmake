@@ -1,6 +1,6 @@
 # Lists every field of the modules' parameters.hpp by name, so that the library itself holds no such table.
 set(rows "")
-foreach(module core bundle sqp strategy)
+foreach(module core bundle sqp grid strategy)
   set(header ${PROJECT_SOURCE_DIR}/modules/${module}/include/ldgbm/${module}/parameters.hpp)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
   file(READ ${header} text)

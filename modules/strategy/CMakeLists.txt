@@ -1,4 +1,4 @@
 ldgbm_module(strategy
-  SOURCES src/joint_moves.cpp src/plateau.cpp src/ray.cpp src/rescaling.cpp src/scale_check.cpp src/strategy.cpp
+  SOURCES src/discrete_variables.cpp src/joint_moves.cpp src/plateau.cpp src/ray.cpp src/rescaling.cpp src/scale_check.cpp src/strategy.cpp
           src/surrogate.cpp src/wide_search.cpp src/yardstick.cpp
-  USES ldgbm_paper ldgbm_sqp)
+  USES ldgbm_paper ldgbm_grid)

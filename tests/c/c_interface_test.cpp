@@ -180,5 +180,31 @@ BOOST_AUTO_TEST_CASE(outputs_give_the_run_of_the_cpp_interface) {
   ldgbm_destroy(solver);
 }
 
+BOOST_AUTO_TEST_CASE(domains_give_the_run_of_the_cpp_interface) {
+  const Numbers sizes{0.1, 0.7, 2};
+  std::array<ldgbm_domain, 3> domains{
+      {{LDGBM_MULTIPLES_OF, 0.25, nullptr, 0}, {7, 0, nullptr, 0}, {LDGBM_ONE_OF, 0, nullptr, 3}}};
+  ldgbm_options* settings = nullptr;
+  ldgbm_solver* solver = nullptr;
+  BOOST_REQUIRE(ldgbm_options_create(&settings) == LDGBM_OK);
+  BOOST_TEST(ldgbm_options_set_domains(settings, domains.data(), 3) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(mentions(ldgbm_last_error(), "domains[1].kind is 7"));
+  domains[1].kind = LDGBM_INTEGER;
+  BOOST_TEST(ldgbm_options_set_domains(settings, domains.data(), 3) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(mentions(ldgbm_last_error(), "domains[2].values is a null pointer"));
+  domains[2].values = sizes.data();
+
+  Numbers x(3);
+  double value = 0;
+  for (const int code : {ldgbm_options_set_domains(settings, domains.data(), 3),
+                         ldgbm_create(start.data(), 3, settings, &solver),
+                         ldgbm_minimize(solver, objective, nullptr), ldgbm_best(solver, &value, x.data(), 3)})
+    BOOST_TEST(code == LDGBM_OK);
+  const Options options{.domains = {Domain::multiples_of(0.25), Domain::integer(), Domain::one_of(sizes)}};
+  BOOST_TEST(x == numbers(minimize(kinked, start, options).x));
+  ldgbm_destroy(solver);
+  ldgbm_options_destroy(settings);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

@@ -72,7 +72,9 @@ BOOST_AUTO_TEST_CASE(under_an_unknown_revision_the_outputs_are_kept_and_late_one
 BOOST_AUTO_TEST_CASE(a_damaged_state_is_refused_or_runs_but_never_crashes) {
   Random random(5);
   std::size_t accepted = 0;
-  for (const auto& [name, f, start, options] : output_runs()) {
+  std::vector<OutputRun> runs = output_runs();
+  std::ranges::copy(discrete_runs(), std::back_inserter(runs));
+  for (const auto& [name, f, start, options] : runs) {
     Solver solver(start, options);
     for (int stage = 0; stage < 6 && !solver.done(); ++stage) {
       drive_outputs(solver, f, 25);

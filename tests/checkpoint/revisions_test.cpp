@@ -83,6 +83,21 @@ BOOST_AUTO_TEST_CASE(so_has_the_method_for_outputs) {
              "{" << all.revision << ", " << all.digest << "U}");
 }
 
+BOOST_AUTO_TEST_CASE(and_the_grid_search) {
+  std::map<std::uint64_t, std::uint64_t> digests;
+  for (const OutputRun& run : discrete_runs()) {
+    Trajectory one;
+    Solver solver(run.start, run.options);
+    while (!solver.done()) one.add(solver, drive_outputs(solver, run.f, 20));
+    digests[one.revision] = support::mix(digests[one.revision] + one.digest);
+  }
+  const std::map<std::uint64_t, std::uint64_t> recorded{{14, 9821372687590921139U},
+                                                        {17, 8975338658489159549U}};
+  for (const auto& [revision, digest] : digests)
+    BOOST_TEST((recorded.contains(revision) && recorded.at(revision) == digest),
+               "{" << revision << ", " << digest << "U}");
+}
+
 /// Tells values until a batch of five or more is open, then asks it all and tells its second point.
 Batch pause_in_a_batch(Solver& solver, std::size_t after) {
   drive(solver, kinked, after);

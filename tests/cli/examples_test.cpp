@@ -9,6 +9,7 @@ BOOST_AUTO_TEST_CASE(the_library_examples_give_their_known_answers) {
                       "residuals 42.0812,"));
   BOOST_TEST(mentions(shell("late_answers").output, "the same as the serial run"));
   BOOST_TEST(mentions(shell("cantilever").output, "weight 1.3400, converged"));
+  BOOST_TEST(mentions(shell("truss").output, "10 bays, 2.3 m deep; tubes of 101.6, 101.6 and 88.9 mm"));
   const std::string unbroken = shell("resume whole 100000").output;
   BOOST_TEST(mentions(unbroken, "converged"));
   BOOST_TEST(

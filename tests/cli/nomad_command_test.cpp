@@ -60,6 +60,24 @@ BOOST_AUTO_TEST_CASE(an_equality_leaves_the_inequalities_exact_and_a_free_call_d
   BOOST_TEST(shell(run).number("evaluations") == 7);
 }
 
+BOOST_AUTO_TEST_CASE(beside_an_equality_a_violation_is_shown_in_its_own_units) {
+  problem("OBJ EQPB PB", "$1 + $2, $1 - 0.5, 3 - $2", "MAX_ITERATIONS 5\n");
+  const Outcome first = shell(run + " --max-evaluations 1 --history log.csv");
+  BOOST_TEST(first.number("violation") == 2.75);
+  BOOST_TEST(mentions(read("log.csv"), ",0.5,0.25,2.75,"));
+  BOOST_TEST(!mentions(first.output, "e+12"));
+  BOOST_TEST(!mentions(first.errors, "no budget"));
+  BOOST_TEST(mentions(shell(run).errors, "no budget is in force"));
+}
+
+BOOST_AUTO_TEST_CASE(a_line_that_needs_a_shell_gets_one) {
+  script("my case/it's", "echo noise; echo more >&2; read -r x y; echo \"$((x + y + OFFSET))\" >&3");
+  write("my case/param.txt",
+        "DIMENSION 2\nBB_EXE \"$OFFSET=7 it's $3>&1 $>/dev/null $2>/dev/null $<\"\nX0 ( 1 2 )\nMAX_BB_EVAL "
+        "1\n");
+  BOOST_TEST(shell("mkdir 'a b'; TMPDIR=\"$PWD/a b\" " + run).number("value") == 10);
+}
+
 // A history that is a full pipe holds the program between its note of a free call and the telling of it.
 BOOST_AUTO_TEST_CASE(no_kill_and_no_new_start_adds_to_the_calls_that_count) {
   problem("OBJ PB CNT_EVAL", "$1 + $2, c, ($1 != 0.5)", "MAX_BB_EVAL 8\n");
@@ -85,7 +103,7 @@ mv bb 'my case/bb')sh");
 }
 
 BOOST_AUTO_TEST_CASE(a_mistake_names_its_file_and_a_bad_start_its_cause) {
-  problem("OBJ", "1", "BB_INPUT_TYPE * I\n");
+  problem("OBJ", "1", "BB_INPUT_TYPE * C\n");
   const Outcome refused = shell(run);
   BOOST_TEST(refused.code == 2);
   BOOST_TEST(mentions(refused.errors, "param.txt, line 9"));

@@ -55,6 +55,21 @@ contains
     outputs = [x - [3, 4], sum(x**2) - 1]
   end subroutine
 
+  subroutine choose()
+    type(ldgbm_solver) :: solver
+    type(ldgbm_result) :: best
+    character(200) :: message
+    integer :: stat
+    call solver%create([5.0_real64], domains=[ldgbm_one_of([real(real64) ::])], stat=stat, errmsg=message)
+    print '(i0, 1x, a)', stat, trim(message)
+    call solver%create([5.0_real64, 5.0_real64, 3.0_real64, 5.0_real64], &
+                       domains=[ldgbm_real(), ldgbm_integer(), ldgbm_multiples_of(0.3_real64), &
+                                ldgbm_one_of([0.25_real64, 1.5_real64, 5.0_real64])])
+    call solver%minimize(distance)
+    best = solver%result()
+    print '(a, 4f6.3)', 'chosen', best%x
+  end subroutine
+
   subroutine constrain()
     type(ldgbm_solver) :: solver
     type(ldgbm_result) :: best
@@ -109,6 +124,7 @@ program probe
   type(ldgbm_solver) :: solver
   call misuse()
   call constrain()
+  call choose()
   call fail_and_leave_untold('ldgbm_plus')
   call fail_and_leave_untold('ldgbm')
   call finish_some()

@@ -39,7 +39,8 @@ std::string public_layouts() {
                             &Options::tolerance, &Options::seed, &Options::lower, &Options::upper,
                             &Options::scale, &Options::noise, &Options::line_points, &Options::subgradients,
                             &Options::checkpoint, &Options::on_progress, &Options::outputs,
-                            &Options::feasibility, &Options::trace) +
+                            &Options::feasibility, &Options::trace, &Options::domains) +
+         layout_of<Domain>("Domain") +
          layout_of<Outputs>("Outputs", &Outputs::loss, &Outputs::terms, &Outputs::inequalities,
                             &Outputs::equalities) +
          layout_of<Progress>("Progress", &Progress::value, &Progress::evaluations,
@@ -58,7 +59,8 @@ std::string public_layouts() {
 // are.
 BOOST_AUTO_TEST_CASE(a_public_type_with_another_layout_has_another_soname) {
   const std::map<int, std::string> recorded{{2, R"(
-Options 440 in 16 0+4 8+8 16+16 32+8 40+8 48+72 120+72 192+72 264+8 272+8 280+1 288+40 328+32 360+32 392+8 400+40
+Options 464 in 17 0+4 8+8 16+16 32+8 40+8 48+72 120+72 192+72 264+8 272+8 280+1 288+40 328+32 360+32 392+8 400+40 440+24
+Domain 40
 Outputs 32 in 4 0+4 8+8 16+8 24+8
 Progress 40 in 5 0+8 8+8 16+8 24+8 32+8
 Result 312 in 8 40+72 112+4 120+32 152+8 160+8 168+72 240+72

@@ -17,7 +17,8 @@ NomadProblem parameters(const std::string& text) {
 BOOST_AUTO_TEST_CASE(every_way_to_write_a_vector_is_read) {
   for (const char* start :
        {"X0 ( 2.5 2.5 1e3 )", "x0 (2.5 2.5 1000)# here", "X0 0-1 2.5\nX0 2 1e3", "X0 * 2.5\r\nX0 2 1e3",
-        "X0 x0.txt", "X0 'x0.txt'", "X0 2.5 2.5 1e3", "X0 [ 2.5 2.5 1e3 ]\nX0 ( 1 1 1 )"})
+        "X0 x0.txt", "X0 'x0.txt'", "X0 2.5 2.5 1e3", "X0 [ 2.5 2.5 1e3 ]\nX0 ( 1 1 1 )",
+        "X0 0 ( 2.5 2.5 1e3 )\nX0 1 * 2", "X0 1 ( 7 7 7 )\nX0 0 0-1 2.5\nX0 2 1e3"})
     BOOST_TEST(parameters(head + start).start == (Numbers{2.5, 2.5, 1000}), start);
   const NomadProblem problem = parameters(
       head + "X0 * 0\nLOWER_BOUND * -6\nlower_bound 1 -INF\nUPPER_BOUND ( 5 inf - )\nFIXED_VARIABLE 2\n");
@@ -38,10 +39,36 @@ BOOST_AUTO_TEST_CASE(its_own_settings_are_listed_and_ours_are_taken) {
   BOOST_TEST((problem.max_evaluations == 70U && problem.seed == 4U && problem.jobs == 2U));
 }
 
+BOOST_AUTO_TEST_CASE(types_and_granularities_become_domains) {
+  const Domain whole = Domain::integer();
+  for (const auto& [lines, domains] :
+       {std::pair("BB_INPUT_TYPE ( R I B )", std::vector{Domain::real(), whole, whole}),
+        {"BB_INPUT_TYPE * I", {whole, whole, whole}},
+        {"BB_INPUT_TYPE *R", {Domain::real(), Domain::real(), Domain::real()}},
+        {"BB_INPUT_TYPE 1-2 i\nGRANULARITY ( 0.1 0 5 )",
+         {Domain::multiples_of(0.1), whole, Domain::multiples_of(5)}}})
+    BOOST_TEST((parameters(head + "X0 * 0\n" + lines).domains == domains), lines);
+  const NomadProblem boxed = parameters(head + "BB_INPUT_TYPE ( I B R )\nLOWER_BOUND * -2\nUPPER_BOUND * 5");
+  BOOST_TEST((boxed.start == Numbers{1, 0, 1.5} && boxed.lower[1] == 0 && boxed.upper[1] == 1));
+}
+
+BOOST_AUTO_TEST_CASE(its_other_limits_and_defaults_are_honoured) {
+  const NomadProblem bare =
+      parameters("DIMENSION 1\nBB_EXE bb\nX0 ( 1 )\nLOWER_BOUND ( NaN )\nH_MIN 0.01\nSTOP_IF_FEASIBLE yes");
+  BOOST_TEST((bare.outputs == std::vector{NomadProblem::Output::objective}));
+  BOOST_TEST((bare.lower[0] == -infinity && bare.feasibility == 0.01 && bare.target_value > 1e308));
+  BOOST_TEST((parameters(head + "X0 * 0\nLH_EVAL 40").max_evaluations == 40U));
+  BOOST_TEST((parameters(head + "X0 * 0\nMAX_BLOCK_EVAL 9\nBB_MAX_BLOCK_SIZE 4").max_evaluations == 36U));
+}
+
 BOOST_AUTO_TEST_CASE(what_would_change_the_problem_is_refused_with_its_line) {
-  for (const auto& [line, cause] : {std::pair("BB_INPUT_TYPE ( R I R )", "variable 1 is of type 'I'"),
-                                    {"BB_INPUT_TYPE * B", "binary"},
-                                    {"GRANULARITY 2 0.1", "variable 2"},
+  for (const auto& [line, cause] : {std::pair("BB_INPUT_TYPE ( R C R )", "variable 1 is of type 'C'"),
+                                    {"GRANULARITY 2 -0.1", "variable 2"},
+                                    {"USE_IBEX true", "not supported"},
+                                    {"SET_FILE_NAME a.txt", "not supported"},
+                                    {"SYSTEM_FILE_NAME a.txt", "not supported"},
+                                    {"X0 1 ( 1 a 1 )", "not a number"},
+                                    {"H_MIN -1", "at least 0"},
                                     {"PERIODIC_VARIABLE 0", "not supported"},
                                     {"BB_REDIRECTION no", "not supported"},
                                     {"LOWER_BOUNDS * 0", "is it LOWER_BOUND?"},
@@ -61,17 +88,21 @@ BOOST_AUTO_TEST_CASE(what_would_change_the_problem_is_refused_with_its_line) {
                                             "line 3: BB_OUTPUT_TYPE: several objectives"),
         {"DIMENSION 1e9", "from 1 to"},
         {head, "no X0"},
+        {head + "X0 * 0.5\nBB_INPUT_TYPE 1 I", "line 4: X0: variable 1 must be an integer"},
         {head + "X0 0 1", "variable 1 has no start"},
         {head + "X0 * 0\nLOWER_BOUND * 1", "outside its bounds"}})
     BOOST_TEST(mentions(refusal([bad = text] { parameters(bad); }), cause));
 }
 
 BOOST_AUTO_TEST_CASE(random_edits_never_crash_the_reader) {
-  const std::array<std::string, 16> pieces{"\nX0 ",
+  const std::array<std::string, 19> pieces{"\nX0 ",
                                            "\nLOWER_BOUND ",
                                            "\nFIXED_VARIABLE ",
                                            "\nGRANULARITY ",
                                            "\nSEED ",
+                                           "\nBB_INPUT_TYPE ",
+                                           "I ",
+                                           "B ",
                                            "(",
                                            ")",
                                            "* ",

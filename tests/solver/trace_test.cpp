@@ -57,7 +57,9 @@ BOOST_AUTO_TEST_CASE(the_manual_names_every_phase) {
   const auto note = [&](const Solver& solver) {
     phases.merge(phases_in(read("trace.csv"), solver.result()));
   };
-  for (OutputRun run : output_runs()) {
+  std::vector<OutputRun> runs = output_runs();
+  std::ranges::copy(discrete_runs(), std::back_inserter(runs));
+  for (OutputRun& run : runs) {
     run.options.trace = path("trace.csv");
     Solver solver(run.start, run.options);
     drive_outputs(solver, run.f);
@@ -71,11 +73,13 @@ BOOST_AUTO_TEST_CASE(the_manual_names_every_phase) {
     note(solver);
   }
   for (const char* phase : {"local/sqp/optimality/jacobian", "local/sqp/restoration/step", "wide/poll",
-                            "plateau_check", "plateau_restart/bundle/descent/step", "audit/bundle/check"})
+                            "plateau_check", "plateau_restart/bundle/descent/step", "audit/bundle/check",
+                            "grid/descent/step", "grid/sampling", "grid/neighbour", "grid_poll"})
     BOOST_TEST(phases.contains(phase), phase);
 
   const std::string manual = support::read_file(SOURCE_FOLDER "/docs/methods.md", 1U << 20U) +
-                             support::read_file(SOURCE_FOLDER "/docs/output-method.md", 1U << 20U);
+                             support::read_file(SOURCE_FOLDER "/docs/output-method.md", 1U << 20U) +
+                             support::read_file(SOURCE_FOLDER "/docs/discrete-method.md", 1U << 20U);
   for (const std::string& phase : phases)
     for (const std::string& part : split_at(phase, '/'))
       BOOST_TEST(manual.find('`' + part + '`') != std::string::npos, part);

@@ -82,9 +82,36 @@ inline std::vector<OutputRun> output_runs() {
   };
 }
 
+/// Runs that between them pass through every phase of the grid search, in exact arithmetic.
+inline std::vector<OutputRun> discrete_runs() {
+  const Domain whole = Domain::integer();
+  const Domain listed = Domain::one_of({0.3, 0.47, 0.68, 1, 1.5, 2, 3.3});
+  const auto valley = [](Point x) {
+    return Numbers{3 * std::abs(x[0] - x[1] + 0.2) + std::abs(x[0] + x[1] + x[2] - 9) + std::abs(x[2] - 0.4)};
+  };
+  return {
+      {"mixed-design",
+       design,
+       {2, 2, 2},
+       {.outputs = design_shape, .domains = {Domain::multiples_of(0.1), Domain::real(), Domain::real()}}},
+      {"all-listed",
+       [](Point x) {
+         return Numbers{x[0] + 2 * x[1] + 3 * x[2], 1 / x[0] + 1 / x[1] + 1 / x[2] - 3.1};
+       },
+       {2, 2, 2},
+       {.line_points = 2, .outputs = {.inequalities = 1}, .domains = {listed, listed, listed}}},
+      {"mixed-valley", valley, {-3, -3, 2}, {.domains = {whole, Domain::real(), listed}}},
+      {"failing-integers",
+       [=](Point x) { return x[0] + x[1] > 7 ? Numbers{1e10} : valley(x); },
+       {-3, -3, 2},
+       {.scale = {4, 4, 1}, .domains = {whole, whole, whole}}},
+  };
+}
+
 /// Those, and runs with one value: of every method, and for the default of every kind.
 inline std::vector<OutputRun> runs_of_every_kind() {
   std::vector<OutputRun> runs = output_runs();
+  std::ranges::copy(discrete_runs(), std::back_inserter(runs));
   const auto add = [&](const std::string& name, const Function& f, const Numbers& start, Options options) {
     options.max_evaluations = std::min<std::uint64_t>(options.max_evaluations, 2000);
     runs.push_back({name, [f](Point x) { return Numbers{f(x)}; }, start, options});

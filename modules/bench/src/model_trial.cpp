@@ -44,6 +44,7 @@ ModelCase design(const Model& model, double error = design_error, std::uint64_t 
 
 ModelMeter::ModelMeter(std::string solver, const ModelCase& task, const Rules& rules)
     : task_(task),
+      axes_(task.model.domains.begin(), task.model.domains.end()),
       referee_({std::move(solver), task.model.name, task.model.name, task.model.n()}, rules,
                task.budget * (task.model.n() + 1)) {}
 
@@ -56,8 +57,9 @@ Numbers ModelMeter::operator()(problems::Point x) {
     if (task_.noise > 0) output *= 1 + random_.uniform(-task_.noise, task_.noise);
     if (task_.digits > 0) output = problems::printed(output, task_.digits);
   }
-  const bool counts = linalg::max_abs(told) < linalg::infinity &&
-                      methods::violation_of(model.shape, told) <= task_.feasibility;
+  bool counts = linalg::max_abs(told) < linalg::infinity &&
+                methods::violation_of(model.shape, told) <= task_.feasibility;
+  for (std::size_t j = 0; j < axes_.size(); ++j) counts = counts && axes_[j].nearest(x[j]) == x[j];
   const double value = methods::loss_of(model.shape, exact);
   referee_.count(x, counts ? methods::loss_of(model.shape, told) : linalg::infinity,
                  (value - model.optimum) / (1 + std::abs(model.optimum)), value <= task_.goal);
@@ -79,6 +81,7 @@ Options options_for(const ModelCase& task, Options options) {
   options.lower = linalg::copy_of(task.model.lower);
   options.upper = linalg::copy_of(task.model.upper);
   options.feasibility = task.feasibility;
+  options.domains = task.model.domains;
   return options;
 }
 

@@ -27,4 +27,8 @@ inline constexpr const char* one_value = "one value";
 /// Our default method told the outputs, the same told one value, and NLopt's methods for constraints.
 [[nodiscard]] std::vector<ModelContender> model_contenders();
 
+/// Our default method. For `bounded` problems, then the rounding of its continuous answer and pagmo's methods
+/// for mixed integers; for the others, our method without the domains.
+[[nodiscard]] std::vector<ModelContender> mixed_contenders(bool bounded);
+
 }  // namespace ldgbm::bench

@@ -2,6 +2,7 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "ldgbm/bench/mixed.hpp"
 #include "ldgbm/bench/progress_line.hpp"
 #include "ldgbm/bench/table.hpp"
 #include "ldgbm/bench/verdicts.hpp"
@@ -102,6 +103,7 @@ int run(int count, char** words) {
   std::uint64_t seed = 1;
   bool rough = false;
   bool smooth = false;
+  bool mixed = false;
   std::uint64_t verdicts = 0;
   std::string picture = "profiles.svg";
   std::string table = "peers.csv";
@@ -117,6 +119,7 @@ int run(int count, char** words) {
   app.add_option("--seed", seed, "Above 1, variants of those sets")->check(CLI::PositiveNumber);
   app.add_flag("--rough", rough, "Only our own method, on rough simulators");
   app.add_flag("--smooth", smooth, "Smooth functions of one value instead, without a box and in one");
+  app.add_flag("--discrete", mixed, "Problems with discrete variables instead");
   app.add_option("--verdicts", verdicts,
                  "Only our own method, on so many cases of each set that tests verdicts")
       ->check(CLI::PositiveNumber);
@@ -147,7 +150,16 @@ int run(int count, char** words) {
     tournament.hold(in_a_box ? "smooth, in a box" : "smooth", cases, smooth_contenders(in_a_box), rules,
                     cases.front().budget);
   }
-  for (const Contest& contest : sets.empty() && !smooth ? contests(max_n) : std::vector<Contest>()) {
+  for (const std::string_view set : std::span(mixed_set_names).first(mixed ? mixed_set_names.size() : 0)) {
+    std::vector<ModelCase> cases = mixed_set(set, seed);
+    std::erase_if(cases, [=](const ModelCase& task) { return task.model.n() > max_n; });
+    if (!cases.empty())
+      tournament.hold(std::string(set), cases,
+                      mixed_contenders(!set.starts_with("counts") && set != "unlike"), rules,
+                      cases.front().budget);
+  }
+  for (const Contest& contest :
+       sets.empty() && !smooth && !mixed ? contests(max_n) : std::vector<Contest>()) {
     rules.digits = contest.digits;
     tournament.hold(contest.name, contest.cases, contenders(), rules, rules.budget);
   }

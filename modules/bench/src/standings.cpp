@@ -27,13 +27,19 @@ std::string ratio_to_fewest(const Trials& ours, std::span<const Trials> rivals) 
 void print_own_stops(const Trials& ours) {
   GeometricMean gradients;
   std::size_t stopped = 0;
+  double to_goal = 0;
   for (const Trial& trial : ours) {
+    if (trial.solved) to_goal += static_cast<double>(trial.to_tolerance) / static_cast<double>(trial.n + 1);
     if (trial.ending != "converged" && trial.ending != "stalled") continue;
     gradients.add_ratio(trial.evaluations, trial.n + 1);
     ++stopped;
   }
-  if (stopped == 0) return;
   const Summary summary = summarise(ours);
+  if (summary.solved > 0)
+    std::cout << concat("Ours reached the goal after ",
+                        rounded(to_goal / static_cast<double>(summary.solved), 2),
+                        " (n + 1) evaluations, as an arithmetic mean.\n");
+  if (stopped == 0) return;
   std::cout << concat("Ours stopped by itself on ", stopped, ", after ", rounded(gradients.value(), 2),
                       " (n + 1) evaluations. It said converged on ", summary.converged, ", of which ",
                       summary.false_claims, " outside the tolerance.\n");

@@ -1,5 +1,5 @@
 // Our own costs, each beside a yardstick from the same run: ldgbm-timing
-// [solver|outputs|checkpoint|workers|spawn]
+// [solver|outputs|discrete|checkpoint|workers|spawn]
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -10,6 +10,7 @@
 #include <map>
 #include <thread>
 
+#include "ldgbm/bench/model_trial.hpp"
 #include "ldgbm/ldgbm.hpp"
 #include "ldgbm/linalg/kernels.hpp"
 #include "ldgbm/problems/models.hpp"
@@ -106,6 +107,31 @@ void time_outputs() {
   }
 }
 
+// The grid is so coarse that the continuous answer is far from any of its points, which makes the trees
+// large.
+void time_discrete() {
+  constexpr std::size_t n = 30;
+  std::cout << "Time for each evaluation with 30 discrete variables, ms, over a whole run of a fit with 60 "
+               "terms; and without the "
+               "domains\n| told | sum_of_squares | sum_of_abs | max_abs |\n|---|---|---|---|\n";
+  for (const bool folded : {false, true}) {
+    std::cout << (folded ? "| one value" : "| the outputs");
+    for (const Loss loss : {Loss::sum_of_squares, Loss::sum_of_abs, Loss::max_abs}) {
+      problems::Model fit = problems::sparse_fit(n, {loss, 2 * n}, 1);
+      if (folded) fit = problems::as_one_value(fit);
+      for (double& entry : fit.start) entry = std::round(entry);
+      const auto milliseconds = [&fit] {
+        const Trial trial = run_trial({fit}, {}, {});
+        return rounded(1e3 * trial.seconds / static_cast<double>(trial.evaluations), 2);
+      };
+      const std::string real = milliseconds();
+      fit.domains.assign(n, Domain::multiples_of(0.25));
+      std::cout << " | " << milliseconds() << "; " << real << std::flush;
+    }
+    std::cout << " |" << std::endl;
+  }
+}
+
 void time_checkpoints() {
   std::cout << "Cost of the automatic checkpoint on a 1 ms objective\n";
   for (const std::size_t n : {10U, 1000U}) {
@@ -190,13 +216,11 @@ void time_spawning() {
 
 int main(int count, char** words) try {
   using namespace ldgbm::bench;
-  const std::map<std::string, void (*)()> parts{{"solver", time_solvers},
-                                                {"outputs", time_outputs},
-                                                {"checkpoint", time_checkpoints},
-                                                {"workers", time_workers},
-                                                {"spawn", time_spawning}};
+  const std::map<std::string, void (*)()> parts{{"solver", time_solvers},    {"outputs", time_outputs},
+                                                {"discrete", time_discrete}, {"checkpoint", time_checkpoints},
+                                                {"workers", time_workers},   {"spawn", time_spawning}};
   if (count > 2 || (count == 2 && !parts.contains(words[1]))) {
-    std::cerr << "usage: ldgbm-timing [solver|outputs|checkpoint|workers|spawn]\n";
+    std::cerr << "usage: ldgbm-timing [solver|outputs|discrete|checkpoint|workers|spawn]\n";
     return 2;
   }
   for (const auto& [name, part] : parts)

@@ -80,6 +80,16 @@ int ldgbm_options_set_outputs(ldgbm_options* options, const char* loss, size_t t
                               size_t equalities);
 int ldgbm_options_set_feasibility(ldgbm_options* options, double feasibility);
 
+/* The values that a variable may take, as in ldgbm::Domain. One that is all zeros is real. */
+enum { LDGBM_REAL = 0, LDGBM_INTEGER = 1, LDGBM_MULTIPLES_OF = 2, LDGBM_ONE_OF = 3 };
+typedef struct ldgbm_domain {
+  int kind;
+  double step;          /* for LDGBM_MULTIPLES_OF */
+  const double* values; /* for LDGBM_ONE_OF, with their number */
+  size_t count;
+} ldgbm_domain;
+int ldgbm_options_set_domains(ldgbm_options* options, const ldgbm_domain* domains, size_t n);
+
 /* Each gives a solver to destroy, or null on an error. Null options are the defaults. ldgbm_load only reads
  * its file; ldgbm_resume goes on recording in it. */
 int ldgbm_create(const double* x0, size_t n, const ldgbm_options* options, ldgbm_solver** solver);

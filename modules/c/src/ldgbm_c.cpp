@@ -7,6 +7,7 @@
 #include "ldgbm.h"
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/solver.hpp"
+#include "ldgbm/solver/domains.hpp"
 #include "ldgbm/support/text.hpp"
 
 struct ldgbm_options {
@@ -110,6 +111,19 @@ int set_vector(ldgbm_options* options, ldgbm::Vector Options::*field, const doub
       [&] { given(options, "options")->options.*field = ldgbm::linalg::copy_of(array_of(data, n, name)); });
 }
 
+ldgbm::Domain domain_of(const ldgbm_domain& domain, std::size_t j) {
+  const std::string name = concat("domains[", j, "]");
+  if (domain.kind < LDGBM_REAL || domain.kind > LDGBM_ONE_OF)
+    throw std::invalid_argument(
+        concat(name, ".kind is ", domain.kind,
+               ", but must be LDGBM_REAL, LDGBM_INTEGER, LDGBM_MULTIPLES_OF or LDGBM_ONE_OF"));
+  static_assert(ldgbm::max_listed_values == ldgbm::max_dimension, "array_of has one limit");
+  const std::span values =
+      array_of(domain.values, domain.kind == LDGBM_ONE_OF ? domain.count : 0, (name + ".values").c_str());
+  return ldgbm::solver::make_domain(static_cast<ldgbm::Domain::Kind>(domain.kind), domain.step,
+                                    {values.begin(), values.end()});
+}
+
 template <class Make>
 int create(ldgbm_solver** solver, Make make) {
   return guarded([&] {
@@ -185,6 +199,15 @@ int ldgbm_options_set_outputs(ldgbm_options* options, const char* loss, size_t t
 }
 int ldgbm_options_set_feasibility(ldgbm_options* options, double feasibility) {
   return set(options, &Options::feasibility, feasibility);
+}
+
+int ldgbm_options_set_domains(ldgbm_options* options, const ldgbm_domain* domains, size_t n) {
+  return guarded([&] {
+    std::vector<ldgbm::Domain> all;
+    for (const ldgbm_domain& domain : array_of(domains, n, "domains"))
+      all.push_back(domain_of(domain, all.size()));
+    given(options, "options")->options.domains = std::move(all);
+  });
 }
 
 int ldgbm_create(const double* x0, size_t n, const ldgbm_options* options, ldgbm_solver** solver) {

@@ -24,6 +24,28 @@ constexpr std::size_t max_vector_file_bytes = std::size_t{16} << 20U;
   throw std::invalid_argument(concat(name, " is ", quote(value), ", but must be ", rule));
 }
 
+/// One item of --domains, without its count.
+Domain domain_of(std::string_view item) {
+  const std::size_t mark = item.find('=');
+  std::string name(parsing::trimmed(item.substr(0, mark)));
+  std::ranges::replace(name, '_', '-');
+  if (name == "real" && mark == item.npos) return Domain::real();
+  if (name == "integer" && mark == item.npos) return Domain::integer();
+  if ((name != "multiples-of" && name != "one-of") || mark == item.npos)
+    throw std::invalid_argument("it must be real, integer, multiples-of=STEP or one-of=A:B:C");
+  std::string given(parsing::trimmed(item.substr(mark + 1)));
+  const bool from_file = given.starts_with('@');
+  if (!from_file) std::ranges::replace(given, ':', ' ');
+  const std::vector<double> numbers =
+      given.empty() ? std::vector<double>()
+                    : parsing::parse_vector(
+                          from_file ? support::read_file(given.substr(1), max_vector_file_bytes) : given,
+                          max_listed_values);
+  if (name == "one-of") return Domain::one_of(numbers);
+  if (numbers.size() != 1) throw std::invalid_argument("it must have one step");
+  return Domain::multiples_of(numbers.front());
+}
+
 }  // namespace
 
 std::string joined(const std::vector<std::string>& words, std::string_view between) {
@@ -88,6 +110,31 @@ Vector Arguments::vector(const std::string& name, std::size_t n, std::size_t mos
   return numbers.size() == 1 ? linalg::filled(n, numbers.front()) : linalg::copy_of(numbers);
 }
 
+std::vector<Domain> Arguments::domains(std::size_t n) const {
+  std::vector<Domain> all;
+  for (const std::string& item : list("--domains")) {
+    const std::size_t star = item.rfind('*');
+    const double count =
+        star == item.npos ? 1 : parsing::parse_number(parsing::trimmed(item.substr(star + 1))).value_or(0);
+    try {
+      if (!(count >= 1 && count == std::floor(count)))
+        throw std::invalid_argument("its count must be a whole number from 1 up");
+      if (count > static_cast<double>(n - all.size()))
+        throw std::invalid_argument(concat("there are only ", n, " variables"));
+      all.insert(all.end(), static_cast<std::size_t>(count),
+                 domain_of(std::string_view(item).substr(0, star)));
+    } catch (const std::exception& error) {
+      throw std::invalid_argument(
+          concat("in --domains, ", quote(item, 60), " for x", all.size() + 1, ": ", error.what()));
+    }
+  }
+  if (all.size() == 1) all.resize(n, Domain(all.front()));
+  if (has("--domains") && all.size() != n)
+    refuse("--domains", text("--domains"),
+           concat("one domain for each of the ", n, " variables, or one for all"));
+  return all;
+}
+
 Quantities Arguments::quantities() const {
   const auto loss = has("--loss") ? std::optional(loss_from_string(text("--loss"))) : std::nullopt;
   if (loss && !has("--outputs"))
@@ -110,6 +157,7 @@ Options Arguments::solver_options(std::size_t n, Options options) const {
   if (has("--lower")) options.lower = vector("--lower", n);
   if (has("--upper")) options.upper = vector("--upper", n);
   if (has("--scale")) options.scale = vector("--scale", n);
+  if (has("--domains")) options.domains = domains(n);
   options.max_evaluations = count("--max-evaluations").value_or(options.max_evaluations);
   options.tolerance = number("--tolerance").value_or(options.tolerance);
   options.seed = count("--seed", 0).value_or(options.seed);

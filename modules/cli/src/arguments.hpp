@@ -34,6 +34,9 @@ struct Arguments {
   [[nodiscard]] Vector vector(const std::string& name, std::size_t n = 1,
                               std::size_t most = max_dimension) const;
 
+  /// From --domains, for n variables. Empty if it is not given.
+  [[nodiscard]] std::vector<Domain> domains(std::size_t n) const;
+
   /// From --outputs and --loss.
   [[nodiscard]] frontend::Quantities quantities() const;
 

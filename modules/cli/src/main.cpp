@@ -92,6 +92,9 @@ class Subcommand {
     return option("--x0", "VECTOR", "The start: 1,2,3 or @FILE", true)
         .option("--lower", "VECTOR", "Lower bounds; one stands for all")
         .option("--upper", "VECTOR", "Upper bounds; one stands for all")
+        .option("--domains", "LIST",
+                "The values of each variable: real, integer, multiples-of=STEP or one-of=A:B:C, each perhaps "
+                "*COUNT; one stands for all")
         .option("--scale", "VECTOR", "The size of a substantial change in each variable (inferred)")
         .option("--noise", "E", "The size of the error in each value (measured)");
   }

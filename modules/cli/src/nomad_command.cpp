@@ -1,7 +1,6 @@
 // Runs a problem from a parameter file of NOMAD's.
 #include <chrono>
 #include <cmath>
-#include <iostream>
 
 #include "commands.hpp"
 #include "ldgbm/linalg/dense.hpp"
@@ -11,6 +10,7 @@
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
+#include "report.hpp"
 #include "resume.hpp"
 #include "session.hpp"
 
@@ -34,9 +34,6 @@ using Output = NomadProblem::Output;
 // What NOMAD's programs print for "no value".
 constexpr double nomad_infinity = 1e20;
 
-// Equalities need a feasibility above 0. This factor on the inequalities keeps those as good as exact.
-constexpr double exacting_weight = 0x1p40;
-
 constexpr const char* free_calls_note = "calls that did not count";
 constexpr const char* last_free_call_note = "id of the last call that did not count";
 
@@ -56,15 +53,17 @@ NomadProblem read_parameters(const fs::path& path) {
 
 simulator::Command command_of(const NomadProblem& problem, const fs::path& folder,
                               const Arguments& arguments) {
-  simulator::Command command{{}, {}, arguments.positive("--timeout"), catch_interrupts(), true};
-  for (const std::string& word : problem.command)
-    command.arguments.push_back(word.starts_with('$') ? word.substr(1) : (folder / word).string());
+  simulator::Command command{simulator::command_line(problem, folder),
+                             {},
+                             arguments.positive("--timeout"),
+                             catch_interrupts(),
+                             true};
   command.arguments.front() = simulator::find_program(command.arguments.front());
   return command;
 }
 
 Quantities quantities_of(const NomadProblem& problem) {
-  const bool equalities = std::ranges::count(problem.outputs, Output::equality) > 0;
+  const bool exacting = std::ranges::count(problem.outputs, Output::equality) > 0 && !problem.feasibility;
   Names names;
   Uses uses;
   for (const Output output : problem.outputs) {
@@ -73,7 +72,7 @@ Quantities quantities_of(const NomadProblem& problem) {
     if (output == Output::objective) uses.push_back({i, Role::objective});
     if (output == Output::equality) uses.push_back({i, Role::equal_to});
     if (output == Output::inequality || output == Output::barrier)
-      uses.push_back({i, Role::at_most, 0, equalities ? exacting_weight : 1});
+      uses.push_back({i, Role::at_most, 0, exacting ? frontend::exacting_weight : 1});
   }
   return {std::move(names), std::move(uses), Loss::sum};
 }
@@ -128,12 +127,23 @@ void refund(Solver& solver, std::uint64_t id) {
 Options options_of(const NomadProblem& problem, const fs::path& path, const Arguments& arguments) {
   Options options{.target_value = problem.target_value,
                   .lower = linalg::copy_of(problem.lower),
-                  .upper = linalg::copy_of(problem.upper)};
+                  .upper = linalg::copy_of(problem.upper),
+                  .domains = problem.domains};
   options.max_evaluations = problem.max_evaluations.value_or(options.max_evaluations);
   options.seed = problem.seed.value_or(options.seed);
   options.checkpoint = fs::path(path).replace_extension(".ldgbm");
   if (std::ranges::count(problem.outputs, Output::equality) == 0) options.feasibility = 0;
+  options.feasibility = problem.feasibility.value_or(options.feasibility);
   return arguments.solver_options(problem.start.size(), options);
+}
+
+void tell_what_is_ignored(const NomadProblem& problem, const Options& options) {
+  if (!problem.ignored.empty())
+    tell_user("these settings of NOMAD's own are ignored: " + joined(problem.ignored, ", "));
+  // Our iterations are not NOMAD's.
+  if (std::ranges::count(problem.ignored, "MAX_ITERATIONS") > 0 &&
+      options.max_evaluations == Options().max_evaluations)
+    tell_user("so no budget is in force: set one with --max-evaluations");
 }
 
 }  // namespace
@@ -142,9 +152,8 @@ int nomad_command(const Arguments& arguments) {
   const fs::path path = arguments.text("parameters");
   const NomadProblem problem = read_parameters(path);
   const fs::path folder = fs::absolute(path).parent_path();
-  if (!problem.ignored.empty())
-    std::cerr << "ldgbm: these settings of NOMAD's own are ignored: " << joined(problem.ignored, ", ")
-              << '\n';
+  const Options stated = options_of(problem, path, arguments);
+  tell_what_is_ignored(problem, stated);
   const simulator::PointProgram program(
       command_of(problem, folder, arguments),
       [&](const simulator::Capture& output, const fs::path&) { return harvest_line(problem, output); });
@@ -152,10 +161,12 @@ int nomad_command(const Arguments& arguments) {
   const auto began = std::chrono::steady_clock::now();
   const auto counted =
       static_cast<std::size_t>(std::ranges::find(problem.outputs, Output::counted) - problem.outputs.begin());
+  const frontend::Variables variables = numbered_variables(problem.start.size(), problem.domains);
   const Session session{
-      .variables = numbered_variables(problem.start.size()),
+      .variables = variables,
       .quantities = quantities_of(problem),
-      .evaluate = [&](std::uint64_t, std::span<const double> x) { return program.evaluate(x); },
+      .evaluate = [&](std::uint64_t,
+                      std::span<const double> x) { return program.evaluate(point_text(variables, x)); },
       .jobs = arguments.count("--jobs").value_or(problem.jobs.value_or(1)),
       .history = arguments.text("--history"),
       .json = arguments.has("--json"),
@@ -169,7 +180,7 @@ int nomad_command(const Arguments& arguments) {
             if (passed.count() >= problem.max_seconds.value_or(linalg::infinity)) solver.cancel();
           }};
   const Vector start = linalg::copy_of(problem.start);
-  Task task{session.variables, session.quantities, start, options_of(problem, path, arguments)};
+  Task task{session.variables, session.quantities, start, stated};
   task.model = {{"the command", digest_of(joined(problem.command, "\n"))}};
   task.history = session.history;
   task.on_resume = [](Solver& saved, Options& options) {
@@ -181,7 +192,7 @@ int nomad_command(const Arguments& arguments) {
   const Result result = solver.result();
   if (!problem.solution_file.empty() && std::isfinite(result.value) &&
       result.violation <= solver.options().feasibility)
-    support::write_file(folder / problem.solution_file, parsing::format_point(result.x) + "\n");
+    support::write_file(folder / problem.solution_file, point_text(variables, result.x) + "\n");
   return code;
 }
 

@@ -30,19 +30,20 @@ int minimize_command(const Arguments& arguments) {
                                         quantities.plain() ? simulator::harvest_value(reader) : list);
 
   const Vector x0 = arguments.vector("--x0");
+  const Options options = arguments.solver_options(x0.size());
+  const frontend::Variables variables = numbered_variables(x0.size(), options.domains);
   const Session session{
-      .variables = numbered_variables(x0.size()),
+      .variables = variables,
       .quantities = quantities,
-      .evaluate = [&](std::uint64_t, std::span<const double> x) { return program.evaluate(x); },
+      .evaluate = [&](std::uint64_t,
+                      std::span<const double> x) { return program.evaluate(point_text(variables, x)); },
       .jobs = arguments.count("--jobs").value_or(1),
       .history = arguments.text("--history"),
       .json = arguments.has("--json")};
   const Fingerprints model{
       {"the command", digest_of(joined(arguments.program, "\n"))},
       {"where the value is read", digest_of(arguments.text("--pattern") + "\n" + arguments.text("--field"))}};
-  Solver solver = open_run(
-      {session.variables, quantities, x0, arguments.solver_options(x0.size()), model, session.history},
-      arguments);
+  Solver solver = open_run({session.variables, quantities, x0, options, model, session.history}, arguments);
   return session.run(solver);
 }
 

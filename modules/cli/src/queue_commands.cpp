@@ -58,8 +58,8 @@ int init_command(const Arguments& arguments) {
   Options options = arguments.solver_options(x0.size());
   options.checkpoint = arguments.text("checkpoint");
   if (options.checkpoint.empty()) throw std::invalid_argument("the name of the checkpoint is empty");
-  const Solver solver =
-      open_run({numbered_variables(x0.size()), arguments.quantities(), x0, options}, arguments);
+  const Solver solver = open_run(
+      {numbered_variables(x0.size(), options.domains), arguments.quantities(), x0, options}, arguments);
   std::cerr << options.checkpoint.string() << ": " << solver.result().message << '\n';
   return success;
 }

@@ -5,7 +5,6 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 #include "stored_outputs.hpp"
@@ -94,8 +93,10 @@ void for_each_standing(const Quantities& quantities, const Result& result, doubl
     visit(standing_of(use, k++, quantities, result, feasibility));
 }
 
-Result result_of(Solver& solver, const ReportOptions& options) {
+Result result_of(Solver& solver, const Quantities& quantities, const ReportOptions& options) {
+  if (quantities.exacting()) solver::FrontEnd(solver).hide_violations();
   Result result = solver.result();
+  result.violation = quantities.shown_violation(solver, result.violation);
   const std::string_view failure = solver::FrontEnd(solver).note(first_failure_note);
   if (result.status == Status::failed && !failure.empty())
     result.message = concat("the evaluation at the start failed: ", failure);
@@ -105,14 +106,22 @@ Result result_of(Solver& solver, const ReportOptions& options) {
 
 std::string json_text(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
+Json json_point(const Variables& variables, const std::vector<double>& x) {
+  Json entries = Json::array();
+  for (std::size_t j = 0; j < x.size(); ++j)
+    entries.push_back(variables[j].whole(x[j]) ? Json(static_cast<std::int64_t>(x[j])) : Json(x[j]));
+  return entries;
+}
+
 void print_json(Solver& solver, const Variables& variables, const ReportOptions& options) {
-  const Result result = result_of(solver, options);
+  const Quantities quantities = quantities_of(solver);
+  const Result result = result_of(solver, quantities, options);
   Json names = Json::array();
   for (const Variable& variable : variables) names.push_back(variable.name);
   Json object{{"status", to_string(result.status)},
               {"message", result.message},
               {"value", result.value},
-              {"x", from_solver(variables, result.x)},
+              {"x", json_point(variables, from_solver(variables, result.x))},
               {"names", names},
               {"evaluations", result.evaluations},
               {"failed_evaluations", result.failed_evaluations},
@@ -123,7 +132,6 @@ void print_json(Solver& solver, const Variables& variables, const ReportOptions&
               {"method", to_string(solver.options().method)}};
   if (options.optimum) object["optimum"] = *options.optimum;
   if (!options.changes.empty()) object["changes"] = options.changes;
-  const Quantities quantities = quantities_of(solver);
   if (quantities.plain()) {
     std::cout << json_text(object) << '\n';
     return;
@@ -160,7 +168,8 @@ void print_numbers(const Quantities& quantities, std::span<const double> numbers
 
 void print_result(Solver& solver, const Variables& variables, const ReportOptions& options) {
   if (options.json) return print_json(solver, variables, options);
-  const Result result = result_of(solver, options);
+  const Quantities quantities = quantities_of(solver);
+  const Result result = result_of(solver, quantities, options);
   const std::optional<double>& optimum = options.optimum;
   const std::vector<double> x = from_solver(variables, result.x);
   print_row("status", concat(to_string(result.status), ": ", result.message));
@@ -175,10 +184,9 @@ void print_result(Solver& solver, const Variables& variables, const ReportOption
     print_row("outstanding", concat(waiting.size()));
   // The point of a test problem is of no use to anyone; a user's own is the whole purpose.
   const std::size_t shown = optimum ? std::min<std::size_t>(x.size(), 6) : x.size();
-  for (std::size_t j = 0; j < shown; ++j) print_row(variables[j].name, support::to_text(x[j]));
+  for (std::size_t j = 0; j < shown; ++j) print_row(variables[j].name, variables[j].text(x[j]));
   if (shown < x.size()) print_row("...", concat("--json gives all ", x.size()));
   // Every constraint, and the terms if they are few.
-  const Quantities quantities = quantities_of(solver);
   for_each_standing(quantities, result, solver.options().feasibility, [&](const Standing& standing) {
     if (standing.use.constrains() || quantities.shape().terms <= terms_shown)
       print_row(standing.name, standing.text());
@@ -190,9 +198,9 @@ void print_points(const Batch& batch, const Variables& variables, Status status,
   for (std::size_t i = 0; i < batch.size(); ++i) {
     const std::vector<double> x = from_solver(variables, batch.point(i));
     if (json) {
-      points.push_back({{"id", batch.ids[i]}, {"x", x}});
+      points.push_back({{"id", batch.ids[i]}, {"x", json_point(variables, x)}});
     } else {
-      std::cout << batch.ids[i] << ' ' << parsing::format_point(x) << '\n';
+      std::cout << batch.ids[i] << ' ' << point_text(variables, x) << '\n';
     }
   }
   if (json) std::cout << Json{{"status", to_string(status)}, {"points", points}}.dump() << '\n';

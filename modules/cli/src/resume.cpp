@@ -4,7 +4,9 @@
 #include "ldgbm/frontend/changes.hpp"
 #include "ldgbm/frontend/history.hpp"
 #include "ldgbm/frontend/stored_variables.hpp"
+#include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/parsing/numbers.hpp"
+#include "ldgbm/solver/domains.hpp"
 #include "ldgbm/support/text.hpp"
 #include "report.hpp"
 #include "stored_outputs.hpp"
@@ -36,8 +38,22 @@ using support::concat;
              changes.of_the_problem ? "." : ", or --if-changed insist if the values are still the same."));
 }
 
-/// The best point, within the bounds as they are now. A new variable keeps its start, and so does one whose
-/// best value has no logarithm and no bound to move to.
+std::pair<double, double> bounds_of(const Options& options, std::size_t j) {
+  return {j < options.lower.size() ? options.lower(j) : -linalg::infinity,
+          j < options.upper.size() ? options.upper(j) : linalg::infinity};
+}
+
+/// The solver would count the variables from 0.
+void require_valid_domains(const Task& task) {
+  for (std::size_t j = 0; j < task.variables.size(); ++j) {
+    const auto [lower, upper] = bounds_of(task.options, j);
+    if (const auto fault = solver::fault_of(task.variables[j].domain, task.start(j), lower, upper))
+      throw std::invalid_argument(concat("the variable ", task.variables[j].name, " ", *fault));
+  }
+}
+
+/// The best point, within the bounds and domains as they are now. A new variable keeps its start, and so does
+/// one whose best value has no logarithm and no bound to move to.
 Vector best_start(const Solver& saved, const Variables& before, const Task& task) {
   const auto places = places_in(before, task);
   if (std::ranges::none_of(places, [](const auto& place) { return place.has_value(); }))
@@ -45,7 +61,6 @@ Vector best_start(const Solver& saved, const Variables& before, const Task& task
                                     ? "no variable has kept its name, so the best point is of no use"
                                     : "the number of variables has changed, so the best point is of no use");
   const Vector best = saved.result().x;
-  const Options& options = task.options;
   Vector x = task.start;
   for (std::size_t j = 0; j < x.size(); ++j) {
     if (!places[j]) continue;
@@ -53,8 +68,8 @@ Vector best_start(const Solver& saved, const Variables& before, const Task& task
     const Variable& is = task.variables[j];
     double entry = best(*places[j]);
     if (was.logarithmic != is.logarithmic) entry = is.to_solver(was.from_solver(entry));
-    if (j < options.lower.size()) entry = std::max(entry, options.lower(j));
-    if (j < options.upper.size()) entry = std::min(entry, options.upper(j));
+    const auto [lower, upper] = bounds_of(task.options, j);
+    entry = solver::nearest_in(is.domain, entry, lower, upper);
     if (std::isfinite(entry)) x(j) = entry;
   }
   return x;
@@ -94,6 +109,7 @@ Solver open_run(const Task& stated, const Arguments& arguments) {
   Options unrecorded = options;
   unrecorded.checkpoint.clear();
   unrecorded.trace.clear();
+  require_valid_domains(task);
   Solver solver(task.start, unrecorded);  // a task that is not valid must not move a checkpoint aside
   const Vector start = settle_start(task, remedy, options);
   if (!options.checkpoint.empty() || !options.trace.empty()) solver = Solver(start, options);
@@ -101,7 +117,7 @@ Solver open_run(const Task& stated, const Arguments& arguments) {
   solver::FrontEnd front(solver);
   solver::Notes notes = front.notes();
   note_model(task, notes);
-  note_variables(task, start, notes);
+  note_variables(task, front.start(), notes);
   task.quantities.note_in(notes);
   front.set_notes(std::move(notes));
   return solver;

@@ -52,6 +52,7 @@ class Clerk {
           return read_at(session, 0, from_solver(session.variables, x)).failure;
         }) {
     open_history();
+    if (session.quantities.exacting()) solver::FrontEnd(solver).hide_violations();
     if (const auto made = solver.progress().evaluations; made > 0)
       line_.note(concat("resuming after ", made, " evaluations"));
   }
@@ -118,11 +119,13 @@ class Clerk {
     const Progress progress = solver_.progress();
     const std::string activity = solver::FrontEnd(solver_).activity();
     const bool infeasible = progress.violation > solver_.options().feasibility;
-    line_.show(concat("evaluations ", progress.evaluations,
-                      progress.failed_evaluations > 0 ? concat(", failed ", progress.failed_evaluations) : "",
-                      infeasible ? ", none feasible, least violation " + support::rounded(progress.violation)
-                                 : ", best " + support::rounded(progress.value, 10),
-                      activity.empty() ? "" : "; ", activity));
+    line_.show(concat(
+        "evaluations ", progress.evaluations,
+        progress.failed_evaluations > 0 ? concat(", failed ", progress.failed_evaluations) : "",
+        infeasible ? ", none feasible, least violation " +
+                         support::rounded(session_.quantities.shown_violation(solver_, progress.violation))
+                   : ", best " + support::rounded(progress.value, 10),
+        activity.empty() ? "" : "; ", activity));
   }
 
   const Session& session_;

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/solver/domains.hpp"
 #include "ldgbm/support/file.hpp"
 #include "study_outputs.hpp"
 
@@ -24,6 +25,27 @@ constexpr std::size_t max_study_bytes = std::size_t{16} << 20U;
 constexpr std::size_t max_template_bytes = std::size_t{64} << 20U;
 constexpr const char* folder_placeholder = "study_folder";
 
+void read_domain(const Section& section, Variable& variable) {
+  const bool integer = section.flag("integer").value_or(false);
+  const std::optional<double> step = section.number("step");
+  const std::optional<std::vector<double>> values = section.numbers("values");
+  if (!integer && !step && !values) return;
+  const char* const key = values ? "values" : step ? "step" : "integer";
+  if (step && values)
+    section.refuse(key, concat("the variable ", variable.name, " may have step or values, but not both"));
+  variable.domain = values ? Domain::one_of(*values) : step ? Domain::multiples_of(*step) : Domain::integer();
+  if (const auto fault = solver::fault_of(variable.domain, variable.start, variable.lower, variable.upper))
+    section.refuse(key, concat("the variable ", variable.name, " ", *fault));
+  const auto whole = [](double value) { return value == std::floor(value); };
+  section.require(
+      !integer || (whole(variable.domain.step()) && std::ranges::all_of(variable.domain.values(), whole)),
+      key, "whole for the integer " + variable.name);
+  variable.start = solver::nearest_in(variable.domain, variable.start, variable.lower, variable.upper);
+  // A logarithm would cost the values their last bits. The method measures a positive variable by its size
+  // anyway.
+  if (std::exchange(variable.logarithmic, false)) variable.scale.reset();
+}
+
 Variable read_variable(const Section& section) {
   Variable variable;
   variable.name = section.text("name").value_or("");
@@ -37,6 +59,7 @@ Variable read_variable(const Section& section) {
   const std::string whose = " for " + variable.name;
   section.require(std::isfinite(variable.start), "start", "given, and finite," + whose);
   section.require(variable.lower <= variable.upper, "lower", "at most upper" + whose);
+  read_domain(section, variable);
   section.require(variable.lower <= variable.start && variable.start <= variable.upper, "start",
                   "between lower and upper" + whose);
   section.require(!variable.logarithmic || variable.start > 0, "start", "above 0 on a log scale," + whose);
@@ -69,7 +92,8 @@ void read_variables(const Section& top, Study& study) {
               concat("given at most ", max_dimension, " times"));
   std::set<std::string> names{folder_placeholder};
   for (const toml::node& node : *list->as_array()) {
-    const Section section(node, "a variable", {"name", "start", "lower", "upper", "log", "scale"});
+    const Section section(node, "a variable",
+                          {"name", "start", "lower", "upper", "log", "scale", "integer", "step", "values"});
     study.variables.push_back(read_variable(section));
     if (!names.insert(study.variables.back().name).second)
       section.refuse("name", "the name " + quote(study.variables.back().name) + " is taken");
@@ -79,6 +103,7 @@ void read_variables(const Section& top, Study& study) {
     study.start(j) = variable.to_solver(variable.start);
     study.options.lower(j) = variable.to_solver(variable.lower);
     study.options.upper(j++) = variable.to_solver(variable.upper);
+    study.options.domains.push_back(variable.domain);
   }
   study.options.scale = scales_of(study);
 }
@@ -231,7 +256,7 @@ toml::table parse_toml(const std::string& text) try {
 
 std::vector<std::string> Study::placeholder_values(std::span<const double> x) const {
   std::vector<std::string> values;
-  for (const double entry : x) values.push_back(support::to_text(entry));
+  for (std::size_t j = 0; j < x.size(); ++j) values.push_back(variables[j].text(x[j]));
   values.push_back(folder);
   return values;
 }

@@ -76,6 +76,19 @@ class Section {
     return static_cast<std::uint64_t>(value);
   }
 
+  [[nodiscard]] std::optional<std::vector<double>> numbers(std::string_view key) const {
+    if (find(key) == nullptr) return std::nullopt;
+    const std::string rule = "a list of numbers, such as [1, 2.5]";
+    require(find(key)->is_array(), key, rule);
+    std::vector<double> entries;
+    for (const toml::node& entry : *find(key)->as_array()) {
+      require(entry.is_number(), key, rule);
+      entries.push_back(entry.is_integer() ? static_cast<double>(entry.as_integer()->get())
+                                           : entry.as_floating_point()->get());
+    }
+    return entries;
+  }
+
   /// The entries of a list of texts, which know their lines.
   [[nodiscard]] std::vector<const toml::value<std::string>*> texts(std::string_view key) const {
     std::vector<const toml::value<std::string>*> entries;

@@ -3,6 +3,13 @@ module ldgbm_bindings
   use, intrinsic :: iso_c_binding
   implicit none
 
+  type, bind(c) :: c_domain
+    integer(c_int) :: kind
+    real(c_double) :: step
+    type(c_ptr) :: values
+    integer(c_size_t) :: count
+  end type
+
   interface
     integer(c_int) function c_options_create(made) bind(c, name='ldgbm_options_create')
       import
@@ -87,6 +94,12 @@ module ldgbm_bindings
       import
       type(c_ptr), value :: handle
       real(c_double), value :: number
+    end function
+    integer(c_int) function c_set_domains(handle, domains, n) bind(c, name='ldgbm_options_set_domains')
+      import
+      type(c_ptr), value :: handle
+      type(c_domain), intent(in) :: domains(*)
+      integer(c_size_t), value :: n
     end function
     integer(c_int) function c_change_max_evaluations(handle, count) bind(c, name='ldgbm_set_max_evaluations')
       import

@@ -23,6 +23,15 @@ module ldgbm
 
   real(real64), parameter :: not_a_number = transfer(int(z'7FF8000000000000', int64), 1.0_real64)
 
+  !> The values that a variable may take: one of the four functions below gives it.
+  type, public :: ldgbm_domain
+    private
+    integer(c_int) :: kind = 0
+    real(c_double) :: step = 0
+    real(c_double), allocatable :: values(:)
+  end type
+  public :: ldgbm_real, ldgbm_integer, ldgbm_multiples_of, ldgbm_one_of
+
   type, public :: ldgbm_result
     real(real64), allocatable :: x(:)
     real(real64) :: value = huge(1.0_real64)
@@ -66,11 +75,46 @@ module ldgbm
 
 contains
 
+  pure type(ldgbm_domain) function ldgbm_real() result(domain)
+    domain%kind = 0
+  end function
+
+  pure type(ldgbm_domain) function ldgbm_integer() result(domain)
+    domain%kind = 1
+  end function
+
+  pure type(ldgbm_domain) function ldgbm_multiples_of(step) result(domain)
+    real(real64), intent(in) :: step
+    domain%kind = 2
+    domain%step = step
+  end function
+
+  pure type(ldgbm_domain) function ldgbm_one_of(values) result(domain)
+    real(real64), intent(in) :: values(:)
+    domain%kind = 3
+    allocate (domain%values(size(values)))
+    domain%values(:) = values
+  end function
+
+  integer(c_int) function set_domains(options, domains) result(code)
+    type(c_ptr), intent(in) :: options
+    type(ldgbm_domain), intent(in), target :: domains(:)
+    type(c_domain), allocatable :: plain(:)
+    integer :: j
+    allocate (plain(size(domains)))
+    do j = 1, size(domains)
+      plain(j) = c_domain(domains(j)%kind, domains(j)%step, c_null_ptr, 0)
+      if (allocated(domains(j)%values)) plain(j)%count = size(domains(j)%values, kind=c_size_t)
+      if (plain(j)%count > 0) plain(j)%values = c_loc(domains(j)%values)
+    end do
+    code = c_set_domains(options, plain, size(plain, kind=c_size_t))
+  end function
+
   !> Starts a run. The options are those of ldgbm::Options and ldgbm::Outputs, with the method and the loss by
   !> name. `max_evaluations` is a default or 64-bit integer.
   subroutine create(self, x0, method, max_evaluations, target_value, tolerance, seed, lower, upper, scale, noise, &
                     line_points, subgradients, checkpoint, stat, errmsg, &
-                    loss, terms, inequalities, equalities, feasibility, trace)
+                    loss, terms, inequalities, equalities, feasibility, trace, domains)
     class(ldgbm_solver), intent(inout) :: self
     real(real64), intent(in) :: x0(:)
     character(*), intent(in), optional :: method, checkpoint, loss, trace
@@ -78,6 +122,7 @@ contains
     real(real64), intent(in), optional :: target_value, tolerance, lower(:), upper(:), scale(:), noise, feasibility
     integer, intent(in), optional :: seed, line_points, terms, inequalities, equalities
     logical, intent(in), optional :: subgradients
+    type(ldgbm_domain), intent(in), optional :: domains(:)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     type(c_ptr) :: options
@@ -102,6 +147,7 @@ contains
     if (code == 0 .and. present(checkpoint)) code = c_set_checkpoint(options, c_text(checkpoint))
     if (code == 0 .and. present(trace)) code = c_set_trace(options, c_text(trace))
     if (code == 0 .and. present(feasibility)) code = c_set_feasibility(options, feasibility)
+    if (code == 0 .and. present(domains)) code = set_domains(options, domains)
     if (code == 0) code = c_set_outputs(options, c_text(loss_name), count_or(terms, 1), count_or(inequalities, 0), &
                                         count_or(equalities, 0))
     if (code == 0) code = c_create(x0, size(x0, kind=c_size_t), options, self%handle)

@@ -4,6 +4,7 @@
 
 #include "ldgbm/frontend/stored_variables.hpp"
 #include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/solver/domains.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::frontend {
@@ -59,6 +60,10 @@ void compare_ranges(const Task& task, const Vector& start, const Options& saved,
   compare("start", start, task.start, 0);
   compare("lower bound", saved.lower, task.options.lower, -linalg::infinity);
   compare("upper bound", saved.upper, task.options.upper, linalg::infinity);
+  for (std::size_t j = 0; j < n; ++j)
+    if (const auto change = solver::change_of(solver::domain_at(saved.domains, j),
+                                              solver::domain_at(task.options.domains, j)))
+      changes.all.push_back(concat("in the saved run, ", task.variables[j].name, " ", *change));
 }
 
 /// Returns whether the solver would see the same problem.

@@ -15,6 +15,12 @@ using support::concat;
 
 std::string cell_of(double number) { return number < linalg::infinity ? support::to_text(number) : "nan"; }
 
+double shown_excess(const Quantities& quantities, double excess, std::span<const double> numbers) {
+  return quantities.exacting() && excess > 0 && excess < linalg::infinity
+             ? quantities.plain_violation(numbers)
+             : excess;
+}
+
 /// The cells of a point or an output that is not known are empty.
 struct Row {
   std::uint64_t number;
@@ -27,7 +33,7 @@ struct Row {
 
   [[nodiscard]] std::string text(const Variables& variables, const Quantities& quantities) const {
     std::string row = concat(number, ",", id, ",", cell_of(value), ",", cell_of(best));
-    for (const double entry : x) row += concat(",", entry);
+    for (std::size_t j = 0; j < x.size(); ++j) row += concat(",", variables[j].text(x[j]));
     row.append(variables.size() - x.size(), ',');
     if (quantities.shape().constraints() > 0) row += concat(",", cell_of(excess));
     for (std::size_t k = 0; k < quantities.names().size(); ++k) {
@@ -67,8 +73,13 @@ std::string history_row(const Variables& variables, const Quantities& quantities
   const auto output = [&](std::size_t k) {
     return numbers.empty() ? std::nullopt : std::optional(numbers[k]);
   };
-  return Row{so_far.evaluations + 1, id,    told.value, (better ? told : so_far).value, x,
-             rank(told).first,       output}
+  return Row{so_far.evaluations + 1,
+             id,
+             told.value,
+             (better ? told : so_far).value,
+             x,
+             shown_excess(quantities, rank(told).first, numbers),
+             output}
       .text(variables, quantities);
 }
 
@@ -80,8 +91,10 @@ std::string history_row(const Variables& variables, const Quantities& quantities
   const auto output = [&](std::size_t k) {
     return failed || std::isnan(numbers[k]) ? std::nullopt : std::optional(numbers[k]);
   };
-  return Row{logged.number, logged.id, logged.value, logged.best, x, failed ? logged.value : logged.excess,
-             output}
+  return Row{
+      logged.number, logged.id, logged.value,
+      logged.best,   x,         failed ? logged.value : shown_excess(quantities, logged.excess, numbers),
+      output}
       .text(variables, quantities);
 }
 

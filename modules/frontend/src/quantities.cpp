@@ -75,6 +75,7 @@ Quantities::Quantities(Names names, Uses uses, std::optional<Loss> loss) : names
   const std::size_t terms = uses.count(Role::objective) + uses.count(Role::target);
   shape_ = {loss_for(uses, loss), std::max<std::size_t>(terms, 1),
             uses.count(Role::at_most) + uses.count(Role::at_least), uses.count(Role::equal_to)};
+  for (const Use& use : uses) exacting_ = exacting_ || (use.constrains() && use.weight == exacting_weight);
   uses_ = std::make_shared<const Uses>(std::move(uses));
 }
 
@@ -123,6 +124,18 @@ Progress Quantities::judge(std::span<const double> numbers) const {
   if (plain()) return {.value = numbers.front()};
   const std::vector<double> outputs = to_solver(numbers);
   return {.value = methods::loss_of(shape_, outputs), .violation = methods::violation_of(shape_, outputs)};
+}
+
+double Quantities::plain_violation(std::span<const double> numbers) const {
+  std::vector<double> outputs = to_solver(numbers);
+  for (std::size_t k = 0; const Use& use : uses())
+    outputs[output_of(k++)] /= use.weight == exacting_weight ? use.weight : 1;
+  return methods::violation_of(shape_, outputs);
+}
+
+double Quantities::shown_violation(const Solver& solver, double violation) const {
+  return exacting_ && std::isfinite(violation) ? plain_violation(from_solver(solver.result().outputs))
+                                               : violation;
 }
 
 void Quantities::tell(Solver& solver, std::uint64_t id, std::vector<double> numbers) const {

@@ -5,6 +5,7 @@
 #include "ldgbm/frontend/history_reader.hpp"
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/parsing/numbers.hpp"
+#include "ldgbm/solver/domains.hpp"
 
 namespace ldgbm::frontend {
 namespace {
@@ -130,12 +131,14 @@ Vector stated_start(Solver& saved) {
 Variables variables_of(Solver& saved) {
   const solver::FrontEnd front(saved);
   const std::string_view note = front.note(variables_note);
-  if (note.empty()) return numbered_variables(front.start().size());
+  if (note.empty()) return numbered_variables(front.start().size(), saved.options().domains);
   std::vector<NotedVariable> noted;
   Archive(note).list(noted, max_dimension);
   if (noted.size() != front.start().size() ||
       !std::ranges::all_of(noted, [](const Variable& each) { return each.lower <= each.upper; }))
     throw CheckpointError("the checkpoint's note on its variables is damaged");
+  for (std::size_t j = 0; j < noted.size(); ++j)
+    noted[j].domain = solver::domain_at(saved.options().domains, j);
   return {noted.begin(), noted.end()};
 }
 

@@ -1,5 +1,7 @@
 #include "ldgbm/linalg/symmetric.hpp"
 
+#include <utility>
+
 namespace ldgbm::linalg {
 namespace {
 
@@ -9,6 +11,28 @@ constexpr std::size_t band_height = 8;
 
 // A pivot below this share of its diagonal entry is rounding error.
 constexpr double least_pivot = 8 * epsilon;
+
+// Rows count as orthogonal below this cosine, which takes Jacobi's method about ten sweeps.
+constexpr double least_cosine = 1e-14;
+constexpr int most_sweeps = 30;
+
+/// Turns two rows in their plane until they are orthogonal. Returns whether they were not.
+bool rotate(std::span<double> a, std::span<double> b) {
+  const double aa = dot(a, a);
+  const double bb = dot(b, b);
+  const double ab = dot(a, b);
+  if (std::abs(ab) <= least_cosine * std::sqrt(aa * bb)) return false;
+  const double cotangent = (bb - aa) / (2 * ab);  // of twice the angle
+  const double tangent =
+      std::copysign(1, cotangent) / (std::abs(cotangent) + std::sqrt(1 + cotangent * cotangent));
+  const double cosine = 1 / std::sqrt(1 + tangent * tangent);
+  for (std::size_t j = 0; j < a.size(); ++j) {
+    const double old = a[j];
+    a[j] = cosine * (old - tangent * b[j]);
+    b[j] = cosine * (b[j] + tangent * old);
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -40,9 +64,13 @@ void mirror(Table& matrix) {
 }
 
 Vector product(const Table& matrix, View vector) {
-  Vector result = zeros(vector.size());
+  return matrix.columns() > 0 ? product_of_rows(matrix, matrix.columns(), vector) : zeros(vector.size());
+}
+
+Vector product_of_rows(const Table& matrix, std::size_t count, View vector) {
+  Vector result = zeros(count);
   const double* const start = vector.data();
-  dots(matrix.rows(matrix.columns()), {&start, 1}, vector.size(), result);
+  dots(matrix.rows(count), {&start, 1}, vector.size(), result);
   return result;
 }
 
@@ -69,10 +97,50 @@ void solve_factorised(const Table& factor, std::span<double> right_side) {
   const std::size_t n = right_side.size();
   for (std::size_t i = 0; i < n; ++i)
     right_side[i] = (right_side[i] - dot(factor[i].first(i), right_side)) / factor[i][i];
-  for (std::size_t i = n; i-- > 0;) {
+  solve_transposed(factor, right_side);
+}
+
+void solve_transposed(const Table& factor, std::span<double> right_side) {
+  for (std::size_t i = right_side.size(); i-- > 0;) {
     right_side[i] /= factor[i][i];
     add_multiple(-right_side[i], factor[i], right_side.first(i));
   }
+}
+
+bool positive_definite(Table matrix) {
+  factorise(matrix);
+  for (std::size_t j = 0; j < matrix.columns(); ++j)
+    if (matrix[j][j] == infinity) return false;
+  return true;
+}
+
+// One-sided Jacobi rotations (Hestenes, 1958) make the rows of a positive definite matrix orthogonal. They
+// are then its eigenvectors, each as long as its eigenvalue. A shift makes any matrix such a one.
+Table map_eigenvalues(const Table& matrix, const std::function<double(double)>& image) {
+  const std::size_t n = matrix.columns();
+  double size = 0;
+  for (std::size_t j = 0; j < n; ++j) size = std::max(size, max_abs(matrix[j]));
+  if (!std::isnormal(size)) size = 0;
+  const double shift = static_cast<double>(n) + 1;
+  Table rows(n, n);
+  for (std::size_t j = 0; j < n; ++j) {
+    if (size > 0) add_multiple(1 / size, matrix[j], rows[j]);
+    rows[j][j] += shift;
+  }
+  bool turned = true;
+  for (int sweep = 0; sweep < most_sweeps && std::exchange(turned, false); ++sweep)
+    for (std::size_t j = 0; j < n; ++j)
+      for (std::size_t k = 0; k < j; ++k) turned = rotate(rows[k], rows[j]) || turned;
+
+  Table mapped(n, n);
+  OuterProducts sum(mapped, n);
+  for (std::size_t j = 0; j < n; ++j) {
+    const double length = norm(rows[j]);
+    sum.add(std::sqrt(image((length - shift) * size)) / length, rows[j]);
+  }
+  sum.finish();
+  mirror(mapped);
+  return mapped;
 }
 
 }  // namespace ldgbm::linalg

@@ -10,6 +10,7 @@
 #include "ldgbm/checkpoint/durable_file.hpp"
 #include "ldgbm/core/loss.hpp"
 #include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/solver/domains.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/version.h"
 
@@ -42,6 +43,14 @@ py::bytearray bytes_of(std::span<const double> numbers) {
   return {reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()};
 }
 
+/// From a kind, a step and a list for each.
+std::vector<Domain> domains_of(const py::handle& given) {
+  std::vector<Domain> domains;
+  for (auto& [kind, step, values] : given.cast<std::vector<std::tuple<int, double, std::vector<double>>>>())
+    domains.push_back(solver::make_domain(static_cast<Domain::Kind>(kind), step, std::move(values)));
+  return domains;
+}
+
 Options options_of(const py::dict& given) {
   const auto vector = [&](const char* name) { return linalg::copy_of(Numbers(given[name]).span()); };
   return {.method = method_from_string(given["method"].cast<std::string>()),
@@ -59,7 +68,20 @@ Options options_of(const py::dict& given) {
           .outputs = {loss_from_string(given["loss"].cast<std::string>()), given["terms"].cast<std::size_t>(),
                       given["inequalities"].cast<std::size_t>(), given["equalities"].cast<std::size_t>()},
           .feasibility = given["feasibility"].cast<double>(),
-          .trace = given["trace"].cast<std::optional<Path>>().value_or(Path())};
+          .trace = given["trace"].cast<std::optional<Path>>().value_or(Path()),
+          .domains = domains_of(given["domains"])};
+}
+
+/// The point nearest to x that valid options allow.
+py::bytearray nearest_allowed(const py::buffer& x, const py::dict& given) {
+  const Options options = options_of(given);
+  Vector point = linalg::copy_of(Numbers(x).span());
+  if (point.size() != options.lower.size() || point.size() != options.upper.size())
+    throw py::value_error("the point does not fit the bounds");
+  for (std::size_t j = 0; j < point.size(); ++j)
+    point(j) = solver::nearest_in(solver::domain_at(options.domains, j), point(j), options.lower(j),
+                                  options.upper(j));
+  return bytes_of(point);
 }
 
 py::dict dict_of(const Result& result) {
@@ -232,6 +254,7 @@ struct Lock {
 void declare(py::module_& module) {
   module.attr("version") = LDGBM_VERSION;
   declare_errors(module);
+  module.def("nearest_allowed", nearest_allowed);
   py::class_<Core> core(module, "Core", py::module_local());
   core.def(py::init([](const py::buffer& x0, const py::dict& given) {
         const Start start(Numbers(x0).span());

@@ -8,6 +8,7 @@
 
 #include "ldgbm/options.hpp"
 #include "ldgbm/parsing/numbers.hpp"
+#include "ldgbm/solver/domains.hpp"
 #include "ldgbm/support/text.hpp"
 #include "nomad_entries.hpp"
 
@@ -25,18 +26,22 @@ using Output = NomadProblem::Output;
 constexpr double no_bound = std::numeric_limits<double>::infinity();
 constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
 
+constexpr const char* further_starts = "every X0 but the first";
+
 // Stretches may overlap, so their work is limited apart from the file's length.
 constexpr std::size_t max_assignments = 100 * max_dimension;
 
 // These change the problem, or how its program is called, if they have this value.
-constexpr std::array<std::pair<std::string_view, bool>, 6> unsupported_flags{
+constexpr std::array<std::pair<std::string_view, bool>, 7> unsupported_flags{
     {{"BB_REDIRECTION", false},
      {"BB_INPUT_INCLUDE_SEED", true},
      {"BB_INPUT_INCLUDE_TAG", true},
      {"EVAL_SURROGATE_OPTIMIZATION", true},
      {"OPT_ONLY_SGTE", true},
+     {"USE_IBEX", true},
      {"DISCO_MADS_OPTIMIZATION", true}}};
-constexpr std::array<std::string_view, 2> unsupported_keywords{"PERIODIC_VARIABLE", "NEIGHBORS_EXE"};
+constexpr std::array<std::string_view, 4> unsupported_keywords{"PERIODIC_VARIABLE", "NEIGHBORS_EXE",
+                                                               "SET_FILE_NAME", "SYSTEM_FILE_NAME"};
 
 // Any other keyword is ignored, unless it is within two letters of one of these.
 constexpr std::array<std::string_view, 7> misspelt_keywords{
@@ -64,6 +69,35 @@ Output output_of(const Entry& entry, const std::string& word) {
   return found->second;
 }
 
+/// What BB_INPUT_TYPE and GRANULARITY say of a variable.
+struct Grid {
+  bool integer = false;
+  bool binary = false;
+  double step = 0;
+
+  void set_type(const Entry& entry, std::size_t j, const std::string& word) {
+    const std::string type = capitals(word);
+    binary = type == "B" || type == "BIN" || type == "BINARY";
+    integer = binary || type == "I" || type == "INT" || type == "INTEGER";
+    if (!integer && type != "R" && type != "REAL")
+      entry.refuse(
+          concat("variable ", j, " is of type ", quote(word, 60), ", but only R, I and B are supported"));
+  }
+
+  /// For an integer, NOMAD raises a granularity below 1 to 1.
+  [[nodiscard]] Domain domain() const {
+    if (binary || (integer && step <= 1)) return Domain::integer();
+    return step > 0 ? Domain::multiples_of(step) : Domain::real();
+  }
+};
+
+/// Whether an X0 begins with the number of its start, as in `X0 1 ( 2 2 )` and `X0 1 * 2`.
+bool numbers_its_start(const Entry& entry, std::size_t n) {
+  const std::vector<std::string>& words = entry.words;
+  if (words.size() < 3 || words[0].find_first_not_of("0123456789") != std::string::npos) return false;
+  return words[1] == "(" || words[1] == "[" || (words.size() == 3 && (n != 3 || !parse_number(words[1])));
+}
+
 class Reader {
  public:
   Reader(std::string_view bytes, const FileSource& files) : entries_(entries_of(bytes)), files_(files) {}
@@ -76,9 +110,16 @@ class Reader {
     problem_.lower.assign(n_, -no_bound);
     problem_.upper.assign(n_, no_bound);
     read_command(only("BB_EXE"));
-    read_outputs(only("BB_OUTPUT_TYPE"));
+    grids_.resize(n_);
+    const bool typed = std::ranges::count(entries_, "BB_OUTPUT_TYPE", &Entry::keyword) > 0;
+    read_outputs(typed ? only("BB_OUTPUT_TYPE") : Entry{0, "", {"OBJ"}});
     for (const Entry& entry : entries_)
-      if (!read_vector(entry) && !read_setting(entry)) pass_over(entry);
+      if (!read_vector(entry) && !read_limit(entry) && !read_setting(entry)) pass_over(entry);
+    complete_domains();
+    if (stops_if_feasible_) problem_.target_value = std::numeric_limits<double>::max();
+    if (blocks_)
+      limit_evaluations(*blocks_ *
+                        std::min(block_size_, std::numeric_limits<std::uint64_t>::max() / *blocks_));
     for (const Entry& entry : entries_)
       if (entry.keyword == "FIXED_VARIABLE") fix(entry);
     complete_start();
@@ -119,12 +160,24 @@ class Reader {
 
   void read_bounds(const Entry& entry, std::vector<double>& bounds, double none) {
     assign(entry, [&](std::size_t j, const std::string& word) {
-      const double bound = word == "-" ? none : entry.number(word);
+      const double bound =
+          word == "-" || std::isnan(parse_number(word).value_or(0)) ? none : entry.number(word);
       bounds[j] = std::isinf(bound) ? none : bound;
     });
   }
 
-  void read_start(const Entry& entry) {
+  void read_start(Entry entry) {
+    if (numbers_its_start(entry, n_)) {
+      const bool further = entry.number(entry.words.front()) > 0;
+      entry.words.erase(entry.words.begin());
+      if (further) {
+        assign(entry, [&](std::size_t, const std::string& word) {
+          std::ignore = word == "-" ? 0 : entry.number(word);
+        });
+        ignored_.insert(further_starts);
+        return;
+      }
+    }
     const bool complete =
         std::ranges::none_of(problem_.start, [](double entry_of_x) { return std::isnan(entry_of_x); });
     const bool another = complete && entry.words.size() != 2;
@@ -132,7 +185,7 @@ class Reader {
     const bool more = assign(entry, [&](std::size_t j, const std::string& word) {
       if (word != "-" && !another) problem_.start[j] = entry.number(word);
     });
-    if (another || more) ignored_.insert("every X0 but the first");
+    if (another || more) ignored_.insert(further_starts);
   }
 
   bool read_vector(const Entry& entry) {
@@ -143,16 +196,39 @@ class Reader {
     } else if (entry.keyword == "UPPER_BOUND") {
       read_bounds(entry, problem_.upper, no_bound);
     } else if (entry.keyword == "BB_INPUT_TYPE") {
-      assign(entry, [&](std::size_t j, const std::string& word) {
-        if (capitals(word) != "R" && capitals(word) != "REAL")
-          entry.refuse(concat("variable ", j, " is of type ", quote(word, 60),
-                              ", but integer, binary and categorical variables are not supported"));
-      });
+      assign(entry, [&](std::size_t j, const std::string& word) { grids_[j].set_type(entry, j, word); });
     } else if (entry.keyword == "GRANULARITY") {
       assign(entry, [&](std::size_t j, const std::string& word) {
-        if (word != "-" && entry.number(word) != 0)
-          entry.refuse(concat("variable ", j, " has one, which is not supported"));
+        grids_[j].step = word == "-" ? 0 : entry.number(word);
+        if (!(grids_[j].step >= 0 && grids_[j].step < no_bound))
+          entry.refuse(concat("that of variable ", j, " must be finite and at least 0"));
       });
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void limit_evaluations(std::uint64_t most) {
+    problem_.max_evaluations = std::min(most, problem_.max_evaluations.value_or(most));
+  }
+
+  bool read_limit(const Entry& entry) {
+    const std::string& keyword = entry.keyword;
+    if (keyword == "MAX_BB_EVAL" || keyword == "MAX_EVAL" || keyword == "LH_EVAL") {
+      if (const auto most = entry.count(keyword == "LH_EVAL" ? 0 : 1); most > 0U)
+        limit_evaluations(most.value_or(1));
+    } else if (keyword == "MAX_BLOCK_EVAL") {
+      blocks_ = entry.count(1);
+    } else if (keyword == "BB_MAX_BLOCK_SIZE") {
+      block_size_ = entry.count(1).value_or(1);
+      return false;  // the program still gets one point at a time
+    } else if (keyword == "MAX_TIME") {
+      if (const auto seconds = entry.count(1)) problem_.max_seconds = static_cast<double>(*seconds);
+    } else if (keyword == "F_TARGET") {
+      problem_.target_value = entry.number(entry.word());
+    } else if (keyword == "STOP_IF_FEASIBLE") {
+      stops_if_feasible_ = entry.flag();
     } else {
       return false;
     }
@@ -161,17 +237,14 @@ class Reader {
 
   bool read_setting(const Entry& entry) {
     const std::string& keyword = entry.keyword;
-    if (keyword == "MAX_BB_EVAL" || keyword == "MAX_EVAL") {
-      if (const auto most = entry.count(1))
-        problem_.max_evaluations = std::min(*most, problem_.max_evaluations.value_or(*most));
+    if (keyword == "H_MIN") {
+      const double allowed = entry.number(entry.word());
+      if (allowed < 0 || allowed == no_bound) entry.refuse("it must be finite and at least 0");
+      if (allowed > 0) problem_.feasibility = allowed;
     } else if (keyword == "SEED") {
       if (parse_number(entry.word())) problem_.seed = entry.count(0);
     } else if (keyword == "NB_THREADS_PARALLEL_EVAL") {
       problem_.jobs = entry.count(1);
-    } else if (keyword == "MAX_TIME") {
-      if (const auto seconds = entry.count(1)) problem_.max_seconds = static_cast<double>(*seconds);
-    } else if (keyword == "F_TARGET") {
-      problem_.target_value = entry.number(entry.word());
     } else if (keyword == "SOLUTION_FILE") {
       problem_.solution_file = entry.word();
     } else {
@@ -190,6 +263,15 @@ class Reader {
       if (within_edits(entry.keyword, keyword, 2))
         entry.refuse(concat("there is no such keyword: is it ", keyword, "?"));
     ignored_.insert(entry.keyword);
+  }
+
+  void complete_domains() {
+    for (std::size_t j = 0; j < n_; ++j) {
+      problem_.domains.push_back(grids_[j].domain());
+      if (!grids_[j].binary) continue;
+      problem_.lower[j] = std::max(problem_.lower[j], 0.0);
+      problem_.upper[j] = std::min(problem_.upper[j], 1.0);
+    }
   }
 
   /// A stretch without a value is fixed at its start.
@@ -211,7 +293,15 @@ class Reader {
   void complete_start() {
     for (std::size_t j = 0; j < n_; ++j) {
       double& start = problem_.start[j];
-      if (start_line_ == 0 && std::isnan(start)) start = 0.5 * problem_.lower[j] + 0.5 * problem_.upper[j];
+      const Domain& domain = problem_.domains[j];
+      if (start_line_ == 0 && std::isnan(start))
+        start = solver::nearest_in(domain, 0.5 * problem_.lower[j] + 0.5 * problem_.upper[j],
+                                   problem_.lower[j], problem_.upper[j]);
+      const auto fault = std::isfinite(start)
+                             ? solver::fault_of(domain, start, problem_.lower[j], problem_.upper[j])
+                             : std::nullopt;
+      if (fault && start_line_ == 0) throw std::invalid_argument(concat("variable ", j, " ", *fault));
+      if (fault) Entry{start_line_, "X0", {}}.refuse(concat("variable ", j, " ", *fault));
       if (std::isfinite(start) && start >= problem_.lower[j] && start <= problem_.upper[j]) continue;
       if (start_line_ == 0)
         throw std::invalid_argument(concat("there is no X0, and variable ", j, " has no box to start in"));
@@ -227,6 +317,10 @@ class Reader {
   const FileSource& files_;
   NomadProblem problem_;
   std::size_t n_ = 0;
+  std::vector<Grid> grids_;
+  std::optional<std::uint64_t> blocks_;
+  std::uint64_t block_size_ = 1;
+  bool stops_if_feasible_ = false;
   std::size_t start_line_ = 0;
   std::size_t assignments_ = 0;
   std::set<std::string> ignored_;

@@ -124,6 +124,7 @@ Stretch stretch_of(const Entry& entry, const std::string& word, std::size_t n) {
 bool assign_words(const Entry& entry, std::size_t n, const FileSource& files,
                   const std::function<void(Stretch, const std::string&)>& assign) {
   std::vector<std::string> words = entry.words;
+  if (words.size() == 1 && words[0].size() > 1 && words[0].front() == '*') words = {"*", words[0].substr(1)};
   const bool listed = words.size() >= 2 && is_bracket(words.front()) && is_bracket(words.back());
   if (!listed && words.size() == 2) {
     assign(stretch_of(entry, words[0], n), words[1]);

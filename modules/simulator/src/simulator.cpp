@@ -15,7 +15,6 @@
 namespace ldgbm::simulator {
 namespace {
 
-using parsing::format_point;
 using parsing::quote;
 
 namespace fs = std::filesystem;
@@ -96,14 +95,14 @@ PointProgram::PointProgram(Command command, Harvest harvest)
       harvest_(std::move(harvest)),
       scratch_(fs::absolute(fs::temp_directory_path())) {}
 
-Readings PointProgram::evaluate(std::span<const double> x) const {
+Readings PointProgram::evaluate(const std::string& point) const {
   for (int attempt = 1;; ++attempt) {
-    const PointFile point(scratch_, format_point(x) + "\n");
+    const PointFile file(scratch_, point + "\n");
     Command command = command_;
-    command.arguments.push_back(point.path());
+    command.arguments.push_back(file.path());
     const Exit exit = run(command);
     Readings reading = explained(harvest_(exit.output, {}), command, exit);
-    if (reading.failure.empty() || attempt == most_attempts || fs::exists(point.path())) return reading;
+    if (reading.failure.empty() || attempt == most_attempts || fs::exists(file.path())) return reading;
   }
 }
 

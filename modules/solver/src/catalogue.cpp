@@ -14,6 +14,7 @@ using methods::strategy::Strategy;
 constexpr std::uint64_t one_value_revision = 11;  // core, bundle and strategy, which every run uses
 constexpr std::uint64_t wide_revision = 2;
 constexpr std::uint64_t sqp_revision = 3;
+constexpr std::uint64_t grid_revision = 1;
 
 struct Published {
   std::unique_ptr<methods::LocalSolver> (*make)(const methods::Start&);
@@ -44,7 +45,8 @@ bool unchanged_since_format_1(Method method) {
 std::uint64_t revision_of(const Settings& settings) {
   const Method method = settings.options.method;
   if (method != Method::ldgbm_plus) return one_value_revision + published(method).revision;
-  return one_value_revision + wide_revision + (settings.modelled() ? sqp_revision : 0);
+  return one_value_revision + wide_revision + (settings.modelled() ? sqp_revision : 0) +
+         (settings.free_axes().empty() ? 0 : grid_revision);
 }
 
 }  // namespace ldgbm::solver

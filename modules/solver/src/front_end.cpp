@@ -40,6 +40,7 @@ void FrontEnd::require_same_problem(const Vector& start, const Options& options)
   Settings{start, options}.require_same_problem(run_.settings());
 }
 std::string FrontEnd::activity() const { return run_.activity(); }
+void FrontEnd::hide_violations() { run_.hide_violations(); }
 void FrontEnd::skip_outstanding() { run_.skip_outstanding(); }
 void FrontEnd::set_outputs(const Outputs& outputs) { run_.set_outputs(outputs); }
 void FrontEnd::sync_without_thread() { run_.sync_without_thread(); }

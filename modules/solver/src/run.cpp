@@ -266,16 +266,17 @@ std::string Run::worst_violation() const {
   const std::size_t k = output - shape.terms;
   const std::string name =
       k < shape.inequalities ? concat("inequality ", k) : concat("equality ", k - shape.inequalities);
-  return concat("at the best, ", name, " (outputs[", output, "]) is missed by ",
-                support::rounded(tally_.best_excess), ", where ", settings_.options.feasibility,
-                " is allowed");
+  std::string missed = concat("at the best, ", name, " (outputs[", output, "]) is missed");
+  if (violations_hidden_) return missed;
+  return concat(missed, " by ", support::rounded(tally_.best_excess), ", where ",
+                settings_.options.feasibility, " is allowed");
 }
 
 std::string Run::activity() const {
   const support::DefaultArithmetic guard;
   methods::Report report = search_.report();
   // The iterates may be far ahead of the best point, which must be feasible.
-  if (report.violation <= settings_.options.feasibility || report.activity.empty())
+  if (report.violation <= settings_.options.feasibility || report.activity.empty() || violations_hidden_)
     return std::move(report.activity);
   return concat("trying ", support::rounded(report.value, iterate_digits), ", outside the constraints by ",
                 support::rounded(report.violation, 2), "; ", report.activity);

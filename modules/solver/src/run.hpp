@@ -57,6 +57,7 @@ class Run {
   void give_back(std::uint64_t id);
   void skip_outstanding();
   void cancel() { cancelled_ = true; }
+  void hide_violations() { violations_hidden_ = true; }
 
   [[nodiscard]] Status status() const;
   [[nodiscard]] Progress progress() const;
@@ -120,6 +121,7 @@ class Run {
   std::uint64_t committed_ = 0;         // points told or waited for: what the budget limits
   bool best_in_batch_ = false;  // then best_x_ is stale: copying each new best would cost O(n) a point
   bool cancelled_ = false;
+  bool violations_hidden_ = false;
 
   // Outstanding points that another revision of the method asked. Their values count, but the search has no
   // use for them, so they are not asked again.

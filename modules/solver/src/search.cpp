@@ -6,6 +6,7 @@
 #include "ldgbm/core/evaluate.hpp"
 #include "ldgbm/core/loss.hpp"
 #include "ldgbm/core/scaling.hpp"
+#include "ldgbm/core/slice.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/support/text.hpp"
 
@@ -32,10 +33,21 @@ double ceiling_over(double at_start) {
   return std::min(absurd_rise * std::max(1.0, std::abs(at_start)), std::numeric_limits<double>::max());
 }
 
+/// That of the start, or of a step or a listed value if that is more.
+double size_of(const Vector& start, const std::vector<methods::Axis>& axes) {
+  double size = std::max(1.0, linalg::max_abs(start));
+  for (const methods::Axis& axis : axes)
+    size = std::max({size, axis.listed() ? -axis.ceil(-infinity) : 0,
+                     axis.listed() ? axis.floor(infinity) : axis.next(0, 1)});
+  return size;
+}
+
 }  // namespace
 
 Search::Search(const Settings& settings)
-    : settings_(settings), space_(settings), batch_(settings.start.size()) {}
+    : settings_(settings), space_(settings), batch_(settings.start.size()) {
+  if (!settings.free_axes().empty()) cache_.emplace();
+}
 
 void Search::inherit(Standing standing, Vector scale, methods::WarmStart warm_start) {
   const auto exact = [](double entry) { return entry > 0 && entry == methods::nearest_power_of_two(entry); };
@@ -70,22 +82,28 @@ coroutine::Generator<> Search::open() {
   for (std::size_t j = 0; j < subgradient.size(); ++j) subgradient(j) *= free_scale(j);
   boundary_.origin_value = value;
   boundary_.origin_outputs = outputs;
+  if (cache_) cache_->add(origin(), value, outputs);
   create_method(std::move(subgradient));
 }
 
 coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value,
                                                   const Vector& outputs) const {
   const methods::Box box = settings_.box();
-  Vector free_scale;
+  // A discrete variable keeps the user's units, and with them the bits of its values.
+  const methods::Slice reals(methods::Slice::Of::reals, settings_.free_axes(), start.size());
+  Vector real_scale;
   if (settings_.options.scale.size() > 0) {
-    free_scale = space_.to_method(settings_.options.scale);
-  } else {
-    const methods::Box free_box = space_.to_method(box);
+    real_scale = reals.of(space_.to_method(settings_.options.scale));
+  } else if (reals.size() > 0) {
+    const methods::Box real_box = reals.of(space_.to_method(box));
+    const Vector real_start = reals.of(start);
     coroutine::Generator<Vector> inference =
-        settings_.modelled() ? methods::infer_scale(start, settings_.options.outputs, outputs, free_box)
-                             : methods::infer_scale(start, value, free_box);
-    free_scale = co_await inference;
+        settings_.modelled() ? methods::infer_scale(real_start, settings_.options.outputs, outputs, real_box)
+                             : methods::infer_scale(real_start, value, real_box);
+    if (cache_) inference = reals.carry(std::move(inference), start);
+    real_scale = co_await inference;
   }
+  const Vector free_scale = reals.within(linalg::filled(start.size(), 1), real_scale);
   Vector scale = linalg::filled(settings_.start.size(), 1);
   for (std::size_t j = 0, k = 0; j < scale.size(); ++j)
     if (box.lower(j) < box.upper(j)) scale(j) = methods::nearest_power_of_two(free_scale(k++));
@@ -103,7 +121,9 @@ methods::Problem Search::problem() const {
           .scale_stated = options.scale.size() > 0,
           .noise = options.noise,
           .line_points = options.line_points,
-          .warm_start = warm_start_};
+          .warm_start = warm_start_,
+          .axes = settings_.free_axes(),
+          .stated_scale = cache_ && options.scale.size() > 0 ? space_.to_method(options.scale) : Vector()};
 }
 
 void Search::create_method(Vector subgradient) {
@@ -112,7 +132,7 @@ void Search::create_method(Vector subgradient) {
   const methods::Start start{space_.to_method(origin()),
                              settings_.modelled() ? boundary_.origin_outputs : Vector{value}, value,
                              settings_.options.seed, std::move(subgradient)};
-  horizon_ = std::min(horizon_, runaway_point * std::max(1.0, linalg::max_abs(start.x)));
+  horizon_ = std::min(horizon_, runaway_point * size_of(start.x, settings_.free_axes()));
   Vector ceilings = boundary_.origin_outputs;
   for (double& entry : ceilings) entry = ceiling_over(entry);
   batch_.set_ceilings(ceiling_over(value), std::move(ceilings));
@@ -129,6 +149,7 @@ void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<d
   taking_over_ = true;
   driver_.reset();
   method_.reset();
+  if (cache_) cache_.emplace();
   space_ = Space(settings_);
   horizon_ = std::numeric_limits<double>::max();
   batch_.set_ceilings(infinity);
@@ -157,7 +178,7 @@ void Search::start_iteration() {
   driver_.reset();
   if (tracing_) phase_ = method_ ? report().phase : "start";
   if (!method_) {
-    driver_.emplace(open());
+    drive(open());
   } else if (const auto verdict = method_->verdict(boundary_.tolerance);
              verdict && !(method_->may_gain() && spends_its_budget())) {
     const Status proved = method_->feasible() ? Status::converged : Status::infeasible;
@@ -166,8 +187,13 @@ void Search::start_iteration() {
                              : Status::stalled,
         verdict->reason);
   } else {
-    driver_.emplace(method_->iterate(boundary_.tolerance));
+    drive(method_->iterate(boundary_.tolerance));
   }
+}
+
+void Search::drive(coroutine::Generator<> iteration) {
+  driver_.emplace(cache_ ? cache_->answer(std::move(iteration), space_, settings_.modelled())
+                         : std::move(iteration));
 }
 
 void Search::run_to_next_batch() {
@@ -234,12 +260,17 @@ void Search::reconsider() {
   resume();
 }
 
+void Search::transfer_state(Archive& archive) {
+  archive(*method_);
+  if (cache_) cache_->transfer(archive, settings_.modelled() ? settings_.extras() : 0);
+}
+
 bool Search::restore_method(std::string_view state) try {
   Archive::require(scale_.size() > 0 && boundary_.origin_value, "the method began too soon");
   create_method(linalg::zeros(settings_.options.subgradients ? space_.size() : 0));
   Archive archive(state);
   if (boundary_.audited)
-    archive(*method_);
+    transfer_state(archive);
   else
     method_->read_format_1(archive, boundary_.tolerance);
   return archive.exhausted();
@@ -284,7 +315,9 @@ Standing Search::standing() const {
 }
 
 void Search::write(Archive& archive) {
-  boundary_.transfer(archive, method_.get());
+  boundary_.transfer(archive, [this](Archive& state) {
+    if (method_) transfer_state(state);
+  });
   std::vector<Journal::Entry> entries = journal_.entries;
   for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id)
     if (!batch_.awaits(id)) entries.push_back(batch_.entry(id));

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "cache.hpp"
 #include "journal.hpp"
 #include "ldgbm/coroutine/driver.hpp"
 #include "ldgbm/strategy/strategy.hpp"
@@ -29,11 +30,12 @@ struct Boundary {
 
   bool audited = true;  ///< false in format 1, where a verdict stood as it was given; not saved
 
-  /// On writing, the state is that of `method`, if there is one.
-  void transfer(checkpoint::Archive& archive, methods::strategy::Strategy* method = nullptr) {
+  /// On writing, the state is what `write_state` writes, if that is given.
+  void transfer(checkpoint::Archive& archive,
+                const std::function<void(checkpoint::Archive&)>& write_state = {}) {
     archive(first_id, iterations, sentinels, tolerance, origin_value, dormant);
-    if (method != nullptr) {
-      archive.nest([method](checkpoint::Archive& inner) { inner(*method); });
+    if (write_state) {
+      archive.nest(write_state);
     } else {
       archive.block(state);
     }
@@ -105,6 +107,8 @@ class Search {
   [[nodiscard]] methods::Problem problem() const;
   void create_method(Vector subgradient);
   [[nodiscard]] bool restore_method(std::string_view state);
+  void transfer_state(checkpoint::Archive& archive);
+  void drive(coroutine::Generator<> iteration);
   void accept_extras(std::uint64_t id, linalg::View extras);
   [[nodiscard]] bool spends_its_budget() const;
   [[nodiscard]] const Vector& origin() const {
@@ -123,6 +127,7 @@ class Search {
   std::uint64_t sentinels_ = 0;                          // the boundary's, and the absurd values since
   Boundary boundary_;                                    // its state is in the method itself
   std::unique_ptr<methods::strategy::Strategy> method_;  // none during the opening
+  std::optional<Cache> cache_;                           // if a variable is discrete
   bool taking_over_ = false;  // until it asks a point, nothing counts as an iteration
   Standing inherited_;
   methods::WarmStart warm_start_;  // likewise

@@ -6,6 +6,7 @@
 #include "ldgbm/core/loss.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/paper/methods.hpp"
+#include "ldgbm/solver/domains.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {
@@ -26,13 +27,17 @@ void require_at(bool holds, std::string_view field, std::size_t j, double value,
   if (!holds) require(false, concat(field, "[", j, "]"), value, rule...);
 }
 
-void validate_variables(const Vector& start, const methods::Box& box, const Vector& scale) {
+void validate_variables(const Vector& start, const methods::Box& box, const Vector& scale,
+                        const std::vector<Domain>& domains) {
   for (std::size_t j = 0; j < start.size(); ++j) {
     require_at(std::isfinite(start(j)), "the start x0", j, start(j), "finite");
     require_at(box.lower(j) < infinity, "lower", j, box.lower(j), "a number or -infinity");
     require_at(box.upper(j) > -infinity, "upper", j, box.upper(j), "a number or +infinity");
     require_at(box.lower(j) <= box.upper(j), "lower", j, box.lower(j), "at most upper[", j,
                "] = ", box.upper(j));
+    if (const auto fault =
+            domains.empty() ? std::nullopt : fault_of(domains[j], start(j), box.lower(j), box.upper(j)))
+      throw std::invalid_argument(concat("variable ", j, " (domains[", j, "]) ", *fault));
     require_at(start(j) >= box.lower(j), "the start x0", j, start(j), "at least lower[", j,
                "] = ", box.lower(j));
     require_at(start(j) <= box.upper(j), "the start x0", j, start(j), "at most upper[", j,
@@ -40,6 +45,12 @@ void validate_variables(const Vector& start, const methods::Box& box, const Vect
     if (scale.size() > 0)
       require_at(std::isnormal(scale(j)) && scale(j) > 0, "scale", j, scale(j), "positive and finite");
   }
+}
+
+methods::Box stated_box(const Settings& settings) {
+  const Options& options = settings.options;
+  return {options.lower.size() > 0 ? options.lower : linalg::filled(settings.start.size(), -infinity),
+          options.upper.size() > 0 ? options.upper : linalg::filled(settings.start.size(), infinity)};
 }
 
 void validate_outputs(const Options& options, std::size_t n) {
@@ -72,6 +83,9 @@ void validate_method(const Options& options, const methods::Box& box) {
           "the dimension n", n, "at most ", methods::paper::max_dense_dimension,
           " for r_algorithm, which stores an n by n matrix");
   if (options.method == Method::ldgbm_plus) return;
+  for (const Domain& domain : options.domains)
+    require(domain == Domain::real(), "method", name,
+            "ldgbm_plus to take domains (integers, multiples or lists)");
   for (std::size_t j = 0; j < n; ++j) {
     const bool free_or_fixed =
         box.lower(j) == box.upper(j) || (box.lower(j) == -infinity && box.upper(j) == infinity);
@@ -102,8 +116,27 @@ void require_valid(const Settings& read) try { read.validate(); } catch (const s
 }  // namespace
 
 methods::Box Settings::box() const {
-  return {options.lower.size() > 0 ? options.lower : linalg::filled(start.size(), -infinity),
-          options.upper.size() > 0 ? options.upper : linalg::filled(start.size(), infinity)};
+  methods::Box box = stated_box(*this);
+  for (std::size_t j = 0; j < std::min(options.domains.size(), start.size()); ++j) {
+    const methods::Axis axis(options.domains[j]);
+    box.lower(j) = axis.ceil(box.lower(j));
+    box.upper(j) = axis.floor(box.upper(j));
+  }
+  return box;
+}
+
+std::vector<methods::Axis> Settings::free_axes() const {
+  const methods::Box bounds = box();
+  std::vector<methods::Axis> axes;
+  for (std::size_t j = 0; j < options.domains.size(); ++j)
+    if (bounds.lower(j) < bounds.upper(j)) axes.emplace_back(options.domains[j]);
+  if (std::ranges::none_of(axes, &methods::Axis::discrete)) axes.clear();
+  return axes;
+}
+
+void Settings::snap_start() {
+  for (std::size_t j = 0; j < std::min(options.domains.size(), start.size()); ++j)
+    start(j) = methods::Axis(options.domains[j]).nearest(start(j));
 }
 
 double Settings::excess(linalg::View extras) const {
@@ -117,7 +150,8 @@ void Settings::validate() const {
   require(n <= max_dimension, "the dimension n", n, "at most ", max_dimension);
   for (const auto& [field, size] : {std::pair{"the length of lower", options.lower.size()},
                                     {"the length of upper", options.upper.size()},
-                                    {"the length of scale", options.scale.size()}})
+                                    {"the length of scale", options.scale.size()},
+                                    {"the length of domains", options.domains.size()}})
     require(size == 0 || size == n, field, size, "0 or that of the start, ", n);
   require(options.max_evaluations > 0, "max_evaluations", options.max_evaluations, "at least 1");
   require(!std::isnan(options.target_value.value_or(0)), "target_value", "nan", "a number");
@@ -126,8 +160,11 @@ void Settings::validate() const {
   require(options.noise >= 0 && options.noise < infinity, "noise", options.noise, "finite and at least 0");
   require(options.line_points >= 1 && options.line_points <= max_line_points, "line_points",
           options.line_points, "from 1 to ", max_line_points);
-  const methods::Box bounds = box();
-  validate_variables(start, bounds, options.scale);
+  const methods::Box bounds = stated_box(*this);
+  validate_variables(start, bounds, options.scale, options.domains);
+  const auto discrete =
+      static_cast<std::size_t>(std::ranges::count_if(free_axes(), &methods::Axis::discrete));
+  require(discrete <= max_discrete, "the number of discrete variables", discrete, "at most ", max_discrete);
   validate_outputs(options, n);
   validate_method(options, bounds);
 }
@@ -135,9 +172,14 @@ void Settings::validate() const {
 void Settings::require_same_problem(const Settings& saved) const {
   require_same("dimension", saved.start.size(), start.size());
   require_same("method", to_string(saved.options.method), to_string(options.method));
-  require_same_entries("start x0", saved.start, start);
-  require_same_entries("bound lower", saved.box().lower, box().lower);
-  require_same_entries("bound upper", saved.box().upper, box().upper);
+  for (std::size_t j = 0; j < start.size(); ++j)
+    if (const auto change = change_of(domain_at(saved.options.domains, j), domain_at(options.domains, j)))
+      throw std::invalid_argument(concat("it holds another problem: its variable ", j, " ", *change));
+  Settings snapped = *this;
+  snapped.snap_start();
+  require_same_entries("start x0", saved.start, snapped.start);
+  require_same_entries("bound lower", stated_box(saved).lower, stated_box(*this).lower);
+  require_same_entries("bound upper", stated_box(saved).upper, stated_box(*this).upper);
   require_same_entries("scale", saved.options.scale, options.scale);
   require_same("seed", saved.options.seed, options.seed);
   require_same("noise", saved.options.noise, options.noise);
@@ -165,6 +207,20 @@ void Settings::transfer_outputs(checkpoint::Archive& archive) {
   Outputs& shape = options.outputs;
   archive.choice(shape.loss, Loss::max_abs);
   archive(shape.terms, shape.inequalities, shape.equalities, options.feasibility);
+  if (archive.reading()) require_valid(*this);
+}
+
+void Settings::transfer_domains(checkpoint::Archive& archive) {
+  options.domains.resize(archive.length(options.domains.size(), start.size()));
+  for (Domain& domain : options.domains) {
+    Domain::Kind kind = domain.kind();
+    double step = domain.step();
+    std::vector<double> values = domain.values();
+    archive.choice(kind, Domain::Kind::one_of);
+    archive(step);
+    archive.list(values, max_listed_values);
+    if (archive.reading()) domain = make_domain(kind, step, std::move(values));
+  }
   if (archive.reading()) require_valid(*this);
 }
 

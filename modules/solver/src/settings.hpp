@@ -3,6 +3,7 @@
 #include <span>
 
 #include "ldgbm/checkpoint/archive.hpp"
+#include "ldgbm/core/axis.hpp"
 #include "ldgbm/core/box.hpp"
 #include "ldgbm/options.hpp"
 
@@ -19,8 +20,15 @@ struct Settings {
   /// Throws std::invalid_argument unless the two differ only in their budget, target and tolerance.
   void require_same_problem(const Settings& saved) const;
 
-  /// The bounds, with infinities for those not given.
+  /// Moves a valid start onto the grid, from which rounding may have taken it.
+  void snap_start();
+
+  /// The bounds, with infinities for those not given. Those of a discrete variable are its first and last
+  /// value.
   [[nodiscard]] methods::Box box() const;
+
+  /// Of the variables that are not fixed, or none if all of those are real.
+  [[nodiscard]] std::vector<methods::Axis> free_axes() const;
 
   /// Whether a value is worked out from outputs, and not told as it is.
   [[nodiscard]] bool folded() const { return options.outputs != Outputs{}; }
@@ -36,9 +44,10 @@ struct Settings {
   /// How many numbers a journal may hold with a value: its outputs, or its subgradient.
   [[nodiscard]] std::size_t extras() const { return folded() ? options.outputs.size() : start.size(); }
 
-  /// The fields that format 1 has, and those of the outputs. Both check what they have read.
+  /// The fields that format 1 has, and those of the outputs and the domains. All check what they have read.
   void transfer(checkpoint::Archive& archive);
   void transfer_outputs(checkpoint::Archive& archive);
+  void transfer_domains(checkpoint::Archive& archive);
 };
 
 }  // namespace ldgbm::solver

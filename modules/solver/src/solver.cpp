@@ -31,6 +31,7 @@ std::unique_ptr<Run> read_run(const fs::path& path) {
 std::unique_ptr<Run> start_run(solver::Settings settings) {
   const support::DefaultArithmetic guard;
   settings.validate();
+  settings.snap_start();
   const fs::path path = settings.options.checkpoint;
   if (path.empty()) return std::make_unique<Run>(std::move(settings));
 

@@ -1,6 +1,7 @@
 #include "ldgbm/strategy/strategy.hpp"
 
 #include "attempt.hpp"
+#include "discrete_variables.hpp"
 #include "ldgbm/core/tolerance.hpp"
 #include "ldgbm/strategy/parameters.hpp"
 #include "ldgbm/support/text.hpp"
@@ -16,11 +17,12 @@ struct Strategy::Findings {
 };
 
 Strategy::Strategy(Problem problem, const Start& start)
-    : problem_(std::move(problem)),
-      start_(start),
-      boxed_(WideSearch::affordable(problem_) && WideSearch::boxed(problem_, start.x)),
-      observations_(std::in_place, problem_, start) {
-  phase_ = begin_local_search();
+    : discrete_(problem.axes.empty() ? nullptr : std::make_unique<DiscreteVariables>(problem, start)),
+      problem_(discrete_ ? discrete_->reals().of(problem) : std::move(problem)),
+      start_(discrete_ ? discrete_->reals().of(start) : start),
+      boxed_(WideSearch::affordable(problem_) && WideSearch::boxed(problem_, start_.x)),
+      observations_(std::in_place, problem_, start_) {
+  phase_ = discrete_ ? Phase::grid : begin_local_search();
 }
 
 Strategy::Strategy(Problem problem, const Start& start, std::unique_ptr<LocalSolver> published)
@@ -34,16 +36,23 @@ Generator<> Strategy::iterate(double tolerance) {
   if (published_ && phase_ == Phase::local) {
     const Incumbent none;
     co_await published_->iterate(tolerance, none);
+  } else if (phase_ == Phase::grid) {
+    co_await discrete_->search(tolerance);
+  } else if (phase_ == Phase::grid_poll) {
+    co_await discrete_->poll();
   } else if (phase_ != Phase::finished) {
     Observations seen = *observations_;
     const auto binary =
         phase_ == Phase::wide ? Observations::Binary::as_told : Observations::Binary::as_failure;
-    co_await seen.screen(work(tolerance, seen, found), binary);
+    Generator<> screened = seen.screen(work(tolerance, seen, found), binary);
+    if (discrete_) screened = discrete_->with_held_assignment(std::move(screened));
+    co_await screened;
     misled = seen.sentinel_exposed() && !observations_->sentinel_exposed();
     observations_ = std::move(seen);
   }
   ++iteration_;
-  phase_ = misled ? start_over() : next_phase(tolerance, std::move(found));
+  const Phase next = misled ? start_over() : next_phase(tolerance, std::move(found));
+  phase_ = discrete_ && next == Phase::finished && phase_ != Phase::grid_poll ? after_real_variables() : next;
 }
 
 /// What the phase asks.
@@ -90,6 +99,10 @@ Strategy::Phase Strategy::next_phase(double tolerance, Findings found) {
       return review_wide_search();
     case Phase::audit:
       return review_audit(tolerance);
+    case Phase::grid:
+      return review_grid_search(tolerance);
+    case Phase::grid_poll:
+      return review_grid_poll();
     case Phase::finished:
       break;
   }
@@ -174,6 +187,33 @@ Strategy::Phase Strategy::review_audit(double tolerance) {
   return Phase::finished;
 }
 
+Strategy::Phase Strategy::review_grid_search(double tolerance) {
+  if (discrete_->searching()) return Phase::grid;
+  if (problem_.dimension() > 0) return discrete_->refuted() ? begin_at_held_assignment() : Phase::grid_poll;
+  decided_at_ = tolerance;
+  discrete_->set_bar(tolerance * std::abs(discrete_->held().value));
+  return Phase::grid_poll;
+}
+
+/// Their verdict is worth a poll only if it is for the best point of the run.
+Strategy::Phase Strategy::after_real_variables() {
+  if (verdict_.unbounded) return Phase::finished;
+  if (!discrete_->holds_incumbent()) {
+    discrete_->hold_incumbent();
+    return begin_at_held_assignment();
+  }
+  discrete_->set_bar(incumbent().feasible() ? std::max(0.0, incumbent().value() - bar_.value) : 0);
+  if (discrete_->moves_all()) return Phase::grid_poll;
+  discrete_->begin_search();
+  return Phase::grid;
+}
+
+Strategy::Phase Strategy::review_grid_poll() {
+  if (!discrete_->refuted()) return Phase::finished;
+  discrete_->begin_search();
+  return Phase::grid;
+}
+
 /// All that was learnt while a sentinel passed for a value is suspect, and so is any sign that f is rough.
 Strategy::Phase Strategy::start_over() {
   if (published_) return begin_audit_again();
@@ -186,6 +226,9 @@ Strategy::Phase Strategy::start_over() {
 
 /// For a run that goes on after its verdict.
 Strategy::Phase Strategy::reopen(double tolerance) {
+  if (problem_.dimension() == 0) return review_grid_search(tolerance);
+  if (discrete_ && !discrete_->moves_all())
+    return begin_at_held_assignment();  // which the last search may have changed
   return tolerance >= decided_at_ && may_gain() ? begin_wide_search() : review_leader(tolerance);
 }
 
@@ -200,6 +243,14 @@ Strategy::Phase Strategy::after_local_checks() {
 Strategy::Phase Strategy::begin_local_search() {
   leader_ = new_attempt(incumbent().as_start());
   return Phase::local;
+}
+
+/// What was observed at another assignment does not hold here.
+Strategy::Phase Strategy::begin_at_held_assignment() {
+  start_ = discrete_->held();
+  observations_.emplace(problem_, start_);
+  rescaling_ = {};
+  return begin_local_search();
 }
 
 Strategy::Phase Strategy::begin_plateau_restart(Start start) {
@@ -260,9 +311,18 @@ bool Strategy::proves_rough(double tolerance) const {
   return (boxed_ && observations_->failures() > 1) || leader_->solver().report(tolerance).rough;
 }
 
+bool Strategy::feasible() const {
+  return discrete_ ? discrete_->observations().incumbent().feasible()
+                   : !observations_ || incumbent().feasible();
+}
+
+std::uint64_t Strategy::sentinels() const {
+  return discrete_ ? discrete_->observations().sentinels() : observations_ ? observations_->sentinels() : 0;
+}
+
 std::optional<Verdict> Strategy::verdict(double tolerance) const {
   if (phase_ != Phase::finished || tolerance < decided_at_) return std::nullopt;
-  Verdict verdict = verdict_;
+  Verdict verdict = discrete_ && !verdict_.unbounded ? discrete_->verdict(verdict_) : verdict_;
   if (may_gain())
     verdict.reason +=
         "; f may be rough, and then more wide searches may gain: a tolerance of 0 spends a whole budget on "
@@ -275,6 +335,7 @@ Report Strategy::report(double tolerance) const {
                          : leader_  ? leader_->solver().report(tolerance)
                                     : Report();
   Report report = wide_ ? wide_->report() : challenger_ ? challenger_->solver().report(tolerance) : leading;
+  if (phase_ == Phase::grid || phase_ == Phase::grid_poll) report = discrete_->report();
   // The figures that a user is given are always the leader's.
   report.evidence = leading.evidence;
   report.multipliers = observations_ && incumbent().feasible() ? leading.multipliers : Vector();
@@ -294,7 +355,8 @@ Report Strategy::report(double tolerance) const {
 void Strategy::transfer(checkpoint::Archive& archive) {
   bool observed = observations_.has_value();
   bool led = leader_ != nullptr;
-  archive.choice(phase_, Phase::finished);
+  archive.choice(phase_, discrete_ ? Phase::grid_poll : Phase::finished);
+  if (discrete_) archive(*discrete_, start_);
   archive(iteration_, attempts_, wide_searches_, wide_has_refuted_, verdict_, decided_at_, bar_,
           started_again_, observed, led);
   rescaling_.transfer(archive, problem_.dimension());
@@ -304,9 +366,14 @@ void Strategy::transfer(checkpoint::Archive& archive) {
   const bool challenged = phase_ == Phase::plateau_restart || audited;
   if (archive.reading()) {
     const bool of_the_paper = phase_ == Phase::local || phase_ == Phase::finished || (audited && observed);
-    checkpoint::Archive::require(published_
-                                     ? of_the_paper && !led && wide_searches_ == 0
-                                     : observed && phase_ != Phase::audit && (led || phase_ == Phase::wide),
+    // A grid search comes before the first leader, and without real variables there never is one.
+    const bool on_grid =
+        discrete_ && (phase_ == Phase::grid || (problem_.dimension() == 0 && phase_ >= Phase::finished));
+    const bool has_solver = on_grid || (problem_.dimension() > 0 && (led || phase_ == Phase::wide));
+    checkpoint::Archive::require(published_ ? of_the_paper && !led && wide_searches_ == 0
+                                            : observed && phase_ != Phase::audit && has_solver,
+                                 "a phase has no state");
+    checkpoint::Archive::require(!discrete_ || discrete_->searching() == (phase_ == Phase::grid),
                                  "a phase has no state");
     const Start blank = Start::blank(problem_);
     if (observed) observations_.emplace(problem_, blank);

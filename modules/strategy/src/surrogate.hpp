@@ -20,9 +20,7 @@ class Surrogate {
     linalg::Table curvature;  ///< of the outputs mixed by the multipliers; positive semidefinite
   };
 
-  /// A sample counts for less the more `radii` away it is. Of the quadratics that fit alike, it takes the one
-  /// with the least Frobenius norm of its Hessian (Powell, 2004), so a few more samples than variables will
-  /// do.
+  /// A sample counts for less the more `radii` away it is.
   [[nodiscard]] Fit fit(const Sample& centre, View radii, View multipliers) const;
 
   void transfer(checkpoint::Archive& archive);

@@ -10,6 +10,7 @@
 
 #include "ldgbm/bundle/parameters.hpp"
 #include "ldgbm/core/parameters.hpp"
+#include "ldgbm/grid/parameters.hpp"
 #include "ldgbm/sqp/parameters.hpp"
 #include "ldgbm/strategy/parameters.hpp"
 #include "ldgbm/support/text.hpp"

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "ldgbm/bench/mixed.hpp"
 #include "ldgbm/bench/verdicts.hpp"
 #include "ldgbm/linalg/dense.hpp"
 
@@ -198,9 +199,17 @@ Cases rough_ones(std::uint64_t seed) {
   return cases;
 }
 
+Cases on_grids(std::uint64_t seed) {
+  Cases cases;
+  for (const std::string_view set : mixed_set_names)
+    std::ranges::copy(mixed_set(set, seed), std::back_inserter(cases));
+  return cases;
+}
+
 }  // namespace
 
 Cases cases_of(Pool pool, std::uint64_t seed) {
+  if (pool == Pool::discrete) return on_grids(seed);
   return pool == Pool::one_value ? with_one_value(seed)
          : pool == Pool::outputs ? with_outputs(seed)
                                  : rough_ones(seed);

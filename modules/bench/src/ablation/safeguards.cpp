@@ -103,6 +103,17 @@ std::vector<Safeguard> safeguards() {
        {one_value}},
       {"termination: a slow descent goes on", "termination.steps_of_a_check=0", {one_value}},
       {"termination: distant cuts must agree twice", "check.distant_share=inf", {one_value}},
+      {"grid: neighbouring assignments",
+       "grid_search.patience=0,grid_search.patience_of_value=0",
+       {discrete}},
+      {"grid: sampling for one value", "grid_search.sampling=0", {discrete}},
+      {"grid: ending early when the model is right", "grid_search.foreseen=inf", {discrete}},
+      {"grid: second-order corrections", "branching.corrections=0", {discrete}},
+
+      {"grid: balancing the scales", "balance.harmless_ratio=inf", {discrete}},
+      {"grid: subtrees", "branching.subtrees=0", {discrete}},
+      {"grid: discounting outliers", "grid_model.outlier=inf", {discrete}},
+      {"grid: raising penalties after a trial", "grid_penalties.foreseen_share=inf", {discrete}},
   };
 }
 

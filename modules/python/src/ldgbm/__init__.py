@@ -6,6 +6,7 @@
 
 from . import _core
 from ._core import CheckpointBusy, CheckpointError
+from ._domains import Integer, MultiplesOf, OneOf, Real
 from ._minimize import minimize
 from ._records import Batch, Request, Result
 from ._scipy import scipy_method
@@ -15,6 +16,10 @@ __all__ = [
     "Batch",
     "CheckpointBusy",
     "CheckpointError",
+    "Integer",
+    "MultiplesOf",
+    "OneOf",
+    "Real",
     "Request",
     "Result",
     "Solver",
@@ -24,5 +29,8 @@ __all__ = [
 __version__: str = _core.version
 
 # Pickles and tracebacks give the public names, which outlast the private modules.
-for _public in (Batch, CheckpointBusy, CheckpointError, Request, Result, Solver):
+for _public in (
+    *(Batch, CheckpointBusy, CheckpointError, Request, Result, Solver),
+    *(Integer, MultiplesOf, OneOf, Real),
+):
     _public.__module__ = __name__

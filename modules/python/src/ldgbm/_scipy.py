@@ -82,9 +82,9 @@ def scipy_method(
     """For `scipy.optimize.minimize(fun, x0, method=ldgbm.scipy_method)`. Returns an OptimizeResult.
 
     `options` takes `maxfev`, `maxiter` and `disp`, and the keywords of `ldgbm.minimize`, such as
-    `checkpoint`, `executor` and `loss`. After each iteration `callback` gets the best point, or an
-    OptimizeResult if its parameter is named `intermediate_result`; it may raise StopIteration. One that needs
-    two arguments gets both, and may also return True to stop, as with trust-constr.
+    `checkpoint`, `executor`, `integrality` and `loss`. After each iteration `callback` gets the best point,
+    or an OptimizeResult if its parameter is named `intermediate_result`; it may raise StopIteration. One that
+    needs two arguments gets both, and may also return True to stop, as with trust-constr.
 
     With the option `accept_noise`, a run that only noise or rounding has stalled counts as a `success`, so
     that `basinhopping` keeps it. Its `status` and `message` still say that it stalled.

@@ -14,6 +14,7 @@ from . import _arguments as check
 from ._arguments import FilePath
 from ._changes import unforeseen_constraints
 from ._core import Core
+from ._domains import Domain, as_domains
 from ._executors import Dispatcher, Evaluator
 from ._problem import Answer, Problem
 from ._progress import ProgressLine
@@ -37,6 +38,9 @@ class Solver:
         x0: the start.
         bounds: a (lower, upper) pair for each variable or one for all, with None for no bound; or
             `scipy.optimize.Bounds`. No point outside them is ever asked.
+        domains: the values that each variable may take, or one domain for all: `Real()`, `Integer()`,
+            `MultiplesOf(step)` or `OneOf(values)`. No other value is ever asked, and no point twice.
+        integrality: instead, 1 for each integer variable and 0 for each real one, as in SciPy.
         loss: how several terms make the objective: "sum", "sum_of_squares", "sum_of_abs", "max" or
             "max_abs". Without it there is one term, the value.
         terms: their number; by default read from the first evaluation.
@@ -87,6 +91,8 @@ class Solver:
         subgradients: bool = False,
         if_changed: str | None = None,
         trace: FilePath | None = None,
+        domains: Domain | Iterable[Domain] | None = None,
+        integrality: ArrayLike | None = None,
     ) -> None:
         start = check.as_vector("x0", x0)
         lower, upper = check.as_bounds(bounds, start.size)
@@ -96,6 +102,7 @@ class Solver:
             "lower": lower,
             "upper": upper,
             "scale": np.empty(0) if scale is None else check.for_each_variable("scale", scale, start.size),
+            "domains": as_domains(domains, integrality, start.size),
             "loss": "sum" if loss is None else check.as_text("loss", loss),
             "feasibility": check.as_number("feasibility", feasibility),
             "max_evaluations": check.as_limit("max_evaluations", max_evaluations),

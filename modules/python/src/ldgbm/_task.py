@@ -9,7 +9,7 @@ import numpy as np
 
 from ._arguments import Array, as_text
 from ._changes import change_of_values, unforeseen_constraints
-from ._core import Core, Lock
+from ._core import Core, Lock, nearest_allowed
 from ._executors import Evaluator
 from ._records import result_of
 
@@ -93,7 +93,7 @@ class Task:
         if self._way == "from-best":
             if saved.dimension() != start.size:
                 raise ValueError("the number of variables has changed, so the best point is of no use")
-            start = np.clip(result_of(saved).x, self._options["lower"], self._options["upper"])
+            start = np.frombuffer(nearest_allowed(result_of(saved).x, self._options_for(saved)))
         names = (self._path + b".%d" % number for number in itertools.count(1))
         os.rename(self._path, next(name for name in names if not os.path.exists(name)))
         return start

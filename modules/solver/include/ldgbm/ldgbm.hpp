@@ -1,6 +1,7 @@
 #pragma once
 
 // The whole C++ interface, but for the MPI driver in <ldgbm/mpi.hpp>.
+#include "ldgbm/domain.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/minimize.hpp"
 #include "ldgbm/options.hpp"

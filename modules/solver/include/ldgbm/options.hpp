@@ -7,7 +7,9 @@
 #include <limits>
 #include <optional>
 #include <string_view>
+#include <vector>
 
+#include "ldgbm/domain.hpp"
 #include "ldgbm/outputs.hpp"
 #include "ldgbm/result.hpp"
 #include "ldgbm/vector.hpp"
@@ -17,8 +19,8 @@ namespace ldgbm {
 /// The most variables that a problem may have.
 inline constexpr std::size_t max_dimension = 100'000;
 
-/// Only the default takes constraints, bounds, noise and `line_points`. The others are the paper's, kept for
-/// comparison.
+/// Only the default takes constraints, bounds, domains, noise and `line_points`. The others are the paper's,
+/// kept for comparison.
 enum class Method {
   ldgbm_plus = 0,   ///< our extension of ldgbm
   ldgbm = 1,        ///< the limited memory discrete gradient bundle method, as published
@@ -82,6 +84,10 @@ struct Options {
   /// If not empty, a CSV file that gets a row for each iteration, with the phase of the method that made it.
   /// A resumed run continues it. It changes no point, and is not saved with the run.
   std::filesystem::path trace{};
+
+  /// The values that each variable may take: one domain for each, or none if all are real. The start must be
+  /// among them. If any variable is discrete, no point is asked twice.
+  std::vector<Domain> domains{};
 };
 
 }  // namespace ldgbm

@@ -53,6 +53,10 @@ void read_method(Archive& archive, Contents& run) {
   run.journal.read(archive, run.settings.extras());
 }
 
+void transfer_domains(Archive& archive, Contents& run) {
+  if (!archive.reading() || !archive.exhausted()) run.settings.transfer_domains(archive);  // not in format 2
+}
+
 struct Section {
   std::string_view name;
   void (*transfer)(Archive&, Contents&);
@@ -62,11 +66,14 @@ struct Section {
 constexpr std::string_view warm_start_section = "warm start";
 constexpr std::string_view warm_start_in_format_2 = "lessons";
 
+constexpr std::string_view domains_section = "domains";
+
 // It is written by the search itself.
 constexpr std::string_view method_section = "method";
 
-constexpr std::array<Section, 9> sections{
+constexpr std::array<Section, 10> sections{
     {{"settings", [](Archive& archive, Contents& run) { archive(run.settings); }},
+     {domains_section, transfer_domains},
      {"notes", transfer_notes},
      {"tally", transfer_tally},
      {"outputs", transfer_outputs},
@@ -81,7 +88,7 @@ Contents read_snapshot(std::string_view payload, std::uint64_t version) {
   for (Archive archive(payload); !archive.exhausted();) {
     std::string_view name;
     archive.block(name);
-    const bool too_new = version == 2 && name == warm_start_section;
+    const bool too_new = version == 2 && (name == warm_start_section || name == domains_section);
     if (version == 2 && name == warm_start_in_format_2) name = warm_start_section;
     if (too_new || std::ranges::find(sections, name, &Section::name) == sections.end())
       throw CheckpointError("it needs a newer release: it has a section that this one does not know");

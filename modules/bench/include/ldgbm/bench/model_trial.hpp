@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ldgbm/bench/trial.hpp"
+#include "ldgbm/core/axis.hpp"
 #include "ldgbm/problems/models.hpp"
 #include "ldgbm/support/random.hpp"
 
@@ -17,7 +18,8 @@ struct ModelCase {
   int digits = 0;    ///< that the solver sees of each output; 0 for all
 };
 
-/// As Meter. A run is judged by the true outputs at the point that it was told is the lowest feasible one.
+/// As Meter. A run is judged by the true outputs at the point that it was told is the lowest feasible one. A
+/// point off the grid is paid for, but never is that one.
 class ModelMeter {
  public:
   /// The `rules` give all but the budget and the digits.
@@ -31,6 +33,7 @@ class ModelMeter {
 
  private:
   const ModelCase& task_;
+  std::vector<methods::Axis> axes_;
   Referee referee_;
   support::Random random_{1, 0};
 };

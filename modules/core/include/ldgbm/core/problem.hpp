@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "ldgbm/checkpoint/archive.hpp"
+#include "ldgbm/core/axis.hpp"
 #include "ldgbm/core/box.hpp"
 #include "ldgbm/core/loss.hpp"
 
@@ -27,6 +28,10 @@ struct Problem {
   std::size_t line_points = 1;
   WarmStart warm_start{};         ///< from an earlier revision that began the run
   bool penalty_function = false;  ///< whether the one value is a penalty function for another problem
+  /// One for each variable, if any is discrete. Such a variable is in the user's units, and so is its stated
+  /// scale.
+  std::vector<Axis> axes{};
+  Vector stated_scale{};
 
   [[nodiscard]] std::size_t dimension() const { return user_ones.size(); }
   [[nodiscard]] bool has_outputs() const { return shape.size() > 1; }

@@ -56,6 +56,12 @@ class Quantities {
   [[nodiscard]] Progress judge(std::span<const double> numbers) const;
   void tell(Solver& solver, std::uint64_t id, std::vector<double> numbers) const;
 
+  /// Whether a constraint has the `exacting_weight`, and the violation of these numbers without it.
+  [[nodiscard]] bool exacting() const { return exacting_; }
+  [[nodiscard]] double plain_violation(std::span<const double> numbers) const;
+  /// That of the run's best point, which the solver gives as `violation`.
+  [[nodiscard]] double shown_violation(const Solver& solver, double violation) const;
+
   /// The numbers behind the solver's outputs, to within rounding. Those of which nothing is asked are NaN.
   [[nodiscard]] std::vector<double> from_solver(std::span<const double> outputs) const;
 
@@ -63,6 +69,7 @@ class Quantities {
   [[nodiscard]] std::vector<double> to_solver(std::span<const double> numbers) const;
 
   Names names_;
+  bool exacting_ = false;
   std::shared_ptr<const Uses> uses_ = std::make_shared<const Uses>();  // may be a million
   Outputs shape_;                                                      // it has a term of 0 if no use is one
 };

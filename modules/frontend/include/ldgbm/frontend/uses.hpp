@@ -14,6 +14,10 @@ enum class Role { objective, target, at_most, at_least, equal_to };
 [[nodiscard]] std::optional<Role> role_from(std::string_view word);
 [[nodiscard]] std::string_view word_for(Role role);
 
+/// Equalities need a feasibility above 0. This weight keeps an inequality beside them as good as exact. It is
+/// no part of the violation that the user is shown.
+inline constexpr double exacting_weight = 0x1p40;
+
 /// What is asked of one of the numbers that an evaluation gives.
 struct Use {
   std::size_t number = 0;

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "ldgbm/domain.hpp"
+
 namespace ldgbm::frontend {
 
 /// A variable as the user knows it. The solver sees the decimal logarithm of a logarithmic one.
@@ -18,6 +20,12 @@ struct Variable {
   double upper = std::numeric_limits<double>::infinity();
   bool logarithmic = false;
   std::optional<double> scale{};  ///< in the solver's terms
+  Domain domain{};                ///< real, if it is logarithmic
+
+  /// Whether this value is written as an integer.
+  [[nodiscard]] bool whole(double value) const;
+  /// For the user's programs and files. It reads back exactly.
+  [[nodiscard]] std::string text(double value) const;
 
   [[nodiscard]] double to_solver(double value) const {
     return logarithmic ? std::log10(std::max(value, 0.0)) : value;
@@ -35,11 +43,10 @@ struct Variable {
 using Variables = std::vector<Variable>;
 
 /// x1, x2, ...
-[[nodiscard]] inline Variables numbered_variables(std::size_t n) {
-  Variables variables(n);
-  for (std::size_t j = 0; j < n; ++j) variables[j].name.append("x").append(std::to_string(j + 1));
-  return variables;
-}
+[[nodiscard]] Variables numbered_variables(std::size_t n, const std::vector<Domain>& domains = {});
+
+/// The texts of a point in the user's terms, with spaces between them.
+[[nodiscard]] std::string point_text(const Variables& variables, std::span<const double> values);
 
 [[nodiscard]] inline std::vector<double> from_solver(const Variables& variables, std::span<const double> x) {
   std::vector<double> values(x.size());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "ldgbm/linalg/dense.hpp"
 
 /// Dense symmetric matrices. Those that are summed or factorised here use only their lower triangle.
@@ -27,9 +29,20 @@ void mirror(Table& matrix);
 /// The product with a matrix that has both triangles. An empty matrix counts as 0.
 [[nodiscard]] Vector product(const Table& matrix, View vector);
 
+/// The product of the first `count` rows of any matrix with a vector.
+[[nodiscard]] Vector product_of_rows(const Table& matrix, std::size_t count, View vector);
+
 /// Replaces a positive semidefinite matrix by L of its Cholesky factorisation L L'. A pivot that is lost in
 /// rounding becomes infinite, so that `solve_factorised` leaves that unknown at 0.
 void factorise(Table& matrix);
 void solve_factorised(const Table& factor, std::span<double> right_side);
+/// Its second half, which solves with L' alone.
+void solve_transposed(const Table& factor, std::span<double> right_side);
+
+[[nodiscard]] bool positive_definite(Table matrix);
+
+/// The matrix with the same eigenvectors, and each eigenvalue replaced by its `image`, which is at least 0.
+/// Both have both triangles. A matrix that is not finite counts as 0.
+[[nodiscard]] Table map_eigenvalues(const Table& matrix, const std::function<double(double)>& image);
 
 }  // namespace ldgbm::linalg

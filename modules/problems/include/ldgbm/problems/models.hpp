@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ldgbm/domain.hpp"
 #include "ldgbm/outputs.hpp"
 #include "ldgbm/problems/problem.hpp"
 
@@ -15,6 +16,7 @@ struct Model {
   Numbers lower{};     ///< bounds, or none
   Numbers upper{};
   double accuracy = 0;  ///< the error of the loss that counts as solved, where the model states one
+  std::vector<Domain> domains{};
 
   [[nodiscard]] std::size_t n() const { return start.size(); }
 };

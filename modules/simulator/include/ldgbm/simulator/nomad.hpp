@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "ldgbm/domain.hpp"
+
 /// The parameter files of NOMAD 3 and 4 (Audet, Le Digabel, Rochon Montplaisir and Tribes).
 namespace ldgbm::simulator {
 
@@ -27,6 +29,7 @@ struct NomadProblem {
   std::vector<double> start;
   std::vector<double> lower;
   std::vector<double> upper;
+  std::vector<Domain> domains;
   std::vector<std::string> command;  ///< the words of BB_EXE, each with its `$` if it has one
   std::vector<Output> outputs;
   std::optional<std::uint64_t> max_evaluations;
@@ -34,9 +37,15 @@ struct NomadProblem {
   std::optional<std::uint64_t> jobs;
   std::optional<double> max_seconds;
   std::optional<double> target_value;
+  std::optional<double> feasibility;
   std::string solution_file;
   std::vector<std::string> ignored;  ///< settings that do not change the problem
 };
+
+/// The program and its arguments, which the path of the point will follow. NOMAD hands its line to a shell,
+/// so one that needs a shell gets one here. The file is in `folder`.
+[[nodiscard]] std::vector<std::string> command_line(const NomadProblem& problem,
+                                                    const std::filesystem::path& folder);
 
 /// Gives the bytes of a file that the parameters name.
 using FileSource = std::function<std::string(const std::string& name)>;

@@ -32,7 +32,8 @@ using Harvest = std::function<Readings(const Capture& output, const std::filesys
 class PointProgram {
  public:
   PointProgram(Command command, Harvest harvest);
-  [[nodiscard]] Readings evaluate(std::span<const double> x) const;
+  /// `point` is the file's one line.
+  [[nodiscard]] Readings evaluate(const std::string& point) const;
 
  private:
   Command command_;

@@ -52,6 +52,9 @@ class FrontEnd {
   /// What the method is doing and what a stop is waiting for, in words; it may be empty.
   [[nodiscard]] std::string activity() const;
 
+  /// From now on no message gives the size of a violation: the outputs are not in the user's units.
+  void hide_violations();
+
   /// The opposite of `ask_again`: others are still at work on the outstanding points.
   void skip_outstanding();
 

@@ -10,12 +10,16 @@
 namespace ldgbm::methods::strategy {
 
 class Attempt;
+class DiscreteVariables;
 class WideSearch;
 
 /// A whole method: the one machine that decides what runs next. docs/methods.md has a picture of it.
 ///
 /// The local solver whose outcome counts is the leader. Each later phase tries to refute that outcome, by a
 /// point that is better by more than its slack. The run has a verdict once none has.
+///
+/// If some variables are discrete, a grid search comes first. The leader and its checks then move only the
+/// real ones, and a poll of the neighbouring assignments is the last check.
 class Strategy {
  public:
   /// The default method.
@@ -33,7 +37,7 @@ class Strategy {
   /// `may_gain`.
   [[nodiscard]] std::optional<Verdict> verdict(double tolerance) const;
   /// If no point is, `converged` says that the violation is at a minimum.
-  [[nodiscard]] bool feasible() const { return !observations_ || incumbent().feasible(); }
+  [[nodiscard]] bool feasible() const;
   /// Whether f may be so rough that more wide searches are of use after the verdict.
   [[nodiscard]] bool may_gain() const {
     return wide_searches_ > 0 && (!verdict_.converged || wide_has_refuted_);
@@ -41,7 +45,7 @@ class Strategy {
 
   [[nodiscard]] Report report(double tolerance) const;
   /// The evaluations that were found to give sentinel values.
-  [[nodiscard]] std::uint64_t sentinels() const { return observations_ ? observations_->sentinels() : 0; }
+  [[nodiscard]] std::uint64_t sentinels() const;
 
   void transfer(checkpoint::Archive& archive);
 
@@ -50,9 +54,19 @@ class Strategy {
   void read_format_1(checkpoint::Archive& archive, double tolerance);
 
  private:
-  enum class Phase { local, scale_check, plateau_check, plateau_restart, wide, audit, finished };
-  static constexpr std::array phase_names{"local", "scale_check", "plateau_check", "plateau_restart",
-                                          "wide",  "audit",       "finished"};
+  enum class Phase {
+    local,
+    scale_check,
+    plateau_check,
+    plateau_restart,
+    wide,
+    audit,
+    finished,
+    grid,
+    grid_poll
+  };
+  static constexpr std::array phase_names{"local", "scale_check", "plateau_check", "plateau_restart", "wide",
+                                          "audit", "finished",    "grid",          "grid_poll"};
 
   /// What a check has come back with.
   struct Findings;
@@ -66,10 +80,14 @@ class Strategy {
   Phase review_restart(double tolerance);
   Phase review_wide_search();
   Phase review_audit(double tolerance);
+  Phase review_grid_search(double tolerance);
+  Phase review_grid_poll();
+  Phase after_real_variables();
   Phase start_over();
   Phase reopen(double tolerance);
 
   Phase begin_local_search();
+  Phase begin_at_held_assignment();
   Phase begin_plateau_restart(Start start);
   Phase begin_wide_search();
   Phase begin_audit(const Point& claimed);
@@ -84,8 +102,9 @@ class Strategy {
   [[nodiscard]] bool refuted() const { return bar_.beaten_by(incumbent()); }
   [[nodiscard]] bool proves_rough(double tolerance) const;
 
+  std::unique_ptr<DiscreteVariables> discrete_;  // if there are any; all else is then of the real ones
   Problem problem_;
-  Start start_;         // of the run
+  Start start_;         // of the run, or of the real variables at the assignment that is held
   bool boxed_ = false;  // whether the bounds mark out the region for a wide search
   bool audits_ = true;
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace ldgbm::support {
 
@@ -11,6 +13,13 @@ namespace ldgbm::support {
   bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
   bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
   return bits ^ (bits >> 31U);
+}
+
+/// It is the same for equal numbers, so for 0 and -0 too.
+[[nodiscard]] inline std::uint64_t hash_of(std::span<const double> numbers) {
+  std::uint64_t hash = numbers.size();
+  for (const double number : numbers) hash = mix(hash + std::bit_cast<std::uint64_t>(number + 0.0));
+  return hash;
 }
 
 /// Random numbers that are the same on every platform, which those of <random>'s distributions are not.

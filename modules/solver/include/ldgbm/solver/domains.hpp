@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ldgbm/domain.hpp"
+
+/// What the solver and our front ends share about domains. Each text follows the name of the variable.
+namespace ldgbm::solver {
+
+/// Only the argument that goes with the kind counts.
+[[nodiscard]] Domain make_domain(Domain::Kind kind, double step, std::vector<double> values);
+
+/// An empty list stands for real variables.
+[[nodiscard]] inline Domain domain_at(const std::vector<Domain>& domains, std::size_t j) {
+  return j < domains.size() ? domains[j] : Domain();
+}
+
+/// Why a variable with this start and these bounds cannot have the domain, if it cannot.
+[[nodiscard]] std::optional<std::string> fault_of(const Domain& domain, double start, double lower,
+                                                  double upper);
+
+/// The value within the bounds that is nearest to x. The domain must have no fault.
+[[nodiscard]] double nearest_in(const Domain& domain, double x, double lower, double upper);
+
+/// How a variable of a saved run differs, if it may take other values.
+[[nodiscard]] std::optional<std::string> change_of(const Domain& saved, const Domain& given);
+
+}  // namespace ldgbm::solver

@@ -1,0 +1,81 @@
+#include "cache.hpp"
+
+#include "ldgbm/coroutine/driver.hpp"
+#include "ldgbm/support/random.hpp"
+
+namespace ldgbm::solver {
+namespace {
+
+// 32 MB. Beyond that the oldest points lose their outputs, and pass for failed if a method comes back to one.
+constexpr std::size_t most_cached_outputs = 4'000'000;
+
+}  // namespace
+
+void Cache::add(linalg::View x, double value, linalg::View outputs) {
+  Entries one{{support::hash_of(x), {value, {outputs.begin(), outputs.end()}}}};
+  keep(one);
+}
+
+coroutine::Generator<> Cache::answer(coroutine::Generator<> iteration, const Space& space,
+                                     bool with_outputs) {
+  Entries fresh;
+  coroutine::Driver driver(std::move(iteration));
+  Vector x = linalg::copy_of(space.start());
+  while (const coroutine::Probes* wanted = driver.next()) {
+    std::vector<const Entry*> answers;
+    std::vector<Entry*> unknown;
+    std::vector<coroutine::Splice> splices;
+    for (const coroutine::Splice& splice : wanted->splices) {
+      space.write(wanted->base.data(), 0, space.size(), x.data());
+      space.write(splice.source, splice.begin, splice.end, x.data());
+      const std::uint64_t key = support::hash_of(x);
+      if (const auto old = entries_.find(key); old != entries_.end()) {
+        answers.push_back(&old->second);
+        continue;
+      }
+      const auto [entry, is_new] = fresh.try_emplace(key);
+      answers.push_back(&entry->second);
+      if (!is_new) continue;
+      unknown.push_back(&entry->second);
+      splices.push_back(splice);
+    }
+
+    std::vector<double> values(splices.size());
+    std::vector<linalg::View> outputs(with_outputs ? splices.size() : 0);
+    const coroutine::Probes batch{wanted->base, splices, values, {}, outputs};
+    co_yield batch;
+    for (std::size_t k = 0; k < unknown.size(); ++k) {
+      unknown[k]->value = values[k];
+      if (with_outputs && values[k] < linalg::infinity)
+        unknown[k]->outputs.assign(outputs[k].begin(), outputs[k].end());
+    }
+    for (std::size_t k = 0; k < answers.size(); ++k) {
+      wanted->values[k] = answers[k]->value;
+      if (!wanted->outputs.empty()) wanted->outputs[k] = answers[k]->outputs;
+    }
+  }
+  keep(fresh);
+}
+
+void Cache::keep(Entries& fresh) {
+  std::size_t width = 0;
+  for (auto& [key, entry] : fresh) {
+    width = std::max(width, entry.outputs.size());
+    if (entries_.emplace(key, std::move(entry)).second) order_.push_back(key);
+  }
+  while ((order_.size() - forgotten_) * width > most_cached_outputs) entries_[order_[forgotten_++]] = {};
+}
+
+void Cache::transfer(checkpoint::Archive& archive, std::size_t outputs) {
+  archive.list(order_);
+  archive.bounded(forgotten_, order_.size());
+  if (archive.reading()) entries_.clear();
+  for (const std::uint64_t key : order_) {
+    Entry& entry = entries_[key];
+    archive(entry.value);
+    entry.outputs.resize(entry.value < linalg::infinity ? outputs : 0);
+    archive(entry.outputs);
+  }
+}
+
+}  // namespace ldgbm::solver
