@@ -90,5 +90,16 @@ BOOST_AUTO_TEST_CASE(a_damaged_state_is_refused_or_runs_but_never_crashes) {
   BOOST_TEST(accepted > 50U);
 }
 
+BOOST_AUTO_TEST_CASE(no_word_of_a_state_on_a_grid_can_crash_it) {
+  const auto [name, f, start, options] = discrete_runs().back();
+  Solver solver(start, options);
+  drive_outputs(solver, f, 10);
+  const std::string bytes = saved(solver);
+  std::size_t accepted = 0;
+  for (std::size_t at = 0; at < bytes.size(); at += 8)
+    accepted += exercise_checkpoint(std::string(bytes).replace(at, 8, 8, '\x7f')) ? 1 : 0;
+  BOOST_TEST(accepted > 50U);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

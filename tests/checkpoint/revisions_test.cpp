@@ -91,7 +91,7 @@ BOOST_AUTO_TEST_CASE(and_the_grid_search) {
     while (!solver.done()) one.add(solver, drive_outputs(solver, run.f, 20));
     digests[one.revision] = support::mix(digests[one.revision] + one.digest);
   }
-  const std::map<std::uint64_t, std::uint64_t> recorded{{14, 9821372687590921139U},
+  const std::map<std::uint64_t, std::uint64_t> recorded{{14, 2769394309460964897U},
                                                         {17, 8975338658489159549U}};
   for (const auto& [revision, digest] : digests)
     BOOST_TEST((recorded.contains(revision) && recorded.at(revision) == digest),

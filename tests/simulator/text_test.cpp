@@ -85,7 +85,7 @@ BOOST_AUTO_TEST_CASE(a_field_or_a_pattern_says_where_the_value_is) {
 BOOST_AUTO_TEST_CASE(vectors_read_the_same_however_they_are_separated) {
   for (const char* text : {"1,-2.5,3", "1 -2.5\t3\r\n", "1\n-2.5\n\n3", "[1, -2.5, 3]", "1;-2.5;3;",
                            "a,b,\"c (m)\"\n1,-2.5,3", "#START\nx0\n1\n-2.5\n3", "# start\n1 # first\n-2.5 3",
-                           "\xef\xbb\xbf\"1\",\"-2.5\",\"3\"", "1,\n\u22122.5,\n3,\n"})
+                           "\xef\xbb\xbf\"1\",\"-2.5\",\"3\"", "1,\n\u22122.5,\n3,\n", "\uff58\n1\n-2.5\n3"})
     BOOST_TEST(parse_vector(text) == (Numbers{1, -2.5, 3}), text);
   for (const auto& [text, cause] : {std::pair("1,5 2,5", "decimal comma"),
                                     {"1,5;2,5", "decimal comma"},
@@ -98,6 +98,8 @@ BOOST_AUTO_TEST_CASE(vectors_read_the_same_however_they_are_separated) {
                                     {"#DIV/0!\n1", "#DIV/0!"},
                                     {"NA\n1", "'NA' is not"},
                                     {"1.O\n1", "'1.O' is not"},
+                                    {"\uff11.\uff15\n2", "line 1"},
+                                    {"\u0669\n2", "line 1"},
                                     {"x", "'x' is not"},
                                     {"", "no number"}})
     BOOST_TEST(mentions(refusal([bad = text] { (void)parse_vector(bad); }), cause));

@@ -85,6 +85,8 @@ void Observations::transfer(checkpoint::Archive& archive) {
   bool on_detour = detour_.has_value();
   if (problem_->shape.constraints() > 0) archive(off_the_plateau_);
   archive(incumbent_, repeated_, round_, binary_, failures_, on_detour);
+  checkpoint::Archive::require(problem_->shape.constraints() > 0 || incumbent_.feasible(),
+                               "a point is infeasible though there are no constraints");
   if (on_detour && archive.reading()) detour_ = incumbent_;  // for its lengths
   if (on_detour) archive(*detour_);
 }

@@ -23,6 +23,8 @@ class Descent {
   Generator<> iterate(double tolerance, support::Random& random);
 
   [[nodiscard]] bool ended() const { return phase_ == Phase::ended; }
+  /// Whether the model was right about the last point.
+  [[nodiscard]] bool foreseen() const { return foreseen_; }
   [[nodiscard]] bool has_rival() const { return rival_.has_value(); }
   [[nodiscard]] const Sample& centre() const { return centre_; }
 

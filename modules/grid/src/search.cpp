@@ -20,7 +20,9 @@ class NeighbourhoodSearch final : public Search {
         database_(lattice_, start),
         penalties_(lattice_),
         home_{start.x, start.y},
-        descent_(lattice_, database_, penalties_, home_) {}
+        descent_(lattice_, database_, penalties_, home_),
+        needs_sampling_(tuning::grid_search.sampling && !problem.has_outputs() &&
+                        lattice_.size() <= max_sampled_dimension) {}
 
   Generator<> iterate(double tolerance) override {
     support::Random random(seed_, iteration_);
@@ -64,8 +66,8 @@ class NeighbourhoodSearch final : public Search {
 
   void transfer(checkpoint::Archive& archive) override {
     archive.choice(phase_, Phase::ended);
-    archive(iteration_, lattice_, database_, penalties_, home_, descent_, sampled_, gained_at_, neighbours_,
-            foreseen_);
+    archive(iteration_, lattice_, database_, penalties_, home_, descent_, needs_sampling_, gained_at_,
+            neighbours_, foreseen_);
     lattice_.require_point(home_.x);
     if (phase_ != Phase::sampling) return;
     if (archive.reading()) sampling_.emplace(lattice_, database_);
@@ -85,20 +87,21 @@ class NeighbourhoodSearch final : public Search {
       if (penalties_(*found) < penalties_(home_)) home_ = *found;
     if (loss_vanishes(tolerance)) return Phase::ended;
     if (gains_on(former, home_, tolerance) || gained_at_ == 0) renew_patience();
-    const bool samples =
-        tuning::grid_search.sampling && !problem().has_outputs() && lattice_.size() <= max_sampled_dimension;
-    if (!samples || sampled_) return go_on();
+    // A descent that was right to its end on a fine grid has shown that f is smooth.
+    if (descent_.foreseen() && lattice_.fineness(home_.x) <= tuning::lattice.fine_step)
+      needs_sampling_ = false;
+    if (!needs_sampling_) return go_on();
     sampling_.emplace(lattice_, database_);
     return Phase::sampling;
   }
 
   /// If it is still gaining, it takes turns with the descent, which is quicker where f is smooth.
   Phase end_sampling() {
-    sampled_ = sampling_->exhausted();
+    needs_sampling_ = !sampling_->exhausted();
     sampling_.reset();
     renew_patience();
     if (database_.best().x() != home_.x) return descend_from(database_.best().sample(), false);
-    sampled_ = true;
+    needs_sampling_ = false;
     return go_on();
   }
 
@@ -216,10 +219,9 @@ class NeighbourhoodSearch final : public Search {
   Sample home_;  // the best end of a descent, whose neighbours are tried
   Descent descent_;
   std::optional<Sampling> sampling_;
-  bool sampled_ = false;
+  bool needs_sampling_;
 
-  // The evaluations at the last gain, the neighbours since, and the credit of the model for being right about
-  // them.
+  // The evaluations at the last gain, the neighbours since, and the model's credit for foreseeing them.
   std::uint64_t gained_at_ = 0;
   std::uint64_t neighbours_ = 0;
   std::uint64_t foreseen_ = 0;

@@ -13,6 +13,16 @@ using support::concat;
 
 bool is_figure(char letter) { return letter >= '0' && letter <= '9'; }
 
+/// Whether the text begins with a full-width, Arabic-Indic, Persian or Devanagari digit, in UTF-8.
+bool starts_with_other_figure(std::string_view text) {
+  constexpr std::array<std::string_view, 4> zeros{"\uff10", "\u0660", "\u06f0", "\u0966"};
+  return std::ranges::any_of(zeros, [text](std::string_view zero) {
+    const std::size_t last = zero.size() - 1;
+    return text.size() > last && text.starts_with(zero.substr(0, last)) && text[last] >= zero[last] &&
+           text[last] <= zero[last] + 9;
+  });
+}
+
 /// Every cell must start as a name does, so that no mistyped or missing number passes for one.
 bool is_header(std::string_view line) {
   constexpr std::array<std::string_view, 6> missing{"NA", "N/A", "n/a", "None", "null", "NULL"};
@@ -23,7 +33,8 @@ bool is_header(std::string_view line) {
     const bool number =
         parse_number(cell.substr(0, cell.find(' '))) || parse_number(cell.substr(cell.rfind(' ') + 1));
     if (cell.empty() || cell.front() == '-' || cell.front() == '+' || cell.front() == '.' ||
-        is_figure(cell.front()) || number || std::ranges::count(missing, cell) > 0)
+        is_figure(cell.front()) || starts_with_other_figure(cell) || number ||
+        std::ranges::count(missing, cell) > 0)
       return false;
   }
   return true;

@@ -1,5 +1,7 @@
 #include "cache.hpp"
 
+#include <cmath>
+
 #include "ldgbm/coroutine/driver.hpp"
 #include "ldgbm/support/random.hpp"
 
@@ -73,6 +75,7 @@ void Cache::transfer(checkpoint::Archive& archive, std::size_t outputs) {
   for (const std::uint64_t key : order_) {
     Entry& entry = entries_[key];
     archive(entry.value);
+    checkpoint::Archive::require(!std::isnan(entry.value), "a known value is not a number");
     entry.outputs.resize(entry.value < linalg::infinity ? outputs : 0);
     archive(entry.outputs);
   }

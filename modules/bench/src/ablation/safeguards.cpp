@@ -109,7 +109,6 @@ std::vector<Safeguard> safeguards() {
       {"grid: sampling for one value", "grid_search.sampling=0", {discrete}},
       {"grid: ending early when the model is right", "grid_search.foreseen=inf", {discrete}},
       {"grid: second-order corrections", "branching.corrections=0", {discrete}},
-
       {"grid: balancing the scales", "balance.harmless_ratio=inf", {discrete}},
       {"grid: subtrees", "branching.subtrees=0", {discrete}},
       {"grid: discounting outliers", "grid_model.outlier=inf", {discrete}},

@@ -9,8 +9,7 @@ namespace ldgbm::methods {
 /// Frobenius norm of its Hessian (Powell, 2004), so a few more samples than variables will do.
 class KernelRegression {
  public:
-  /// Variances of the parts of the polynomial, over that of a second derivative. With p = u . v, the kernel
-  /// is
+  /// Variances of the parts of the polynomial, over that of a second derivative. With p = u . v, the kernel:
   ///   p^2 + linear (p + 1) + cubic p^3 + diagonal sum u_j^2 v_j^2 + isotropic |u|^2 |v|^2.
   struct Prior {
     double linear;

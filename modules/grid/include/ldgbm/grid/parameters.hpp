@@ -16,17 +16,16 @@ struct Lattice {
   double least_share = 0.1;
   // One step may take this share from a positive variable, since many have a pole at 0.
   double most_shrinking = 0.7;
-  // A grid is fine where its step is below this share of the scale. It then moves along with the real
-  // variables.
+  // A grid is fine where its step is below this share of the scale. It then moves with the real variables.
   double fine_step = 0.02;
 };
 inline constexpr const Lattice& lattice = values<Lattice>;
 
 /// balance.cpp
 struct Balance {
-  // Effects within this factor of the median leave the scales alone. One poll raises a scale by the second at
-  // most.
+  // Effects within this factor of the median leave the scales alone.
   double harmless_ratio = 4;
+  // One poll raises a scale by this factor at most.
   double most_growth = 16;
 };
 inline constexpr const Balance& balance = values<Balance>;
@@ -110,7 +109,6 @@ struct GridDescent {
   double poor_ratio = 0.1;
   double bad_ratio = -3;
   double shrink = 0.5;
-
   // A prediction is accurate if it misses by less than this share.
   double accurate_share = 0.3;
   // Each poor step improves the model, so this many for each variable come before a poll.
@@ -152,9 +150,9 @@ struct GridSampling {
   double wanted_fall = 0.2;
   double least_change = 0.6;
   double most_change = 1.5;
-  // It ends after so many times n + 1 evaluations without a better assignment, and pauses after the second
-  // number.
+  // It ends after so many times n + 1 evaluations without a better assignment.
   double patience = 15;
+  // It gives the descent a turn after so many times n + 1 evaluations.
   double turn = 20;
 };
 inline constexpr const GridSampling& grid_sampling = values<GridSampling>;
@@ -162,13 +160,11 @@ inline constexpr const GridSampling& grid_sampling = values<GridSampling>;
 /// search.cpp
 struct GridSearch {
   bool sampling = true;
-
   // The search ends after so many times n + 1 evaluations without a gain: the second number is for one value.
   double patience = 15;
   double patience_of_value = 8;
   // It ends sooner once the model has been right about so many neighbours, and the share of the discrete
-  // variables.
-  // Each that it is wrong about takes the setback from that count.
+  // variables. Each that it is wrong about takes the setback from that count.
   double foreseen = 10;
   double foreseen_per_variable = 0.5;
   std::uint64_t setback = 3;
