@@ -84,8 +84,7 @@ void print_standings(const std::vector<Trials>& results) {
   }
   std::vector<Trials> libraries(results.begin() + 1, results.end());
   std::erase_if(libraries, [](const Trials& trials) { return trials.front().solver == one_value; });
-  std::cout << "\nOurs over the fewest of the peers: "
-            << ratio_to_fewest(results.front(), libraries) << '\n';
+  std::cout << "\nOurs over the fewest of the peers: " << ratio_to_fewest(results.front(), libraries) << '\n';
   print_own_stops(results.front());
   std::cout << "\nWhere a peer needs fewer evaluations:\n";
   for (std::size_t k = 0; const Trial& ours : results.front())
