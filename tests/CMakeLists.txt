@@ -36,6 +36,11 @@ ldgbm_executable(unit_tests SOURCES main.cpp support/sandbox.cpp ${sources}
                  USES test_support ldgbm_bench ldgbm_simulator nlohmann_json::nlohmann_json)
 # Optimising the tests themselves would only slow the build.
 target_compile_options(unit_tests PRIVATE -O0)
+# The linker keeps the first copy of each inline function. With the tests' own, the library runs three times slower
+# under the sanitizers, so its copies come first.
+if(LINUX AND NOT BUILD_SHARED_LIBS)
+  target_link_options(unit_tests PRIVATE "LINKER:--whole-archive,$<TARGET_FILE:ldgbm::ldgbm>,--no-whole-archive")
+endif()
 target_precompile_headers(unit_tests PRIVATE support/common.hpp)
 set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 foreach(suite IN LISTS suites)
