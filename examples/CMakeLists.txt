@@ -1,5 +1,5 @@
 ldgbm_executable(stack_loss SOURCES stack_loss/main.cpp USES ldgbm::ldgbm)
-foreach(example resume late_answers cantilever truss)
+foreach(example resume late_answers cantilever truss clustering)
   ldgbm_executable(${example} SOURCES ${example}.cpp USES ldgbm::ldgbm)
 endforeach()
 ldgbm_executable(calibrate_c SOURCES calibrate.c USES ldgbm::ldgbm m)

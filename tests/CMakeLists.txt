@@ -7,17 +7,17 @@ set(suites
   sqp/sqp_parts sqp/sqp sqp/escapes strategy/rough strategy/plateau strategy/verdicts
   strategy/scales sqp/endings
   grid/grid_parts grid/domains
-  bench/mixed_figures bench/figures bench/output_figures bench/verdict_figures
+  bench/mixed_figures bench/figures bench/output_figures bench/verdict_figures bench/multimodal_figures
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
-  solver/trials solver/trace host/arithmetic host/layout
+  solver/trials solver/trace solver/starts solver/known solver/library_history host/arithmetic host/layout
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   checkpoint/output_records checkpoint/digests
   problems/problems
   simulator/text simulator/process simulator/table simulator/dialects simulator/nomad
   c/c_interface
   cli/minimize cli/study cli/queue cli/reports cli/examples
-  cli/named_outputs cli/trouble cli/nomad_command cli/changed_study cli/history cli/discrete)
-set(slow_suites mixed_figures figures output_figures verdict_figures digests)
+  cli/named_outputs cli/trouble cli/nomad_command cli/changed_study cli/history cli/discrete cli/reuse)
+set(slow_suites mixed_figures figures output_figures verdict_figures multimodal_figures digests)
 if(LDGBM_FORTRAN)
   list(APPEND suites fortran/fortran)
 endif()
@@ -95,6 +95,8 @@ if(LDGBM_BENCHMARKS)
   set_tests_properties(bench/smooth_peers PROPERTIES PASS_REGULAR_EXPRESSION "in a box.*BOBYQA \\| [1-9][0-9]")
   add_test(NAME bench/mixed_peers COMMAND ldgbm-peers --discrete --max-n 3 --plot mixed.svg --csv mixed.csv)
   set_tests_properties(bench/mixed_peers PROPERTIES PASS_REGULAR_EXPRESSION "rounding \\| [1-9].*GACO \\| [1-9].*IHS \\|")
+  add_test(NAME bench/global_peers COMMAND ldgbm-peers --multimodal 1 --max-n 2 --plot global.svg --csv global.csv)
+  set_tests_properties(bench/global_peers PROPERTIES PASS_REGULAR_EXPRESSION "CMA-ES.* \\| [1-9].*MLSL")
   add_test(NAME bench/verdicts COMMAND ldgbm-peers --verdicts 5 --max-n 40)
   set_tests_properties(bench/verdicts PROPERTIES PASS_REGULAR_EXPRESSION "unbounded \\| 5 \\| 5 .*n = 40: 0.0")
   add_test(NAME bench/ablation COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench/ablation $<TARGET_FILE:ldgbm-ablation>)

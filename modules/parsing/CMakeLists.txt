@@ -1,1 +1,1 @@
-ldgbm_module(parsing SOURCES src/numbers.cpp src/records.cpp src/vector.cpp USES ldgbm_solver)
+ldgbm_module(parsing SOURCES src/numbers.cpp src/records.cpp src/vector.cpp USES ldgbm_core)

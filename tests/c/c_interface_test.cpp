@@ -206,5 +206,32 @@ BOOST_AUTO_TEST_CASE(domains_give_the_run_of_the_cpp_interface) {
   ldgbm_options_destroy(settings);
 }
 
+BOOST_AUTO_TEST_CASE(so_do_starts_known_evaluations_and_the_history) {
+  const Numbers known{0.5, 0.5, 0.5};
+  const double told = kinked(known);
+  Solver theirs(start, {.starts = 3, .history = path("theirs.csv")});
+  theirs.add_known(known, told);
+  drive(theirs, kinked);
+
+  ldgbm_options* settings = nullptr;
+  ldgbm_solver* solver = nullptr;
+  Numbers x(3);
+  double value = 0;
+  std::uint64_t found = 0;
+  std::size_t count = 0;
+  for (const int code :
+       {ldgbm_options_create(&settings), ldgbm_options_set_starts(settings, 2),
+        ldgbm_options_set_history(settings, path("ours.csv").c_str()),
+        ldgbm_create(start.data(), 3, settings, &solver), ldgbm_set_starts(solver, 3),
+        ldgbm_add_known(solver, known.data(), 3, &told, 1), ldgbm_minimize(solver, objective, nullptr),
+        ldgbm_minima(solver, 1, &value, &found, x.data(), 3, &count)})
+    BOOST_TEST(code == LDGBM_OK);
+  BOOST_TEST((count == 1 && found == 3 && value == theirs.result().value && x == numbers(theirs.result().x)));
+  BOOST_TEST(read("ours.csv") == read("theirs.csv"));
+  BOOST_TEST(ldgbm_minima(solver, 1, &value, &found, x.data(), 2, &count) == LDGBM_ERROR_ARGUMENT);
+  ldgbm_destroy(solver);
+  ldgbm_options_destroy(settings);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

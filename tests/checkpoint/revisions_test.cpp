@@ -83,19 +83,27 @@ BOOST_AUTO_TEST_CASE(so_has_the_method_for_outputs) {
              "{" << all.revision << ", " << all.digest << "U}");
 }
 
-BOOST_AUTO_TEST_CASE(and_the_grid_search) {
+void check_revisions(const std::vector<OutputRun>& runs,
+                     const std::map<std::uint64_t, std::uint64_t>& recorded) {
   std::map<std::uint64_t, std::uint64_t> digests;
-  for (const OutputRun& run : discrete_runs()) {
+  for (const OutputRun& run : runs) {
     Trajectory one;
     Solver solver(run.start, run.options);
     while (!solver.done()) one.add(solver, drive_outputs(solver, run.f, 20));
     digests[one.revision] = support::mix(digests[one.revision] + one.digest);
   }
-  const std::map<std::uint64_t, std::uint64_t> recorded{{14, 2769394309460964897U},
-                                                        {17, 8975338658489159549U}};
   for (const auto& [revision, digest] : digests)
     BOOST_TEST((recorded.contains(revision) && recorded.at(revision) == digest),
                "{" << revision << ", " << digest << "U}");
+}
+
+BOOST_AUTO_TEST_CASE(and_the_grid_search) {
+  check_revisions(discrete_runs(), {{15, 1772975182171655154U}, {18, 13667637385257638066U}});
+}
+
+BOOST_AUTO_TEST_CASE(and_the_further_starts) {
+  check_revisions(runs_with_starts(),
+                  {{14, 3183594412304870270U}, {16, 11481842336852394485U}, {17, 16795942766585476540U}});
 }
 
 /// Tells values until a batch of five or more is open, then asks it all and tells its second point.

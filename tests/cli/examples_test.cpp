@@ -10,6 +10,7 @@ BOOST_AUTO_TEST_CASE(the_library_examples_give_their_known_answers) {
   BOOST_TEST(mentions(shell("late_answers").output, "the same as the serial run"));
   BOOST_TEST(mentions(shell("cantilever").output, "weight 1.3400, converged"));
   BOOST_TEST(mentions(shell("truss").output, "10 bays, 2.3 m deep; tubes of 101.6, 101.6 and 88.9 mm"));
+  BOOST_TEST(mentions(shell("clustering").output, "may exist\nscatter 0.1635,"));
   const std::string unbroken = shell("resume whole 100000").output;
   BOOST_TEST(mentions(unbroken, "converged"));
   BOOST_TEST(
@@ -39,11 +40,20 @@ ldgbm status study.toml --json)sh");
 
 BOOST_AUTO_TEST_CASE(ngspice_calibrates_a_coil_against_its_data) {
   const Outcome run = shell(
-      R"(cp "$SOURCE"/examples/calibration/* . && ldgbm run study.toml --json && ldgbm plot study.toml >&2)");
+      R"(cp "$SOURCE"/examples/calibration/* . && ldgbm run study.toml --starts 1 --json && ldgbm plot study.toml >&2)");
   BOOST_TEST(mentions(run.output, "converged"));
   BOOST_TEST(std::abs(run.number("x") / 4.7e-3 - 1) < 0.01);
   BOOST_TEST(run.number("evaluations") < 100);
   BOOST_TEST(mentions(read("study.svg"), "best fit"));
+}
+
+BOOST_AUTO_TEST_CASE(and_finds_that_fit_from_a_start_where_one_search_does_not) {
+  BOOST_REQUIRE(
+      shell(
+          R"(cp "$SOURCE"/examples/calibration/* . && sed -i 's/start = 1e-3/start = 0.5/; s/start = 2e-11/start = 5e-9/' study.toml)")
+          .code == 0);
+  BOOST_TEST(shell("ldgbm run study.toml --starts 1 --json").number("value") > 10);
+  BOOST_TEST(shell("ldgbm run study.toml --target 0.29 --json").number("value") <= 0.29);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -17,6 +17,8 @@ BOOST_AUTO_TEST_CASE(a_checkpoint_from_cpp_resumes_from_fortran_to_the_same_resu
   BOOST_TEST(mentions(probe.output, "-1 the length of outputs is 2"));
   BOOST_TEST(mentions(probe.output, "disc  0.600  0.800 -2.400  4.000  0.000 T"));
   BOOST_TEST(mentions(probe.output, "has an empty list of values\nchosen 1.000 1.000 0.900 1.500"));
+  BOOST_TEST(mentions(probe.output, "minima 1 4 1.000 1.000"));
+  BOOST_TEST((mentions(read("starts.csv"), "start number") && !mentions(read("starts.csv"), ",5,5,")));
   BOOST_TEST(mentions(read("disc.csv"), ",local/sqp/optimality/step,"));
   BOOST_TEST(mentions(probe.output, "again T T\nldgbm_plus T T F 0\nagain T T\nldgbm T T F 0"));
   BOOST_TEST(probe.code == 1);  // its last call has no stat

@@ -70,6 +70,18 @@ contains
     print '(a, 4f6.3)', 'chosen', best%x
   end subroutine
 
+  subroutine restart()
+    type(ldgbm_solver) :: solver
+    type(ldgbm_result) :: best
+    call solver%create([5.0_real64, 5.0_real64], starts=2, history='starts.csv')
+    call solver%add_known([2.0_real64, 3.0_real64], 3.0_real64)
+    call solver%minimize(distance)
+    call solver%set_limits(starts=4)
+    call solver%minimize(distance)
+    best = solver%result()
+    print '(a, 2i2, 2f6.3)', 'minima', size(best%minima), best%minima(1)%count, best%minima(1)%x
+  end subroutine
+
   subroutine constrain()
     type(ldgbm_solver) :: solver
     type(ldgbm_result) :: best
@@ -125,6 +137,7 @@ program probe
   call misuse()
   call constrain()
   call choose()
+  call restart()
   call fail_and_leave_untold('ldgbm_plus')
   call fail_and_leave_untold('ldgbm')
   call finish_some()

@@ -39,14 +39,16 @@ std::string public_layouts() {
                             &Options::tolerance, &Options::seed, &Options::lower, &Options::upper,
                             &Options::scale, &Options::noise, &Options::line_points, &Options::subgradients,
                             &Options::checkpoint, &Options::on_progress, &Options::outputs,
-                            &Options::feasibility, &Options::trace, &Options::domains) +
+                            &Options::feasibility, &Options::trace, &Options::domains, &Options::starts,
+                            &Options::history) +
          layout_of<Domain>("Domain") +
          layout_of<Outputs>("Outputs", &Outputs::loss, &Outputs::terms, &Outputs::inequalities,
                             &Outputs::equalities) +
          layout_of<Progress>("Progress", &Progress::value, &Progress::evaluations,
                              &Progress::failed_evaluations, &Progress::iterations, &Progress::violation) +
          layout_of<Result>("Result", &Result::x, &Result::status, &Result::message, &Result::stationarity,
-                           &Result::radius, &Result::outputs, &Result::multipliers) +
+                           &Result::radius, &Result::outputs, &Result::multipliers, &Result::minima) +
+         layout_of<Minimum>("Minimum", &Minimum::x, &Minimum::value, &Minimum::count) +
          layout_of<Request>("Request", &Request::id, &Request::x) +
          layout_of<Batch>("Batch", &Batch::ids, &Batch::x) +
          layout_of<Trial>("Trial", &Trial::id, &Trial::x) + layout_of<Trials>("Trials") +
@@ -59,11 +61,12 @@ std::string public_layouts() {
 // are.
 BOOST_AUTO_TEST_CASE(a_public_type_with_another_layout_has_another_soname) {
   const std::map<int, std::string> recorded{{2, R"(
-Options 464 in 17 0+4 8+8 16+16 32+8 40+8 48+72 120+72 192+72 264+8 272+8 280+1 288+40 328+32 360+32 392+8 400+40 440+24
+Options 512 in 19 0+4 8+8 16+16 32+8 40+8 48+72 120+72 192+72 264+8 272+8 280+1 288+40 328+32 360+32 392+8 400+40 440+24 464+8 472+40
 Domain 40
 Outputs 32 in 4 0+4 8+8 16+8 24+8
 Progress 40 in 5 0+8 8+8 16+8 24+8 32+8
-Result 312 in 8 40+72 112+4 120+32 152+8 160+8 168+72 240+72
+Result 336 in 9 40+72 112+4 120+32 152+8 160+8 168+72 240+72 312+24
+Minimum 88 in 3 0+72 72+8 80+8
 Request 24 in 2 0+8 8+16
 Batch 120 in 2 0+24 24+96
 Trial 32 0+8 8+16

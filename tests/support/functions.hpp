@@ -46,6 +46,14 @@ inline double kinked(Point x) {
   return sum;
 }
 
+/// Four minima near (1, 1) and its mirror images, of which the lowest is 0 at (-1, -1). Likewise exact.
+inline double wells(Point x) {
+  double sum = 0;
+  for (const double entry : x)
+    sum += (entry * entry - 1) * (entry * entry - 1) + (entry + 1) * (entry + 1) / 12;
+  return sum;
+}
+
 /// Three residuals, a ball to stay in and a plane to stay on, for three variables. Likewise exact.
 inline constexpr Outputs design_shape{Loss::sum_of_abs, 3, 1, 1};
 inline Numbers design(Point x) {

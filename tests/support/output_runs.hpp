@@ -108,10 +108,25 @@ inline std::vector<OutputRun> discrete_runs() {
   };
 }
 
+/// Runs with several starts of each kind, in exact arithmetic.
+inline std::vector<OutputRun> runs_with_starts() {
+  const auto holed = [](Point x) { return Numbers{x[0] > 1.5 ? not_a_number : wells(x)}; };
+  const auto limited = [](Point x) { return Numbers{wells(x), x[0] * x[1] - 0.5}; };
+  return {
+      {"starts-open", holed, {2, 1}, {.starts = 6}},
+      {"starts-limited",
+       limited,
+       {1, 1},
+       {.lower = {-3, -3}, .upper = {3, 3}, .outputs = {.inequalities = 1}, .starts = 7}},
+      {"starts-mixed", holed, {1, 1}, {.domains = {Domain::multiples_of(0.5), Domain::real()}, .starts = 4}},
+  };
+}
+
 /// Those, and runs with one value: of every method, and for the default of every kind.
 inline std::vector<OutputRun> runs_of_every_kind() {
   std::vector<OutputRun> runs = output_runs();
   std::ranges::copy(discrete_runs(), std::back_inserter(runs));
+  std::ranges::copy(runs_with_starts(), std::back_inserter(runs));
   const auto add = [&](const std::string& name, const Function& f, const Numbers& start, Options options) {
     options.max_evaluations = std::min<std::uint64_t>(options.max_evaluations, 2000);
     runs.push_back({name, [f](Point x) { return Numbers{f(x)}; }, start, options});

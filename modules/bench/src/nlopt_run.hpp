@@ -14,12 +14,20 @@ namespace ldgbm::bench {
 /// The peers have no notion of a failed evaluation, so they get a large value in its place.
 inline double finite(double value) { return std::abs(value) < 1e100 ? value : 1e100; }
 
-/// An NLopt method with its default first step and the tightest tolerance.
-inline auto make_nlopt(nlopt_algorithm algorithm, std::size_t n) {
-  std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
-      nlopt_create(algorithm, static_cast<unsigned>(n)), nlopt_destroy);
+using Nlopt = std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)>;
+
+/// An NLopt method with its default first step and the tightest tolerance. The local searches of MLSL stop
+/// sooner.
+inline Nlopt make_nlopt(nlopt_algorithm algorithm, std::size_t n) {
+  Nlopt optimiser(nlopt_create(algorithm, static_cast<unsigned>(n)), nlopt_destroy);
   nlopt_srand(1);
   nlopt_set_xtol_rel(optimiser.get(), 1e-12);
+  if (algorithm == NLOPT_G_MLSL_LDS) {
+    const auto local = make_nlopt(NLOPT_LN_BOBYQA, n);
+    nlopt_set_ftol_rel(local.get(), 1e-7);
+    nlopt_set_xtol_rel(local.get(), 1e-7);
+    nlopt_set_local_optimizer(optimiser.get(), local.get());
+  }
   return optimiser;
 }
 

@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "ldgbm/bench/mixed.hpp"
+#include "ldgbm/bench/multimodal.hpp"
 #include "ldgbm/bench/progress_line.hpp"
 #include "ldgbm/bench/table.hpp"
 #include "ldgbm/bench/verdicts.hpp"
@@ -104,6 +105,7 @@ int run(int count, char** words) {
   bool rough = false;
   bool smooth = false;
   bool mixed = false;
+  std::uint64_t draws = 0;
   std::uint64_t verdicts = 0;
   std::string picture = "profiles.svg";
   std::string table = "peers.csv";
@@ -120,6 +122,8 @@ int run(int count, char** words) {
   app.add_flag("--rough", rough, "Only our own method, on rough simulators");
   app.add_flag("--smooth", smooth, "Smooth functions of one value instead, without a box and in one");
   app.add_flag("--discrete", mixed, "Problems with discrete variables instead");
+  app.add_option("--multimodal", draws, "So many draws of each problem with many minima instead")
+      ->check(CLI::PositiveNumber);
   app.add_option("--verdicts", verdicts,
                  "Only our own method, on so many cases of each set that tests verdicts")
       ->check(CLI::PositiveNumber);
@@ -158,8 +162,13 @@ int run(int count, char** words) {
                       mixed_contenders(!set.starts_with("counts") && set != "unlike"), rules,
                       cases.front().budget);
   }
+  std::vector<ModelCase> drawn;
+  for (std::uint64_t k = 1; k <= draws; ++k)
+    std::ranges::copy_if(multimodal_set((seed - 1) * draws + k), std::back_inserter(drawn),
+                         [=](const ModelCase& task) { return task.model.n() <= max_n; });
+  if (draws > 0) tournament.hold("many minima", drawn, global_contenders(), rules, drawn.front().budget);
   for (const Contest& contest :
-       sets.empty() && !smooth && !mixed ? contests(max_n) : std::vector<Contest>()) {
+       sets.empty() && !smooth && !mixed && draws == 0 ? contests(max_n) : std::vector<Contest>()) {
     rules.digits = contest.digits;
     tournament.hold(contest.name, contest.cases, contenders(), rules, rules.budget);
   }

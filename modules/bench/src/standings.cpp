@@ -83,7 +83,9 @@ void print_standings(const std::vector<Trials>& results) {
                         ratio_to_fewest(results.front(), {&trials, 1}), " |\n");
   }
   std::vector<Trials> libraries(results.begin() + 1, results.end());
-  std::erase_if(libraries, [](const Trials& trials) { return trials.front().solver == one_value; });
+  std::erase_if(libraries, [](const Trials& trials) {
+    return trials.front().solver == one_value || trials.front().solver == one_start;
+  });
   std::cout << "\nOurs over the fewest of the peers: " << ratio_to_fewest(results.front(), libraries) << '\n';
   print_own_stops(results.front());
   std::cout << "\nWhere a peer needs fewer evaluations:\n";

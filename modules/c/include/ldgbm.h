@@ -73,6 +73,8 @@ int ldgbm_options_set_line_points(ldgbm_options* options, size_t line_points);
 int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients);
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path);
 int ldgbm_options_set_trace(ldgbm_options* options, const char* path);
+int ldgbm_options_set_history(ldgbm_options* options, const char* path);
+int ldgbm_options_set_starts(ldgbm_options* options, uint64_t starts);
 
 /* What each evaluation tells, as in ldgbm::Outputs: the terms of a loss, then numbers wanted at most 0, then
  * numbers wanted equal to 0. The loss is "sum", "sum_of_squares", "sum_of_abs", "max" or "max_abs". */
@@ -99,6 +101,11 @@ void ldgbm_destroy(ldgbm_solver* solver); /* null is allowed */
 
 /* Writes the run as it stands, replacing the file atomically. */
 int ldgbm_save(const ldgbm_solver* solver, const char* path);
+
+/* An evaluation that was made earlier, before the first ldgbm_ask: its outputs, or its one value. It is never
+ * asked or counted, and the run starts from the best one within the bounds. One NaN is a failed evaluation.
+ */
+int ldgbm_add_known(ldgbm_solver* solver, const double* x, size_t n, const double* outputs, size_t count);
 
 /* Copies the next point to x. It may be called again before ldgbm_tell, until it returns LDGBM_NO_POINT. */
 int ldgbm_ask(ldgbm_solver* solver, uint64_t* id, double* x, size_t n);
@@ -129,6 +136,7 @@ int ldgbm_cancel(ldgbm_solver* solver);
 int ldgbm_set_max_evaluations(ldgbm_solver* solver, uint64_t max_evaluations);
 int ldgbm_set_target_value(ldgbm_solver* solver, double target_value);
 int ldgbm_set_tolerance(ldgbm_solver* solver, double tolerance);
+int ldgbm_set_starts(ldgbm_solver* solver, uint64_t starts);
 
 /* The result so far, as in ldgbm::Result. The message is valid until the next call with this solver. */
 int ldgbm_dimension(const ldgbm_solver* solver, size_t* n);
@@ -143,6 +151,12 @@ int ldgbm_evidence(const ldgbm_solver* solver, double* stationarity, double* rad
 int ldgbm_output_counts(const ldgbm_solver* solver, size_t* terms, size_t* inequalities, size_t* equalities);
 int ldgbm_best_outputs(const ldgbm_solver* solver, double* violation, double* outputs, size_t count);
 int ldgbm_multipliers(const ldgbm_solver* solver, double* multipliers, size_t count);
+
+/* Sets *count to the number of distinct local minima, and copies up to `limit` of them, best first: minimum i
+ * has values[i], was found found[i] times, and starts at x[i * n]. With a limit of 0 the arrays may be null.
+ */
+int ldgbm_minima(const ldgbm_solver* solver, size_t limit, double* values, uint64_t* found, double* x,
+                 size_t n, size_t* count);
 
 /* Runs the solver to its end, outstanding points first, calling f with `data`, which may be null. f may call
  * ldgbm_cancel. */

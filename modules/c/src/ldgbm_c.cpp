@@ -187,6 +187,12 @@ int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients) {
 int ldgbm_options_set_trace(ldgbm_options* options, const char* path) {
   return guarded([&] { given(options, "options")->options.trace = given(path, "path"); });
 }
+int ldgbm_options_set_history(ldgbm_options* options, const char* path) {
+  return guarded([&] { given(options, "options")->options.history = given(path, "path"); });
+}
+int ldgbm_options_set_starts(ldgbm_options* options, uint64_t starts) {
+  return set(options, &Options::starts, starts);
+}
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path) {
   return guarded([&] { given(options, "options")->options.checkpoint = given(path, "path"); });
 }
@@ -225,6 +231,14 @@ void ldgbm_destroy(ldgbm_solver* solver) { delete solver; }
 
 int ldgbm_save(const ldgbm_solver* solver, const char* path) {
   return guarded([&] { solver_of(solver).save(given(path, "path")); });
+}
+
+int ldgbm_add_known(ldgbm_solver* solver, const double* x, size_t n, const double* outputs, size_t count) {
+  return guarded([&] {
+    const std::span told =
+        count == 1 ? array_of(outputs, count, "outputs") : outputs_of(solver, outputs, count);
+    solver_of(solver).add_known(point_of(solver, x, n, "x"), told);
+  });
 }
 
 int ldgbm_ask(ldgbm_solver* solver, uint64_t* id, double* x, size_t n) {
@@ -289,6 +303,9 @@ int ldgbm_set_target_value(ldgbm_solver* solver, double target_value) {
 int ldgbm_set_tolerance(ldgbm_solver* solver, double tolerance) {
   return guarded([&] { solver_of(solver).set_tolerance(tolerance); });
 }
+int ldgbm_set_starts(ldgbm_solver* solver, uint64_t starts) {
+  return guarded([&] { solver_of(solver).set_starts(starts); });
+}
 
 int ldgbm_dimension(const ldgbm_solver* solver, size_t* n) {
   return guarded([&] { *given(n, "n") = given(solver, "solver")->n; });
@@ -347,6 +364,25 @@ int ldgbm_multipliers(const ldgbm_solver* solver, double* multipliers, size_t co
     const std::span array = exactly(shape_of(solver).constraints(), "the number of constraints", multipliers,
                                     count, "multipliers");
     copy_or_nan(solver->solver.result().multipliers, array);
+  });
+}
+
+int ldgbm_minima(const ldgbm_solver* solver, size_t limit, double* values, uint64_t* found, double* x,
+                 size_t n, size_t* count) {
+  return guarded([&] {
+    *given(count, "count") = 0;
+    const std::vector<ldgbm::Minimum> all = solver_of(solver).result().minima;
+    if (limit > 0) {
+      given(values, "values");
+      given(found, "found");
+      point_of(solver, x, n, "x");
+    }
+    for (std::size_t i = 0; i < std::min(limit, all.size()); ++i) {
+      values[i] = all[i].value;
+      found[i] = all[i].count;
+      std::ranges::copy(all[i].x, x + i * n);
+    }
+    *count = all.size();
   });
 }
 

@@ -160,6 +160,7 @@ Options Arguments::solver_options(std::size_t n, Options options) const {
   if (has("--domains")) options.domains = domains(n);
   options.max_evaluations = count("--max-evaluations").value_or(options.max_evaluations);
   options.tolerance = number("--tolerance").value_or(options.tolerance);
+  options.starts = count("--starts").value_or(options.starts);
   options.seed = count("--seed", 0).value_or(options.seed);
   options.noise = number("--noise").value_or(options.noise);
   options.line_points = count("--line-points").value_or(options.line_points);

@@ -56,6 +56,9 @@ class Subcommand {
     return option("--checkpoint", "FILE", "Record the run here, and resume from it if it exists");
   }
 
+  Subcommand& reuse() {
+    return option("--reuse", "HISTORY.csv", "Start from the best of these evaluations, and ask none again");
+  }
   Subcommand& if_changed() {
     return option("--if-changed", "WAY",
                   "If the checkpoint is of another model: afresh, from-best or insist (refuse)");
@@ -79,7 +82,8 @@ class Subcommand {
   Subcommand& limits() {
     return option("--max-evaluations", "N", "The budget, counting those before a resume (none)")
         .option("--target", "F", "Stop at the first value at or below this")
-        .option("--tolerance", "T", "The relative accuracy wanted in f (1e-6)");
+        .option("--tolerance", "T", "The relative accuracy wanted in f (1e-6)")
+        .option("--starts", "N", "The most local searches, from starts all over the bounds (1)");
   }
 
   Subcommand& method() {
@@ -119,6 +123,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .trace()
       .json()
       .outputs()
+      .reuse()
       .if_changed()
       .timeout()
       .option("--field", "K", "The objective is the K-th of the numbers printed")
@@ -131,6 +136,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .history()
       .trace()
       .json()
+      .reuse()
       .if_changed()
       .flag("--check", "Make one evaluation, and show what was written, run and read");
   command("nomad", "Run or resume the problem in a parameter file of NOMAD's", nomad_command)
@@ -142,6 +148,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .history()
       .trace()
       .json()
+      .reuse()
       .if_changed()
       .timeout()
       .feasibility();
@@ -151,6 +158,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .limits()
       .method()
       .outputs()
+      .reuse()
       .if_changed();
   command("ask", "Print new points as lines of an id and the coordinates", ask_command)
       .argument("checkpoint", "The file")
@@ -177,6 +185,7 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .history()
       .trace()
       .json()
+      .reuse()
       .if_changed();
   command("bench", "Reproduce the paper's tables", bench_command)
       .option("--method", "NAMES", "Only these methods, separated by commas")

@@ -131,6 +131,8 @@ Options options_of(const NomadProblem& problem, const fs::path& path, const Argu
                   .domains = problem.domains};
   options.max_evaluations = problem.max_evaluations.value_or(options.max_evaluations);
   options.seed = problem.seed.value_or(options.seed);
+  if (arguments.text("--method", "ldgbm_plus") == "ldgbm_plus")
+    options.starts += problem.further_starts.size();
   options.checkpoint = fs::path(path).replace_extension(".ldgbm");
   if (std::ranges::count(problem.outputs, Output::equality) == 0) options.feasibility = 0;
   options.feasibility = problem.feasibility.value_or(options.feasibility);
@@ -140,6 +142,14 @@ Options options_of(const NomadProblem& problem, const fs::path& path, const Argu
 void tell_what_is_ignored(const NomadProblem& problem, const Options& options) {
   if (!problem.ignored.empty())
     tell_user("these settings of NOMAD's own are ignored: " + joined(problem.ignored, ", "));
+  const auto searches_widely = [](const std::string& key) {
+    return key == "LH_SEARCH" || key.starts_with("VNS_");
+  };
+  if (options.starts == 1 && std::ranges::any_of(problem.ignored, searches_widely))
+    tell_user("for a wider search, add --starts 20");
+  if (options.starts <= problem.further_starts.size())
+    tell_user(concat("only the first ", options.starts, " of the ", problem.further_starts.size() + 1,
+                     " X0 are used"));
   // Our iterations are not NOMAD's.
   if (std::ranges::count(problem.ignored, "MAX_ITERATIONS") > 0 &&
       options.max_evaluations == Options().max_evaluations)
@@ -154,9 +164,10 @@ int nomad_command(const Arguments& arguments) {
   const fs::path folder = fs::absolute(path).parent_path();
   const Options stated = options_of(problem, path, arguments);
   tell_what_is_ignored(problem, stated);
-  const simulator::PointProgram program(
-      command_of(problem, folder, arguments),
-      [&](const simulator::Capture& output, const fs::path&) { return harvest_line(problem, output); });
+  const simulator::Command command = command_of(problem, folder, arguments);
+  const simulator::PointProgram program(command, [&](const simulator::Capture& output, const fs::path&) {
+    return harvest_line(problem, output);
+  });
 
   const auto began = std::chrono::steady_clock::now();
   const auto counted =
@@ -183,6 +194,9 @@ int nomad_command(const Arguments& arguments) {
   Task task{session.variables, session.quantities, start, stated};
   task.model = {{"the command", digest_of(joined(problem.command, "\n"))}};
   task.history = session.history;
+  task.program = command.arguments.front();
+  for (const std::vector<double>& further : problem.further_starts)
+    task.further_starts.push_back(linalg::copy_of(further));
   task.on_resume = [](Solver& saved, Options& options) {
     options.max_evaluations = raised(options.max_evaluations, free_calls_of(saved));
   };

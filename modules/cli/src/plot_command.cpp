@@ -2,58 +2,81 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "ldgbm/frontend/history_reader.hpp"
+#include "ldgbm/history/reader.hpp"
 #include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/plot/figure.hpp"
+#include "ldgbm/support/text.hpp"
 #include "stored_outputs.hpp"
 #include "study.hpp"
 
 namespace ldgbm::cli {
 namespace {
 
-using frontend::HistoryRow;
 using frontend::Quantities;
-using frontend::read_history;
+using history::Step;
 using plot::Style;
 
 // Wild trial values would flatten the curve: those this share of its fall above its start are left out. And a
 // picture has no use for more dots than this.
 constexpr double headroom = 0.25;
 constexpr std::size_t most_dots = 3000;
+constexpr std::size_t most_rules = 200;
 
 // An axis is logarithmic if its values are positive and this far apart.
 constexpr double logarithmic_ratio = 30;
 
-plot::Panel convergence_of(const std::filesystem::path& history) {
-  std::vector<HistoryRow> rows = read_history(history);
-  std::erase_if(rows, [](const HistoryRow& row) { return !std::isfinite(row.best); });
-  if (rows.empty()) throw std::invalid_argument(history.string() + " has no finite value to draw");
-  const bool constrained = std::ranges::any_of(rows, [](const HistoryRow& row) { return row.violation > 0; });
-  const auto first_feasible =
-      static_cast<std::size_t>(std::ranges::find(rows, 0.0, &HistoryRow::violation) - rows.begin());
+/// None if the run had only one.
+std::vector<Step> first_of_each_start(const std::vector<Step>& rows) {
+  std::vector<Step> firsts;
+  for (const Step& row : rows)
+    if (row.start > (firsts.empty() ? 0 : firsts.back().start)) firsts.push_back(row);
+  return firsts;
+}
 
-  const auto [lowest, highest] = std::ranges::minmax(rows, {}, &HistoryRow::best);
-  const double room = headroom * (highest.best - lowest.best);
-  const bool log_y = lowest.best > 0 && highest.best > logarithmic_ratio * lowest.best;
-  const double floor = log_y ? lowest.best / logarithmic_ratio : lowest.best - 2 * room;
+/// The median of the finite values, or minus infinity.
+double typical_value(std::vector<Step> rows) {
+  std::erase_if(rows, [](const Step& row) { return !std::isfinite(row.value); });
+  std::ranges::sort(rows, {}, &Step::value);
+  return rows.empty() ? -std::numeric_limits<double>::infinity() : rows[rows.size() / 2].value;
+}
+
+plot::Panel convergence_of(const std::filesystem::path& path) {
+  std::vector<Step> rows = history::read_steps(path);
+  std::erase_if(rows, [](const Step& row) { return !std::isfinite(row.best); });
+  if (rows.empty()) throw std::invalid_argument(path.string() + " has no finite value to draw");
+  const bool constrained = std::ranges::any_of(rows, [](const Step& row) { return row.violation > 0; });
+  const auto first_feasible =
+      static_cast<std::size_t>(std::ranges::find(rows, 0.0, &Step::violation) - rows.begin());
+
+  const std::vector<Step> firsts = first_of_each_start(rows);
+  const double lowest = std::ranges::min(rows, {}, &Step::best).best;
+  const double highest = std::max(std::ranges::max(rows, {}, &Step::best).best, typical_value(firsts));
+  const double room = headroom * (highest - lowest);
+  const bool log_y = lowest > 0 && highest > logarithmic_ratio * lowest;
+  const double floor = log_y ? lowest / logarithmic_ratio : lowest - 2 * room;
   const std::size_t stride = rows.size() / most_dots + 1;
   plot::Series values{constrained ? "feasible" : "each evaluation", {}, Style::dots};
   plot::Series infeasible{"not feasible", {}, Style::crosses};
   plot::Series best{constrained ? "best feasible so far" : "best so far", {}};
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    const HistoryRow& row = rows[i];
-    if (i % stride == 0 && row.value <= highest.best + room && row.value >= floor)
+    const Step& row = rows[i];
+    if (i % stride == 0 && row.value <= highest + room && row.value >= floor)
       (row.violation > 0 ? infeasible : values).points.emplace_back(row.evaluation, row.value);
     const bool drawn = best.points.empty() || i + 1 == rows.size() ||
                        (row.best < best.points.back().second &&
                         row.evaluation >= best.points.back().first + static_cast<double>(stride));
     if (drawn && (!constrained || i >= first_feasible)) best.points.emplace_back(row.evaluation, row.best);
   }
-  return {.title = history.filename(),
+  plot::Series starts{"a start begins", {}, Style::rules};
+  for (std::size_t k = 0; k < firsts.size(); k += firsts.size() / most_rules + 1)
+    starts.points.emplace_back(firsts[k].evaluation, 0);
+  if (starts.points.size() < firsts.size())
+    starts.name = support::concat("one start in ", firsts.size() / most_rules + 1, " begins");
+  return {.title = path.filename(),
           .x_label = "evaluations",
           .y_label = "f",
           .log_y = log_y,
-          .series = {values, infeasible, best}};
+          .series = {starts, values, infeasible, best}};
 }
 
 /// Against the keys if they are numbers, and else against the rows.

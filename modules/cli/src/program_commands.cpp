@@ -43,7 +43,9 @@ int minimize_command(const Arguments& arguments) {
   const Fingerprints model{
       {"the command", digest_of(joined(arguments.program, "\n"))},
       {"where the value is read", digest_of(arguments.text("--pattern") + "\n" + arguments.text("--field"))}};
-  Solver solver = open_run({session.variables, quantities, x0, options, model, session.history}, arguments);
+  Task task{session.variables, quantities, x0, options, model, session.history};
+  task.program = command.arguments.front();
+  Solver solver = open_run(task, arguments);
   return session.run(solver);
 }
 

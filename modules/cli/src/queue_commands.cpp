@@ -87,8 +87,8 @@ int tell_command(const Arguments& arguments) {
   if (arguments.has("--history")) {
     const std::optional<Vector> x = solver::FrontEnd(solver).point(id);
     const Variables variables = variables_of(solver);
-    History history(arguments.text("--history"), variables, quantities, solver.progress().evaluations,
-                    tell_user, arguments.text("checkpoint"));
+    History history(arguments.text("--history"), variables, quantities, solver, tell_user,
+                    arguments.text("checkpoint"));
     history.add(solver, id, numbers, x ? from_solver(variables, *x) : std::vector<double>());
   }
   quantities.tell(solver, id, numbers);

@@ -27,7 +27,10 @@ void print_row(std::string_view label, const std::string& text) {
 
 constexpr const char* first_failure_note = "first failure";
 constexpr std::size_t terms_shown = 20;
+constexpr std::size_t minima_shown = 10;
+constexpr std::size_t coordinates_shown = 6;
 constexpr int shown_digits = 10;
+constexpr int minimum_digits = 4;
 
 // Without a multiplier to tell, a constraint binds if it is within this share of its limit, or of 1.
 constexpr double binding_share = 1e-4;
@@ -99,7 +102,8 @@ Result result_of(Solver& solver, const Quantities& quantities, const ReportOptio
   result.violation = quantities.shown_violation(solver, result.violation);
   const std::string_view failure = solver::FrontEnd(solver).note(first_failure_note);
   if (result.status == Status::failed && !failure.empty())
-    result.message = concat("the evaluation at the start failed: ", failure);
+    result.message = concat("the evaluation at the start failed: ", failure,
+                            result.evaluations > 1 ? "; so did those at the other starts" : "");
   if (!options.changes.empty()) result.message += "; the study has changed since";
   return result;
 }
@@ -111,6 +115,31 @@ Json json_point(const Variables& variables, const std::vector<double>& x) {
   for (std::size_t j = 0; j < x.size(); ++j)
     entries.push_back(variables[j].whole(x[j]) ? Json(static_cast<std::int64_t>(x[j])) : Json(x[j]));
   return entries;
+}
+
+Json json_minima(const Variables& variables, const std::vector<Minimum>& minima) {
+  Json list = Json::array();
+  for (const Minimum& minimum : minima)
+    list.push_back({{"x", json_point(variables, from_solver(variables, minimum.x))},
+                    {"value", minimum.value},
+                    {"count", minimum.count}});
+  return list;
+}
+
+/// A line for each, with as much of its point as fits.
+void print_minima(const Variables& variables, const std::vector<Minimum>& minima) {
+  for (std::size_t k = 0; k < std::min(minima.size(), minima_shown); ++k) {
+    const Minimum& minimum = minima[k];
+    std::string line = concat(support::rounded(minimum.value, shown_digits), ", found ", minimum.count,
+                              minimum.count == 1 ? " time, at" : " times, at");
+    for (std::size_t j = 0; j < std::min(variables.size(), coordinates_shown); ++j) {
+      const double value = variables[j].from_solver(minimum.x(j));
+      line += concat(" ", variables[j].whole(value) ? variables[j].text(value)
+                                                    : support::rounded(value, minimum_digits));
+    }
+    print_row(concat("minimum ", k + 1), variables.size() > coordinates_shown ? line + " ..." : line);
+  }
+  if (minima.size() > minima_shown) print_row("...", concat("--json gives all ", minima.size()));
 }
 
 void print_json(Solver& solver, const Variables& variables, const ReportOptions& options) {
@@ -129,7 +158,9 @@ void print_json(Solver& solver, const Variables& variables, const ReportOptions&
               {"outstanding", solver.outstanding()},
               {"stationarity", result.stationarity},
               {"radius", result.radius},
-              {"method", to_string(solver.options().method)}};
+              {"method", to_string(solver.options().method)},
+              {"starts", solver::FrontEnd(solver).starts_begun()},
+              {"minima", json_minima(variables, result.minima)}};
   if (options.optimum) object["optimum"] = *options.optimum;
   if (!options.changes.empty()) object["changes"] = options.changes;
   if (quantities.plain()) {
@@ -183,7 +214,7 @@ void print_result(Solver& solver, const Variables& variables, const ReportOption
   if (const auto waiting = solver.outstanding(); !waiting.empty())
     print_row("outstanding", concat(waiting.size()));
   // The point of a test problem is of no use to anyone; a user's own is the whole purpose.
-  const std::size_t shown = optimum ? std::min<std::size_t>(x.size(), 6) : x.size();
+  const std::size_t shown = optimum ? std::min(x.size(), coordinates_shown) : x.size();
   for (std::size_t j = 0; j < shown; ++j) print_row(variables[j].name, variables[j].text(x[j]));
   if (shown < x.size()) print_row("...", concat("--json gives all ", x.size()));
   // Every constraint, and the terms if they are few.
@@ -191,6 +222,7 @@ void print_result(Solver& solver, const Variables& variables, const ReportOption
     if (standing.use.constrains() || quantities.shape().terms <= terms_shown)
       print_row(standing.name, standing.text());
   });
+  if (solver::FrontEnd(solver).starts_begun() > 1) print_minima(variables, result.minima);
 }
 
 void print_points(const Batch& batch, const Variables& variables, Status status, bool json) {

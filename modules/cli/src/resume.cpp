@@ -3,6 +3,7 @@
 #include "ldgbm/checkpoint/durable_file.hpp"
 #include "ldgbm/frontend/changes.hpp"
 #include "ldgbm/frontend/history.hpp"
+#include "ldgbm/frontend/reuse.hpp"
 #include "ldgbm/frontend/stored_variables.hpp"
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/parsing/numbers.hpp"
@@ -20,7 +21,7 @@ using frontend::complete_history;
 using frontend::note_model;
 using frontend::note_variables;
 using frontend::places_in;
-using frontend::put_aside;
+
 using frontend::Task;
 using frontend::Variable;
 using frontend::Variables;
@@ -28,6 +29,8 @@ using frontend::variables_of;
 
 namespace fs = std::filesystem;
 using support::concat;
+
+constexpr const char* program_note = "digest of the program";
 
 [[noreturn]] void refuse_changes(const Changes& changes, const fs::path& checkpoint) {
   throw std::invalid_argument(
@@ -75,32 +78,67 @@ Vector best_start(const Solver& saved, const Variables& before, const Task& task
   return x;
 }
 
-/// The start of the run that is to go on, or to begin.
-Vector settle_start(const Task& task, const std::string& remedy, Options& options) {
+/// A rebuilt program may resume a run, as it always could. But its values may differ, so they are not reused.
+std::string digest_of_program(const Task& task) try {
+  return task.program.empty() ? "" : frontend::digest_of_files(task.program);
+} catch (const std::runtime_error&) {  // it may be run, and not read
+  return "";
+}
+
+/// Makes the evaluations of the saved run known to `draft`, or else says why not.
+void keep_evaluations(Solver& saved, const Task& task, Solver& draft) try {
+  const std::string_view program = solver::FrontEnd(saved).note(program_note);
+  if (!program.empty() && program != digest_of_program(task))
+    throw std::invalid_argument("the program has changed");
+  Solver kept(task.start, draft.options());
+  frontend::copy_known(draft, kept);
+  frontend::reuse_run(saved, quantities_of(saved), task.history, task.variables, task.quantities, kept);
+  draft = std::move(kept);
+} catch (const std::invalid_argument& error) {
+  tell_user(concat("the evaluations of the earlier run are not reused: ", error.what()));
+}
+
+struct Beginning {
+  Vector start;
+  bool from_best = false;
+};
+
+/// For the run that is to go on, or to begin. `draft` gets the evaluations that a new one is to know.
+Beginning settle_start(const Task& task, const std::string& remedy, Options& options, Solver& draft) {
+  const auto anew = [&] {
+    if (!task.reuse.empty()) frontend::reuse_history(task.reuse, task.variables, task.quantities, draft);
+    return Beginning{task.start};
+  };
   const fs::path& checkpoint = options.checkpoint;
-  if (std::error_code unknown; checkpoint.empty() || !fs::exists(checkpoint, unknown)) return task.start;
+  if (std::error_code unknown; checkpoint.empty() || !fs::exists(checkpoint, unknown)) return anew();
   const checkpoint::DurableFile lock(checkpoint);
   Solver saved = Solver::load(checkpoint);
-  if (saved.status() == Status::failed) return task.start;
+  if (saved.status() == Status::failed) return anew();
   const Variables before = variables_of(saved, task);
   const Changes changes = changes_from(saved, before, task);
   if (changes.all.empty() || (remedy == "insist" && !changes.of_the_problem)) {
     // Now, since a resume writes a new snapshot in place of the log.
-    complete_history(task.history, task.variables, task.quantities, checkpoint, saved.progress().evaluations,
-                     tell_user);
+    complete_history(task.history, task.variables, task.quantities, checkpoint, saved, tell_user);
     if (task.on_resume) task.on_resume(saved, options);
-    return solver::FrontEnd(saved).start();
+    const solver::FrontEnd front(saved);
+    if (!front.has_asked()) anew();
+    if (front.has_asked() && !task.reuse.empty() && front.known().empty())
+      tell_user(concat(task.reuse.string(), " is not reused, since the run has begun without it"));
+    return {front.start()};
   }
   if (remedy.empty() || remedy == "insist") refuse_changes(changes, checkpoint);
-  Vector start = remedy == "afresh" ? task.start : best_start(saved, before, task);
-  put_aside(checkpoint, "the checkpoint of the earlier run", tell_user);
-  return start;
+  Beginning beginning = anew();
+  if (remedy == "from-best") beginning = {best_start(saved, before, task), true};
+  if (remedy == "from-best" && changes.values_hold) keep_evaluations(saved, task, draft);
+  history::put_aside(checkpoint, "the checkpoint of the earlier run", tell_user);
+  return beginning;
 }
 
 }  // namespace
 
 Solver open_run(const Task& stated, const Arguments& arguments) {
-  const Task task = with_outputs_fingerprint(stated);
+  Task task = with_outputs_fingerprint(stated);
+  task.reuse = arguments.text("--reuse", task.reuse);
   const std::string remedy = arguments.text("--if-changed");
   if (arguments.has("--if-changed") && remedy != "afresh" && remedy != "from-best" && remedy != "insist")
     throw std::invalid_argument(
@@ -111,14 +149,24 @@ Solver open_run(const Task& stated, const Arguments& arguments) {
   unrecorded.trace.clear();
   require_valid_domains(task);
   Solver solver(task.start, unrecorded);  // a task that is not valid must not move a checkpoint aside
-  const Vector start = settle_start(task, remedy, options);
-  if (!options.checkpoint.empty() || !options.trace.empty()) solver = Solver(start, options);
+  const Beginning beginning = settle_start(task, remedy, options, solver);
+  if (!options.checkpoint.empty() || !options.trace.empty()) {
+    Solver draft = std::exchange(solver, Solver(beginning.start, options));
+    frontend::copy_known(draft, solver);
+  }
 
   solver::FrontEnd front(solver);
+  front.set_stated_starts(task.further_starts);
+  if (beginning.from_best) front.also_try_start();
+  if (const std::size_t known = front.known().size(); known > 0 && !front.has_asked())
+    tell_user(concat(
+        "reusing ", known, " evaluations",
+        std::isfinite(solver.progress().value) ? "" : ", of which none has a value within the bounds"));
   solver::Notes notes = front.notes();
   note_model(task, notes);
   note_variables(task, front.start(), notes);
   task.quantities.note_in(notes);
+  if (!task.program.empty() && !notes.contains(program_note)) notes[program_note] = digest_of_program(task);
   front.set_notes(std::move(notes));
   return solver;
 }

@@ -96,8 +96,7 @@ class Clerk {
 
   void open_history() {
     if (!session_.history.empty())
-      log_.emplace(session_.history, session_.variables, session_.quantities, solver_.progress().evaluations,
-                   tell_user);
+      log_.emplace(session_.history, session_.variables, session_.quantities, solver_, tell_user);
   }
 
   /// A history that cannot be written must not cost an evaluation. The next resume completes it.
@@ -118,8 +117,10 @@ class Clerk {
   void show_progress() {
     const Progress progress = solver_.progress();
     const std::string activity = solver::FrontEnd(solver_).activity();
+    const std::uint64_t starts = solver_.options().starts;
     const bool infeasible = progress.violation > solver_.options().feasibility;
     line_.show(concat(
+        starts > 1 ? concat("start ", solver::FrontEnd(solver_).starts_begun(), " of ", starts, ", ") : "",
         "evaluations ", progress.evaluations,
         progress.failed_evaluations > 0 ? concat(", failed ", progress.failed_evaluations) : "",
         infeasible ? ", none feasible, least violation " +

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "ldgbm/frontend/changes.hpp"
+
 namespace ldgbm::cli {
 namespace {
 
@@ -44,7 +46,7 @@ std::string meaning_of(const Quantities& quantities) {
 }
 
 frontend::Task with_outputs_fingerprint(frontend::Task task) {
-  if (!task.quantities.plain()) task.model["what is asked of the outputs"] = meaning_of(task.quantities);
+  if (!task.quantities.plain()) task.model[frontend::demands_fingerprint] = meaning_of(task.quantities);
   return task;
 }
 

@@ -111,13 +111,14 @@ void read_variables(const Section& top, Study& study) {
 void read_solver(const toml::node& node, Options& options) {
   const Section section(node, "[solver]",
                         {"method", "max_evaluations", "target_value", "tolerance", "seed", "noise",
-                         "line_points", "feasibility"});
+                         "line_points", "feasibility", "starts"});
   if (const auto name = section.text("method"))
     options.method = section.at("method", [&] { return method_from_string(*name); });
   options.max_evaluations = section.count("max_evaluations", 1).value_or(options.max_evaluations);
   options.target_value = section.number("target_value");
   options.tolerance = section.number("tolerance").value_or(options.tolerance);
   options.seed = section.count("seed", 0).value_or(options.seed);
+  options.starts = section.count("starts", 1).value_or(options.starts);
   options.noise = section.number("noise").value_or(options.noise);
   options.line_points = section.count("line_points", 1).value_or(options.line_points);
   options.feasibility = section.number("feasibility").value_or(options.feasibility);
@@ -195,9 +196,10 @@ void read_recipe(const Section& top, Study& study) {
 }
 
 Study read_document(const toml::table& document, const fs::path& path) {
-  const Section top(document, "a study",
-                    {"command", "timeout", "jobs", "files", "templates", "value", "loss", "output",
-                     "variable", "solver", "checkpoint", "history", "trace", "work_folder", "keep_failures"});
+  const Section top(
+      document, "a study",
+      {"command", "timeout", "jobs", "files", "templates", "value", "loss", "output", "variable", "solver",
+       "checkpoint", "history", "trace", "work_folder", "keep_failures", "reuse"});
   Study study;
   study.folder = fs::canonical(fs::absolute(path).parent_path());
   const auto beside = [&](std::string_view key, const std::string& otherwise) {
@@ -210,6 +212,7 @@ Study read_document(const toml::table& document, const fs::path& path) {
   if (const toml::node* node = top.find("solver")) read_solver(*node, study.options);
   study.options.checkpoint = beside("checkpoint", path.stem().string() + ".ldgbm");
   study.history = beside("history", "");
+  study.reuse = beside("reuse", "");
   study.options.trace = beside("trace", "");
   study.recipe.work_folder = beside("work_folder", path.stem().string() + ".work");
   top.require(!study.recipe.work_folder.empty(), "work_folder", "the name of a folder");
@@ -263,6 +266,8 @@ std::vector<std::string> Study::placeholder_values(std::span<const double> x) co
 
 Task Study::task() const {
   Task whole{variables, quantities, start, options, model, history, true};
+  whole.reuse = reuse;
+  whole.program = recipe.command.arguments.front();
   for (const fs::path& file : recipe.files)
     whole.model["the file '" + file.filename().string() + "'"] = digest_of_files(file);
   return whole;

@@ -32,6 +32,7 @@ struct Study {
   frontend::Fingerprints model;  ///< but for the files that are copied, which may be large
   std::size_t jobs = 1;
   std::filesystem::path history;
+  std::filesystem::path reuse;
 
   /// With the copied files among the fingerprints. It refers to the study.
   [[nodiscard]] frontend::Task task() const;

@@ -64,13 +64,17 @@ void RepeatedSentinel::screen(std::span<double> values) {
   }
 }
 
+bool looks_like_sentinel(double size, double at_best) {
+  return size >= tuning::sentinels.least_round && size > tuning::sentinels.least_excess * std::abs(at_best) &&
+         is_round(size);
+}
+
 bool RoundSentinels::screen(const Outputs& shape, std::size_t i, double value, double at_best,
                             bool on_new_bound) {
   const double size = counts_both_sides(shape, i) ? std::abs(value) : value;
   const double reach = tuning::sentinels.clearing_ratio * size;
   if (reach < tuning::sentinels.least_round) return false;
-  if (size < tuning::sentinels.least_round || size <= tuning::sentinels.least_excess * std::abs(at_best) ||
-      !is_round(size)) {
+  if (!looks_like_sentinel(size, at_best)) {
     for (Suspect& suspect : suspects_)
       if (suspect.output == i && size <= suspect.size && reach >= suspect.size) suspect.cleared = true;
     return false;

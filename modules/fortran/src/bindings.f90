@@ -246,6 +246,35 @@ module ldgbm_bindings
       real(c_double), intent(out) :: vector(*)
       integer(c_size_t), value :: count
     end function
+    integer(c_int) function c_set_history(handle, text) bind(c, name='ldgbm_options_set_history')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: text(*)
+    end function
+    integer(c_int) function c_set_starts(handle, count) bind(c, name='ldgbm_options_set_starts')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: count
+    end function
+    integer(c_int) function c_change_starts(handle, count) bind(c, name='ldgbm_set_starts')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: count
+    end function
+    integer(c_int) function c_add_known(handle, x, n, vector, count) bind(c, name='ldgbm_add_known')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(in) :: x(*), vector(*)
+      integer(c_size_t), value :: n, count
+    end function
+    integer(c_int) function c_minima(handle, limit, values, found, x, n, count) bind(c, name='ldgbm_minima')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), value :: limit, n
+      real(c_double), intent(out) :: values(*), x(*)
+      integer(c_int64_t), intent(out) :: found(*)
+      integer(c_size_t), intent(out) :: count
+    end function
     subroutine c_options_destroy(handle) bind(c, name='ldgbm_options_destroy')
       import
       type(c_ptr), value :: handle

@@ -32,6 +32,12 @@ module ldgbm
   end type
   public :: ldgbm_real, ldgbm_integer, ldgbm_multiples_of, ldgbm_one_of
 
+  type, public :: ldgbm_minimum
+    real(real64), allocatable :: x(:)
+    real(real64) :: value = huge(1.0_real64)
+    integer(int64) :: count = 0  !< the starts that led to it
+  end type
+
   type, public :: ldgbm_result
     real(real64), allocatable :: x(:)
     real(real64) :: value = huge(1.0_real64)
@@ -41,6 +47,7 @@ module ldgbm
     real(real64) :: stationarity = huge(1.0_real64), radius = huge(1.0_real64)
     real(real64) :: violation = 0
     real(real64), allocatable :: outputs(:), multipliers(:)  !< NaN where there are none yet
+    type(ldgbm_minimum), allocatable :: minima(:)  !< the distinct local ones, best first
   end type
 
   !> One minimisation. It frees itself, and cannot be copied: assigning one to another is an error.
@@ -53,7 +60,8 @@ module ldgbm
     procedure :: outstanding, ask_again, give_back, set_limits, cancel
     procedure :: dimension, output_count, done
     procedure :: result => get_result
-    procedure, private :: refuse_copy
+    procedure, private :: refuse_copy, add_known_value, add_known_outputs
+    generic :: add_known => add_known_value, add_known_outputs
     generic :: assignment(=) => refuse_copy
     final :: finalise
   end type
@@ -111,14 +119,14 @@ contains
   end function
 
   !> Starts a run. The options are those of ldgbm::Options and ldgbm::Outputs, with the method and the loss by
-  !> name. `max_evaluations` is a default or 64-bit integer.
+  !> name. `max_evaluations` and `starts` are default or 64-bit integers.
   subroutine create(self, x0, method, max_evaluations, target_value, tolerance, seed, lower, upper, scale, noise, &
                     line_points, subgradients, checkpoint, stat, errmsg, &
-                    loss, terms, inequalities, equalities, feasibility, trace, domains)
+                    loss, terms, inequalities, equalities, feasibility, trace, domains, starts, history)
     class(ldgbm_solver), intent(inout) :: self
     real(real64), intent(in) :: x0(:)
-    character(*), intent(in), optional :: method, checkpoint, loss, trace
-    class(*), intent(in), optional :: max_evaluations
+    character(*), intent(in), optional :: method, checkpoint, loss, trace, history
+    class(*), intent(in), optional :: max_evaluations, starts
     real(real64), intent(in), optional :: target_value, tolerance, lower(:), upper(:), scale(:), noise, feasibility
     integer, intent(in), optional :: seed, line_points, terms, inequalities, equalities
     logical, intent(in), optional :: subgradients
@@ -146,6 +154,8 @@ contains
     if (code == 0 .and. present(subgradients)) code = c_set_subgradients(options, merge(1, 0, subgradients))
     if (code == 0 .and. present(checkpoint)) code = c_set_checkpoint(options, c_text(checkpoint))
     if (code == 0 .and. present(trace)) code = c_set_trace(options, c_text(trace))
+    if (code == 0 .and. present(history)) code = c_set_history(options, c_text(history))
+    if (code == 0 .and. present(starts)) code = c_set_starts(options, count_of(starts))
     if (code == 0 .and. present(feasibility)) code = c_set_feasibility(options, feasibility)
     if (code == 0 .and. present(domains)) code = set_domains(options, domains)
     if (code == 0) code = c_set_outputs(options, c_text(loss_name), count_or(terms, 1), count_or(inequalities, 0), &
@@ -200,6 +210,24 @@ contains
     type(ldgbm_solver), intent(in) :: other
     if (c_associated(other%handle)) error stop 'ldgbm: a solver cannot be copied; save it and load it'
     call self%destroy()
+  end subroutine
+
+  !> `add_known`: an evaluation that was made earlier, with its value or its outputs, before the first `ask`. It is
+  !> never asked or counted, and the run starts from the best one within the bounds.
+  subroutine add_known_value(self, x, value, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    real(real64), intent(in) :: x(:), value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call self%add_known_outputs(x, [value], stat, errmsg)
+  end subroutine
+
+  subroutine add_known_outputs(self, x, outputs, stat, errmsg)
+    class(ldgbm_solver), intent(inout) :: self
+    real(real64), intent(in) :: x(:), outputs(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_add_known(self%handle, x, size(x, kind=c_size_t), outputs, size(outputs, kind=c_size_t)), stat, errmsg)
   end subroutine
 
   !> True with the next point, or false if the run has ended or must wait for outstanding values.
@@ -322,9 +350,9 @@ contains
   end subroutine
 
   !> Changes limits at any time, and reopens a run that ended on one.
-  subroutine set_limits(self, max_evaluations, target_value, tolerance, stat, errmsg)
+  subroutine set_limits(self, max_evaluations, target_value, tolerance, stat, errmsg, starts)
     class(ldgbm_solver), intent(inout) :: self
-    class(*), intent(in), optional :: max_evaluations
+    class(*), intent(in), optional :: max_evaluations, starts
     real(real64), intent(in), optional :: target_value, tolerance
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
@@ -333,6 +361,7 @@ contains
     if (present(max_evaluations)) code = c_change_max_evaluations(self%handle, count_of(max_evaluations))
     if (code == 0 .and. present(target_value)) code = c_change_target_value(self%handle, target_value)
     if (code == 0 .and. present(tolerance)) code = c_change_tolerance(self%handle, tolerance)
+    if (code == 0 .and. present(starts)) code = c_change_starts(self%handle, count_of(starts))
     call report(code, stat, errmsg)
   end subroutine
 
@@ -383,7 +412,25 @@ contains
     call report(c_multipliers(self%handle, best%multipliers, size(best%multipliers, kind=c_size_t)))
     call report(c_message(self%handle, message))
     best%message = fortran_text(message)
+    call get_minima(self, best%minima)
   end function
+
+  subroutine get_minima(self, minima)
+    class(ldgbm_solver), intent(in) :: self
+    type(ldgbm_minimum), allocatable, intent(out) :: minima(:)
+    real(real64), allocatable :: values(:), x(:, :)
+    integer(int64), allocatable :: found(:)
+    integer(c_size_t) :: n, count, i
+    n = self%dimension()
+    allocate (values(0), found(0), x(n, 0))
+    call report(c_minima(self%handle, 0_c_size_t, values, found, x, n, count))
+    deallocate (values, found, x)
+    allocate (values(count), found(count), x(n, count), minima(count))
+    call report(c_minima(self%handle, size(values, kind=c_size_t), values, found, x, n, count))
+    do i = 1, count
+      minima(i) = ldgbm_minimum(x(:, i), values(i), found(i))
+    end do
+  end subroutine
 
   !> Anything but a positive integer becomes 0, which the library refuses.
   integer(c_int64_t) function count_of(number)

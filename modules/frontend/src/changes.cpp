@@ -66,13 +66,24 @@ void compare_ranges(const Task& task, const Vector& start, const Options& saved,
       changes.all.push_back(concat("in the saved run, ", task.variables[j].name, " ", *change));
 }
 
+/// Only those that the saved run has begun matter.
+void compare_further_starts(const solver::FrontEnd& saved, const Task& task, Changes& changes) {
+  const std::vector<Vector>& before = saved.stated_starts();
+  const std::vector<Vector>& now = task.further_starts;
+  for (std::size_t k = 0; k + 1 < saved.starts_begun() && k < now.size(); ++k)
+    if (k >= before.size() || before[k] != now[k])
+      changes.all.push_back(concat("start ", k + 2, " is another"));
+}
+
 /// Returns whether the solver would see the same problem.
 bool compare_problems(Solver& saved, const Variables& before, const Task& task, Changes& changes) {
   if (task.named && !compare_places(before, task, changes)) return false;
   const solver::FrontEnd front(saved);
   const std::size_t renamings = changes.all.size();
   const bool same_size = front.start().size() == task.start.size();
+  changes.values_hold = same_size && renamings == 0;
   if (same_size) compare_ranges(task, stated_start(saved), saved.options(), changes);
+  compare_further_starts(front, task, changes);
   try {
     if (changes.all.size() == renamings)
       front.require_same_problem(same_size ? front.start() : task.start, task.full_options());
@@ -86,13 +97,19 @@ void compare_models(const solver::Notes& notes, const Fingerprints& now, Changes
   Fingerprints before;
   for (const auto& [name, note] : notes)
     if (name.starts_with(model_prefix)) before[name.substr(model_prefix.size())] = note;
-  if (before.empty() || now.empty()) return;  // it was not kept, or is not known
+  if (before.empty() || now.empty()) {  // it was not kept, or is not known
+    changes.values_hold = false;
+    return;
+  }
+  const auto add = [&](const std::string& part, const char* change) {
+    changes.all.push_back(part + change);
+    changes.values_hold = changes.values_hold && part == demands_fingerprint;
+  };
   for (const auto& [part, digest] : now) {
     const auto old = before.extract(part);
-    if (!old || old.mapped() != digest)
-      changes.all.push_back(concat(part, old ? " has been edited" : " is new"));
+    if (!old || old.mapped() != digest) add(part, old ? " has been edited" : " is new");
   }
-  for (const auto& [part, digest] : before) changes.all.push_back(concat(part, " is gone"));
+  for (const auto& [part, digest] : before) add(part, " is gone");
 }
 
 }  // namespace

@@ -1,176 +1,97 @@
 #include "ldgbm/frontend/history.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <boost/algorithm/string/join.hpp>
-#include <charconv>
-#include <fstream>
-#include <stdexcept>
-
-#include "history_text.hpp"
-#include "ldgbm/frontend/history_reader.hpp"
-#include "ldgbm/parsing/numbers.hpp"
-#include "ldgbm/support/text.hpp"
+#include "ldgbm/history/reader.hpp"
+#include "ldgbm/linalg/dense.hpp"
 
 namespace ldgbm::frontend {
 namespace {
 
 namespace fs = std::filesystem;
-using parsing::quote;
-using support::concat;
 
-/// The part of a file that belongs to the run.
-struct Extent {
-  std::uintmax_t length = 0;  ///< of its whole lines
-  std::uint64_t last = 0;     ///< the highest evaluation in them
-  std::string unended{};      ///< a row with all its cells after those, but without a newline
-};
-
-std::uint64_t number_of(std::string_view row) {
-  std::uint64_t number = 0;
-  std::from_chars(row.data(), row.data() + row.size(), number);
-  return number;
+double shown_excess(const Quantities& quantities, double excess, std::span<const double> numbers) {
+  return quantities.exacting() && excess > 0 && excess < linalg::infinity
+             ? quantities.plain_violation(numbers)
+             : excess;
 }
 
-[[noreturn]] void refuse_foreign(const fs::path& path, const std::string& line) {
-  throw std::invalid_argument(concat("the history ", quote(path.string()), " starts with ", quote(line, 60),
-                                     ", so it is not this run's: name another file"));
-}
-
-/// Undoes what a spreadsheet has made of the separators, decimal marks, line ends and encoding, so that rows
-/// can be added.
-void restore_form(HistoryReader& reader, const fs::path& path, const std::string& header) {
-  const fs::path target = fs::canonical(path);
-  const fs::path draft = target.native() + ".new";
-  try {
-    const support::Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
-    support::write_all(file, header + "\n", draft);
-    while (reader.next()) {
-      std::string row = support::rounded(reader.number(0), 17);
-      for (std::size_t k = 1; k < reader.headings().size(); ++k) row += concat(",", reader.text(k));
-      support::write_all(file, row + "\n", draft);
-    }
-    if (::fsync(file.number()) != 0) support::throw_errno("sync", draft);
-    fs::permissions(draft, fs::status(target).permissions());
-    fs::rename(draft, target);
-  } catch (...) {
-    ::unlink(draft.c_str());
-    throw;
-  }
-}
-
-/// Returns whether the file now starts with a header that this run may have written. If not, there is nothing
-/// in it to keep.
-bool claim(const fs::path& path, const Variables& variables, const Quantities& quantities,
-           std::uint64_t evaluations, const Notify& notify) {
-  const auto is_ours = [&](const std::string& header) {
-    return header == history_header(variables, quantities) ||
-           header == history_header(variables, quantities, false);
+/// A checkpoint's log lacks the numbers of which nothing is asked, so their cells are empty.
+history::Row in_user_terms(history::Row row, const Variables& variables, const Quantities& quantities) {
+  row.x = from_solver(variables, row.x);
+  if (quantities.plain() || !(row.value < linalg::infinity)) return row;
+  std::vector<double> outputs(quantities.shape().size());
+  for (std::size_t i = 0; i < outputs.size(); ++i) outputs[i] = row.output(i).value_or(0);
+  std::vector<double> numbers = quantities.from_solver(outputs);
+  row.violation = shown_excess(quantities, row.violation, numbers);
+  row.output = [numbers = std::move(numbers)](std::size_t k) {
+    return std::isnan(numbers[k]) ? std::nullopt : std::optional(numbers[k]);
   };
-  std::ifstream file(path, std::ios::binary);
-  std::string line;
-  if (!std::getline(file, line) || (file.eof() && history_header(variables, quantities).starts_with(line)))
-    return false;
-  if (evaluations > 0 && !file.eof() && is_ours(line)) {
-    std::string row;
-    std::getline(file, row);
-    if (std::ranges::count(row, ',') <= std::ranges::count(line, ',')) return true;  // no decimal commas
-  }
-
-  std::optional<HistoryReader> reader;
-  try {
-    reader.emplace(path);
-  } catch (const std::invalid_argument&) {
-    refuse_foreign(path, line);
-  }
-  if (evaluations == 0) {
-    // One row alone is that of a run which failed, or was killed, at its start.
-    const bool as_written = line.starts_with("evaluation,id,") && line.find('\r') == std::string::npos;
-    if (!as_written || (std::getline(file, line) && std::getline(file, line)))
-      put_aside(path, "the history of an earlier run", notify);
-    return false;
-  }
-  const std::string header = boost::join(reader->headings(), ",");
-  if (!is_ours(header)) refuse_foreign(path, line);
-  restore_form(*reader, path, header);
-  return true;
+  return row;
 }
 
-Extent extent_of(const fs::path& path, std::uint64_t evaluations) {
-  std::ifstream file(path, std::ios::binary);
-  std::string line;
-  std::getline(file, line);
-  const auto separators = std::ranges::count(line, ',');
-  Extent extent{line.size() + 1};
-  while (std::getline(file, line) && number_of(line) <= evaluations) {
-    if (file.eof()) {
-      if (std::ranges::count(line, ',') >= separators) extent.unended = line;
-      break;
-    }
-    extent.length += line.size() + 1;
-    extent.last = std::max(extent.last, number_of(line));
-  }
-  return extent;
+history::File open_history(fs::path path, const Variables& variables, const Quantities& quantities,
+                           const Solver& run, const history::Notify& notify, const fs::path& checkpoint) {
+  history::Columns columns = columns_of(variables, quantities);
+  columns.starts = run.options().starts > 1;
+  const history::Restore restore = [&](std::uint64_t number) {
+    std::vector<history::Row> rows = solver::logged_after(checkpoint, number);
+    for (history::Row& row : rows) row = in_user_terms(std::move(row), variables, quantities);
+    return rows;
+  };
+  return {std::move(path), std::move(columns), run.progress().evaluations, notify,
+          checkpoint.empty() ? history::Restore() : restore};
 }
 
 }  // namespace
 
-History::History(fs::path path, const Variables& variables, const Quantities& quantities,
-                 std::uint64_t evaluations, const Notify& notify, const fs::path& checkpoint)
-    : path_(std::move(path)), variables_(variables), quantities_(quantities) {
-  const bool kept = fs::is_regular_file(path_) && claim(path_, variables, quantities, evaluations, notify);
-  Extent extent = kept ? extent_of(path_, evaluations) : Extent();
-  file_ = support::Descriptor(path_, O_WRONLY | O_CREAT | O_APPEND);
-  const bool behind = !checkpoint.empty() && extent.last < evaluations && fs::is_regular_file(path_);
-  const auto logged = behind ? solver::logged_after(checkpoint, extent.last) : std::vector<solver::Logged>();
-
-  // A row without its newline may have lost digits too, which only the log can show.
-  if (!extent.unended.empty() &&
-      (logged.empty() || !history_row(variables, quantities, logged.front()).starts_with(extent.unended))) {
-    extent.last = std::max(extent.last, number_of(extent.unended));
-    write("\n");
-  } else if (fs::is_regular_file(path_)) {
-    fs::resize_file(path_, extent.length);
-  }
-  if (!kept) write(history_header(variables, quantities) + "\n");
-
-  const std::uint64_t last_lost = logged.empty() ? evaluations : logged.front().number - 1;
-  if (behind && last_lost > extent.last)
-    notify(concat("warning: the history ", path_.string(), " lacks the evaluations ", extent.last + 1, " to ",
-                  last_lost, ", and the checkpoint no longer holds them. The run itself has lost nothing"));
-  for (const solver::Logged& each : logged)
-    if (each.number > extent.last) write(history_row(variables, quantities, each) + "\n");
+history::Columns columns_of(const Variables& variables, const Quantities& quantities) {
+  return {{variables.size(), [&variables](std::size_t j) { return variables[j].name; }},
+          [&variables](std::size_t j, double value) { return variables[j].text(value); },
+          quantities.shape().constraints() > 0,
+          {quantities.names().size(), [&quantities](std::size_t k) { return quantities.names()[k]; }}};
 }
 
-void History::add(const Solver& before, std::uint64_t id, std::span<const double> numbers,
+History::History(fs::path path, const Variables& variables, const Quantities& quantities, const Solver& run,
+                 const history::Notify& notify, const fs::path& checkpoint)
+    : quantities_(quantities),
+      file_(open_history(std::move(path), variables, quantities, run, notify, checkpoint)) {}
+
+void History::add(Solver& before, std::uint64_t id, std::span<const double> numbers,
                   std::span<const double> x) {
-  write(history_row(variables_, quantities_, before, id, numbers, x) + "\n");
-}
-
-void History::write(const std::string& text) {
-  if (failure_) std::rethrow_exception(failure_);
-  const off_t length = ::lseek(file_.number(), 0, SEEK_END);
-  try {
-    support::write_all(file_, text, path_);
-  } catch (const std::system_error&) {
-    failure_ = std::current_exception();
-    std::ignore = ::ftruncate(file_.number(), length);  // a part of a row could pass for a whole one
-    throw;
-  }
+  const auto rank = [&](const Progress& point) {
+    return std::pair(point.violation <= before.options().feasibility ? 0 : point.violation, point.value);
+  };
+  const Progress so_far = before.progress();
+  const Progress told = quantities_.judge(numbers);
+  const bool better = !x.empty() && told.value < linalg::infinity && rank(told) < rank(so_far);
+  const auto output = [&](std::size_t k) {
+    return numbers.empty() ? std::nullopt : std::optional(numbers[k]);
+  };
+  file_.add({so_far.evaluations + 1,
+             id,
+             told.value,
+             (better ? told : so_far).value,
+             {x.begin(), x.end()},
+             shown_excess(quantities_, rank(told).first, numbers),
+             output,
+             solver::FrontEnd(before).starts_begun()});
 }
 
 void complete_history(const fs::path& path, const Variables& variables, const Quantities& quantities,
-                      const fs::path& checkpoint, std::uint64_t evaluations, const Notify& notify) {
-  if (!path.empty() && evaluations > 0 && (fs::is_regular_file(path) || !fs::exists(path)))
-    std::ignore = History(path, variables, quantities, evaluations, notify, checkpoint);
+                      const fs::path& checkpoint, const Solver& run, const history::Notify& notify) {
+  if (!path.empty() && run.progress().evaluations > 0 && (fs::is_regular_file(path) || !fs::exists(path)))
+    std::ignore = open_history(path, variables, quantities, run, notify, checkpoint);
 }
 
-void put_aside(const fs::path& path, const char* what, const Notify& notify) {
-  fs::path aside;
-  for (int copy = 1; aside.empty() || fs::exists(aside); ++copy) aside = concat(path.string(), ".", copy);
-  fs::rename(path, aside);
-  notify(concat(what, " is now ", aside.string()));
+Variables first_point_in(const fs::path& path, std::size_t n) try {
+  history::Reader reader(path);
+  constexpr std::size_t first = history::fixed_columns.size();
+  if (reader.headings().size() < first + n || !reader.next() || reader.number(0) != 1) return {};
+  Variables variables;
+  for (std::size_t k = first; k < first + n; ++k)
+    variables.push_back({reader.headings()[k], reader.number(k)});
+  return variables;
+} catch (const std::invalid_argument&) {
+  return {};
 }
 
 }  // namespace ldgbm::frontend

@@ -144,4 +144,20 @@ void Quantities::tell(Solver& solver, std::uint64_t id, std::vector<double> numb
   solver.tell(id, numbers);
 }
 
+void Quantities::add_known(Solver& solver, const Vector& x, std::span<const double> numbers) const {
+  if (plain() || numbers.empty()) return solver.add_known(x, judge(numbers).value);
+  solver.add_known(x, to_solver(numbers));
+}
+
+bool Quantities::asks_the_same(const Quantities& other) const {
+  const auto fields = [](const Use& use) { return std::tuple(use.number, use.role, use.limit, use.weight); };
+  auto theirs = other.uses().begin();
+  if (uses().size() != other.uses().size()) return false;
+  for (const Use& use : uses()) {
+    if (fields(use) != fields(*theirs)) return false;
+    ++theirs;
+  }
+  return true;
+}
+
 }  // namespace ldgbm::frontend

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "ldgbm/frontend/history_reader.hpp"
+#include "ldgbm/frontend/history.hpp"
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/solver/domains.hpp"

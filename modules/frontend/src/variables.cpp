@@ -5,16 +5,8 @@
 
 namespace ldgbm::frontend {
 
-bool Variable::whole(double value) const {
-  constexpr double beyond_integers = 0x1p63;
-  return domain.kind() != Domain::Kind::real && value == std::floor(value) &&
-         std::abs(value) < beyond_integers;
-}
-
-// The shortest text of 100000 is 1e+05, which no program would read as an integer.
-std::string Variable::text(double value) const {
-  return whole(value) ? support::to_text(static_cast<std::int64_t>(value)) : support::to_text(value);
-}
+bool Variable::whole(double value) const { return solver::is_whole(domain, value); }
+std::string Variable::text(double value) const { return solver::text_of(domain, value); }
 
 Variables numbered_variables(std::size_t n, const std::vector<Domain>& domains) {
   Variables variables(n);

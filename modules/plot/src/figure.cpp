@@ -52,19 +52,21 @@ std::string literal(const std::string& text, bool svg) {
 std::string style_of(Style style, std::size_t lines) {
   if (style == Style::dots) return "points pt 7 ps 0.3 lc rgb '#BBBBBB'";
   if (style == Style::crosses) return concat("points pt 2 ps 0.5 lc rgb '", colours[1], "'");
+  if (style == Style::rules) return concat("impulses axes x1y2 dt 2 lc rgb '", colours[2], "'");
   if (style == Style::rings) return "points pt 6 ps 0.8 lc rgb '#333333'";
   return concat(style == Style::steps ? "steps" : "lines", " lw ", lines == 0 ? 3 : 2, " lc rgb '",
                 colours[lines % colours.size()], "'");
 }
 
 std::string script_of(const Panel& panel, bool svg) {
-  std::string script =
-      concat("set title ", literal(panel.title, svg), "\nset xlabel ", literal(panel.x_label, svg),
-             "\nset ylabel ", literal(panel.y_label, svg), "\nunset logscale\n",
-             panel.log_x ? "set logscale x\n" : "", panel.log_y ? "set logscale y\n" : "",
-             panel.rising ? "set key top left Left reverse samplen 2\nset yrange [0:1.02]\n"
-                          : "set key below height 1\n",
-             "plot ");
+  const bool rules = std::ranges::count(panel.series, Style::rules, &Series::style) > 0;
+  std::string script = concat("set title ", literal(panel.title, svg), "\nset xlabel ",
+                              literal(panel.x_label, svg), "\nset ylabel ", literal(panel.y_label, svg),
+                              "\nunset logscale\n", panel.log_x ? "set logscale x\n" : "",
+                              panel.log_y ? "set logscale y\n" : "", rules ? "set y2range [0:1]\n" : "",
+                              panel.rising ? "set key top left Left reverse samplen 2\nset yrange [0:1.02]\n"
+                                           : "set key below height 1\n",
+                              "plot ");
   std::string data;
   std::size_t lines = 0;
   for (const Series& series : panel.series) {
@@ -72,7 +74,8 @@ std::string script_of(const Panel& panel, bool svg) {
     const std::string style = style_of(series.style, lines);
     lines += series.style == Style::steps || series.style == Style::line ? 1 : 0;
     script += concat(data.empty() ? "" : ", ", "'-' with ", style, " title ", literal(series.name, svg));
-    for (const auto& [x, y] : series.points) data += concat(x, " ", y, "\n");
+    for (const auto& [x, y] : series.points)
+      data += concat(x, " ", series.style == Style::rules ? 1 : y, "\n");
     data += "e\n";
   }
   return concat(script, "\n", data);

@@ -5,13 +5,18 @@
 #include <pybind11/stl/filesystem.h>
 
 #include <mutex>
+#include <set>
 #include <sstream>
 
 #include "ldgbm/checkpoint/durable_file.hpp"
 #include "ldgbm/core/loss.hpp"
+#include "ldgbm/frontend/reuse.hpp"
+#include "ldgbm/history/evaluations.hpp"
+#include "ldgbm/history/reader.hpp"
 #include "ldgbm/linalg/dense.hpp"
 #include "ldgbm/solver/domains.hpp"
 #include "ldgbm/solver/front_end.hpp"
+#include "ldgbm/support/text.hpp"
 #include "ldgbm/version.h"
 
 namespace ldgbm::python {
@@ -69,7 +74,9 @@ Options options_of(const py::dict& given) {
                       given["inequalities"].cast<std::size_t>(), given["equalities"].cast<std::size_t>()},
           .feasibility = given["feasibility"].cast<double>(),
           .trace = given["trace"].cast<std::optional<Path>>().value_or(Path()),
-          .domains = domains_of(given["domains"])};
+          .domains = domains_of(given["domains"]),
+          .starts = given["starts"].cast<std::uint64_t>(),
+          .history = given["history"].cast<std::optional<Path>>().value_or(Path())};
 }
 
 /// The point nearest to x that valid options allow.
@@ -85,11 +92,14 @@ py::bytearray nearest_allowed(const py::buffer& x, const py::dict& given) {
 }
 
 py::dict dict_of(const Result& result) {
+  py::list minima;
+  for (const Minimum& minimum : result.minima)
+    minima.append(py::make_tuple(bytes_of(minimum.x), minimum.value, minimum.count));
   return py::dict("x"_a = bytes_of(result.x), "fun"_a = result.value, "status"_a = to_string(result.status),
                   "message"_a = result.message, "nfev"_a = result.evaluations, "nit"_a = result.iterations,
                   "failed_evaluations"_a = result.failed_evaluations, "outputs"_a = bytes_of(result.outputs),
                   "violation"_a = result.violation, "multipliers"_a = bytes_of(result.multipliers),
-                  "stationarity"_a = result.stationarity, "radius"_a = result.radius);
+                  "stationarity"_a = result.stationarity, "radius"_a = result.radius, "minima"_a = minima);
 }
 
 /// A solver that works without the GIL, for one thread at a time.
@@ -107,6 +117,12 @@ class Core {
   template <class Work>
   auto with(const Work& work) {
     const py::gil_scoped_release released;
+    return locked(work);
+  }
+
+  /// The same, from within the work of another.
+  template <class Work>
+  auto locked(const Work& work) {
     const std::scoped_lock guard(mutex_);
     return work(solver_);
   }
@@ -194,6 +210,8 @@ void declare_state(py::class_<Core>& core) {
       .def("status", [](Core& self) { return to_string(self.with(std::mem_fn(&Solver::status))); })
       .def("outstanding", [](Core& self) { return self.with(std::mem_fn(&Solver::outstanding)); })
       .def("evaluations", [](Core& self) { return self.with(std::mem_fn(&Solver::progress)).evaluations; })
+      .def("has_value",
+           [](Core& self) { return self.with(std::mem_fn(&Solver::progress)).value < linalg::infinity; })
       .def("dimension",
            [](Core& self) {
              return self.with([](Solver& solver) { return FrontEnd(solver).start().size(); });
@@ -221,7 +239,8 @@ void declare_comparison(py::class_<Core>& core) {
            [](Core& self) {
              const Options options = self.with(std::mem_fn(&Solver::options));
              return py::dict("max_evaluations"_a = options.max_evaluations,
-                             "target_value"_a = options.target_value, "tolerance"_a = options.tolerance);
+                             "target_value"_a = options.target_value, "tolerance"_a = options.tolerance,
+                             "starts"_a = options.starts);
            })
       .def("loss_of",
            [](Core& self, const py::buffer& outputs) {
@@ -245,6 +264,49 @@ void declare_comparison(py::class_<Core>& core) {
       });
 }
 
+/// The points and the numbers of a history of n variables, as a library run writes it.
+py::list evaluations_in(const Path& path, std::size_t n) {
+  const history::Reader reader(path);
+  std::size_t outputs = 0;
+  const std::set headings(reader.headings().begin(), reader.headings().end());
+  while (headings.contains(support::concat("y", outputs + 1))) ++outputs;
+  py::list rows;
+  const history::Columns columns{
+      history::NameList::numbered('x', n), {}, false, history::NameList::numbered('y', outputs)};
+  history::read_evaluations(path, columns, [&](std::span<const double> x, std::span<const double> numbers) {
+    rows.append(py::make_tuple(bytes_of(x), bytes_of(numbers)));
+  });
+  return rows;
+}
+
+void declare_known(py::class_<Core>& core) {
+  core.def("add_known",
+           [](Core& self, const py::buffer& x, const py::buffer& told) {
+             const Start point(Numbers(x).span());
+             const Numbers held(told);
+             self.with([&](Solver& solver) { solver.add_known(point, held.span()); });
+           })
+      .def("has_asked",
+           [](Core& self) { return self.with([](Solver& solver) { return FrontEnd(solver).has_asked(); }); })
+      .def("reuse_run",
+           [](Core& self, Core& earlier, const std::optional<Path>& history) {
+             self.with([&](Solver& solver) {
+               earlier.locked([&](Solver& saved) {
+                 const frontend::Quantities quantities = frontend::Quantities::of(solver);
+                 frontend::reuse_run(saved, frontend::Quantities::of(saved), history.value_or(Path()),
+                                     frontend::numbered_variables(FrontEnd(solver).start().size()),
+                                     quantities, solver);
+               });
+             });
+           })
+      .def("take_known", [](Core& self, Core& other) {
+        self.with([&](Solver& solver) {
+          other.locked([&](Solver& from) { frontend::copy_known(from, solver); });
+          FrontEnd(solver).also_try_start();
+        });
+      });
+}
+
 /// The right to write a checkpoint, which leaves the file as it is.
 struct Lock {
   explicit Lock(const Path& path) : file(std::in_place, path) {}
@@ -255,6 +317,7 @@ void declare(py::module_& module) {
   module.attr("version") = LDGBM_VERSION;
   declare_errors(module);
   module.def("nearest_allowed", nearest_allowed);
+  module.def("evaluations_in", evaluations_in);
   py::class_<Core> core(module, "Core", py::module_local());
   core.def(py::init([](const py::buffer& x0, const py::dict& given) {
         const Start start(Numbers(x0).span());
@@ -268,7 +331,9 @@ void declare(py::module_& module) {
       .def("cancel", method(&Solver::cancel))
       .def("set_max_evaluations", method(&Solver::set_max_evaluations))
       .def("set_target_value", method(&Solver::set_target_value))
-      .def("set_tolerance", method(&Solver::set_tolerance));
+      .def("set_tolerance", method(&Solver::set_tolerance))
+      .def("set_starts", method(&Solver::set_starts));
+  declare_known(core);
   declare_state(core);
   declare_storage(core);
   declare_comparison(core);

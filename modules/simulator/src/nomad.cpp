@@ -26,8 +26,6 @@ using Output = NomadProblem::Output;
 constexpr double no_bound = std::numeric_limits<double>::infinity();
 constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
 
-constexpr const char* further_starts = "every X0 but the first";
-
 // Stretches may overlap, so their work is limited apart from the file's length.
 constexpr std::size_t max_assignments = 100 * max_dimension;
 
@@ -123,6 +121,7 @@ class Reader {
     for (const Entry& entry : entries_)
       if (entry.keyword == "FIXED_VARIABLE") fix(entry);
     complete_start();
+    complete_further_starts();
     problem_.ignored.assign(ignored_.begin(), ignored_.end());
     return problem_;
   }
@@ -150,7 +149,8 @@ class Reader {
       entry.refuse(objectives == 0 ? "one output must be OBJ" : "several objectives are not supported");
   }
 
-  bool assign(const Entry& entry, const std::function<void(std::size_t, const std::string&)>& each) {
+  std::vector<std::string> assign(const Entry& entry,
+                                  const std::function<void(std::size_t, const std::string&)>& each) {
     return assign_words(entry, n_, files_, [&](Stretch stretch, const std::string& word) {
       assignments_ += stretch.end - stretch.begin;
       if (assignments_ > max_assignments) entry.refuse("the variables are set too many times");
@@ -166,26 +166,37 @@ class Reader {
     });
   }
 
+  /// One without a number is for the first start, unless it is a whole list and that start is complete.
   void read_start(Entry entry) {
+    std::uint64_t number = 0;
     if (numbers_its_start(entry, n_)) {
-      const bool further = entry.number(entry.words.front()) > 0;
+      number = Entry{entry.line, entry.keyword, {entry.words.front()}}.count(0).value_or(0);
       entry.words.erase(entry.words.begin());
-      if (further) {
-        assign(entry, [&](std::size_t, const std::string& word) {
-          std::ignore = word == "-" ? 0 : entry.number(word);
-        });
-        ignored_.insert(further_starts);
-        return;
-      }
+    } else if (entry.words.size() != 2 &&
+               std::ranges::none_of(problem_.start, [](double x) { return std::isnan(x); })) {
+      number = next_start();
     }
-    const bool complete =
-        std::ranges::none_of(problem_.start, [](double entry_of_x) { return std::isnan(entry_of_x); });
-    const bool another = complete && entry.words.size() != 2;
-    if (start_line_ == 0) start_line_ = entry.line;
-    const bool more = assign(entry, [&](std::size_t j, const std::string& word) {
-      if (word != "-" && !another) problem_.start[j] = entry.number(word);
-    });
-    if (another || more) ignored_.insert(further_starts);
+    std::vector<double>* x = &start_numbered(number, entry);
+    const auto set = [&](std::size_t j, const std::string& word) {
+      if (word != "-") (*x)[j] = entry.number(word);
+    };
+    const std::vector<std::string> more = assign(entry, set);
+    for (std::size_t k = 0; k < more.size(); ++k) {
+      if (k % n_ == 0) x = &start_numbered(next_start(), entry);
+      set(k % n_, more[k]);
+    }
+  }
+
+  [[nodiscard]] std::uint64_t next_start() const {
+    return further_.empty() ? 1 : further_.rbegin()->first + 1;
+  }
+
+  std::vector<double>& start_numbered(std::uint64_t number, const Entry& entry) {
+    if (number == 0 && start_line_ == 0) start_line_ = entry.line;
+    if (number == 0) return problem_.start;
+    if (!further_.contains(number) && (further_.size() + 1) * n_ > max_assignments)
+      entry.refuse("there are too many starts");
+    return further_.try_emplace(number, entry.line, std::vector(n_, not_given)).first->second.second;
   }
 
   bool read_vector(const Entry& entry) {
@@ -313,6 +324,25 @@ class Reader {
     }
   }
 
+  /// What one leaves out is as in the first. One that the run cannot take is passed over.
+  void complete_further_starts() {
+    for (auto& [number, given] : further_) {
+      auto& [line, x] = given;
+      bool possible = true;
+      for (std::size_t j = 0; j < n_; ++j) {
+        const double lower = problem_.lower[j];
+        const double upper = problem_.upper[j];
+        if (std::isnan(x[j]) || lower == upper) x[j] = problem_.start[j];
+        possible = possible && std::isfinite(x[j]) && x[j] >= lower && x[j] <= upper &&
+                   !solver::fault_of(problem_.domains[j], x[j], lower, upper);
+        x[j] = solver::nearest_in(problem_.domains[j], x[j], lower, upper);
+      }
+      if (possible) problem_.further_starts.push_back(std::move(x));
+      if (!possible)
+        ignored_.insert(concat("an X0 of line ", line, " (outside the bounds, or off the grid)"));
+    }
+  }
+
   std::vector<Entry> entries_;
   const FileSource& files_;
   NomadProblem problem_;
@@ -322,6 +352,8 @@ class Reader {
   std::uint64_t block_size_ = 1;
   bool stops_if_feasible_ = false;
   std::size_t start_line_ = 0;
+  std::map<std::uint64_t, std::pair<std::size_t, std::vector<double>>>
+      further_;  // starts by number, with their lines
   std::size_t assignments_ = 0;
   std::set<std::string> ignored_;
 };

@@ -121,14 +121,14 @@ Stretch stretch_of(const Entry& entry, const std::string& word, std::size_t n) {
   return {first, last + 1};
 }
 
-bool assign_words(const Entry& entry, std::size_t n, const FileSource& files,
-                  const std::function<void(Stretch, const std::string&)>& assign) {
+std::vector<std::string> assign_words(const Entry& entry, std::size_t n, const FileSource& files,
+                                      const std::function<void(Stretch, const std::string&)>& assign) {
   std::vector<std::string> words = entry.words;
   if (words.size() == 1 && words[0].size() > 1 && words[0].front() == '*') words = {"*", words[0].substr(1)};
   const bool listed = words.size() >= 2 && is_bracket(words.front()) && is_bracket(words.back());
   if (!listed && words.size() == 2) {
     assign(stretch_of(entry, words[0], n), words[1]);
-    return false;
+    return {};
   }
   const bool filed = words.size() == 1 && words[0].size() > 1 && !parse_number(words[0]);
   if (filed) words = words_in_file(entry, files);
@@ -136,7 +136,7 @@ bool assign_words(const Entry& entry, std::size_t n, const FileSource& files,
   if (words.size() != n && (!filed || words.empty() || words.size() % n != 0))
     entry.refuse(concat("there are ", words.size(), " values, but DIMENSION is ", n));
   for (std::size_t j = 0; j < n; ++j) assign({j, j + 1}, words[j]);
-  return words.size() > n;
+  return {words.begin() + static_cast<std::ptrdiff_t>(n), words.end()};
 }
 
 }  // namespace ldgbm::simulator::nomad

@@ -36,8 +36,9 @@ struct Stretch {
 [[nodiscard]] Stretch stretch_of(const Entry& entry, const std::string& word, std::size_t n);
 
 /// Calls `assign` for each word that the entry gives to variables. It may list all n, with or without
-/// brackets, give one to a stretch, or name a file of them. Returns whether that file had further lists.
-bool assign_words(const Entry& entry, std::size_t n, const FileSource& files,
-                  const std::function<void(Stretch, const std::string&)>& assign);
+/// brackets, give one to a stretch, or name a file of them. Returns the words of any further lists in that
+/// file.
+std::vector<std::string> assign_words(const Entry& entry, std::size_t n, const FileSource& files,
+                                      const std::function<void(Stretch, const std::string&)>& assign);
 
 }  // namespace ldgbm::simulator::nomad

@@ -11,7 +11,24 @@ namespace {
 // 32 MB. Beyond that the oldest points lose their outputs, and pass for failed if a method comes back to one.
 constexpr std::size_t most_cached_outputs = 4'000'000;
 
+// Of earlier local searches, so that memory does not grow with the number of starts.
+constexpr std::size_t most_earlier_points = 100'000;
+
 }  // namespace
+
+void Cache::clear() {
+  entries_.clear();
+  order_.clear();
+  forgotten_ = 0;
+}
+
+void Cache::trim() {
+  const std::size_t dropped =
+      std::max(forgotten_, order_.size() - std::min(order_.size(), most_earlier_points));
+  for (const std::uint64_t key : std::span(order_).first(dropped)) entries_.erase(key);
+  order_.erase(order_.begin(), order_.begin() + static_cast<std::ptrdiff_t>(dropped));
+  forgotten_ = 0;
+}
 
 void Cache::add(linalg::View x, double value, linalg::View outputs) {
   Entries one{{support::hash_of(x), {value, {outputs.begin(), outputs.end()}}}};
@@ -19,7 +36,7 @@ void Cache::add(linalg::View x, double value, linalg::View outputs) {
 }
 
 coroutine::Generator<> Cache::answer(coroutine::Generator<> iteration, const Space& space,
-                                     bool with_outputs) {
+                                     const OpenBatch& open, bool with_outputs) {
   Entries fresh;
   coroutine::Driver driver(std::move(iteration));
   Vector x = linalg::copy_of(space.start());
@@ -38,6 +55,11 @@ coroutine::Generator<> Cache::answer(coroutine::Generator<> iteration, const Spa
       const auto [entry, is_new] = fresh.try_emplace(key);
       answers.push_back(&entry->second);
       if (!is_new) continue;
+      if (const Evaluation* const earlier = known_.find(x)) {
+        entry->second = {earlier->value, {}};
+        if (with_outputs) entry->second.outputs.assign(earlier->outputs.begin(), earlier->outputs.end());
+        continue;
+      }
       unknown.push_back(&entry->second);
       splices.push_back(splice);
     }
@@ -55,11 +77,13 @@ coroutine::Generator<> Cache::answer(coroutine::Generator<> iteration, const Spa
       wanted->values[k] = answers[k]->value;
       if (!wanted->outputs.empty()) wanted->outputs[k] = answers[k]->outputs;
     }
+    open.hide_failures(*wanted);
   }
   keep(fresh);
 }
 
 void Cache::keep(Entries& fresh) {
+  if (!remembers_) return;
   std::size_t width = 0;
   for (auto& [key, entry] : fresh) {
     width = std::max(width, entry.outputs.size());
@@ -69,6 +93,7 @@ void Cache::keep(Entries& fresh) {
 }
 
 void Cache::transfer(checkpoint::Archive& archive, std::size_t outputs) {
+  if (!remembers_) return;
   archive.list(order_);
   archive.bounded(forgotten_, order_.size());
   if (archive.reading()) entries_.clear();

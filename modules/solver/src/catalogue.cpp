@@ -14,7 +14,8 @@ using methods::strategy::Strategy;
 constexpr std::uint64_t one_value_revision = 11;  // core, bundle and strategy, which every run uses
 constexpr std::uint64_t wide_revision = 2;
 constexpr std::uint64_t sqp_revision = 3;
-constexpr std::uint64_t grid_revision = 1;
+constexpr std::uint64_t grid_revision = 2;
+constexpr std::uint64_t multistart_revision = 1;
 
 struct Published {
   std::unique_ptr<methods::LocalSolver> (*make)(const methods::Start&);
@@ -33,8 +34,9 @@ const Published& published(Method method) {
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_method(Method method, methods::Problem problem, const methods::Start& start) {
-  if (method == Method::ldgbm_plus) return std::make_unique<Strategy>(std::move(problem), start);
+std::unique_ptr<Strategy> make_method(Method method, methods::Problem problem, const methods::Start& start,
+                                      std::optional<methods::strategy::Bar> rival) {
+  if (method == Method::ldgbm_plus) return std::make_unique<Strategy>(std::move(problem), start, rival);
   return std::make_unique<Strategy>(std::move(problem), start, published(method).make(start));
 }
 
@@ -46,7 +48,8 @@ std::uint64_t revision_of(const Settings& settings) {
   const Method method = settings.options.method;
   if (method != Method::ldgbm_plus) return one_value_revision + published(method).revision;
   return one_value_revision + wide_revision + (settings.modelled() ? sqp_revision : 0) +
-         (settings.free_axes().empty() ? 0 : grid_revision);
+         (settings.free_axes().empty() ? 0 : grid_revision) +
+         (settings.options.starts > 1 ? multistart_revision : 0);
 }
 
 }  // namespace ldgbm::solver

@@ -8,9 +8,9 @@
 
 namespace ldgbm::solver {
 
-[[nodiscard]] std::unique_ptr<methods::strategy::Strategy> make_method(Method method,
-                                                                       methods::Problem problem,
-                                                                       const methods::Start& start);
+[[nodiscard]] std::unique_ptr<methods::strategy::Strategy> make_method(
+    Method method, methods::Problem problem, const methods::Start& start,
+    std::optional<methods::strategy::Bar> rival);
 
 /// Whether the method itself, without its audit, is still that of release 1.0.
 [[nodiscard]] bool unchanged_since_format_1(Method method);

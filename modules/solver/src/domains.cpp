@@ -61,6 +61,18 @@ double nearest_in(const Domain& domain, double x, double lower, double upper) {
   return std::max(axis.ceil(lower), std::min(axis.nearest(x), axis.floor(upper)));
 }
 
+bool is_whole(const Domain& domain, double value) {
+  constexpr double beyond_integers = 0x1p63;
+  return domain.kind() != Domain::Kind::real && value == std::floor(value) &&
+         std::abs(value) < beyond_integers;
+}
+
+// The shortest text of 100000 is 1e+05, which no program would read as an integer.
+std::string text_of(const Domain& domain, double value) {
+  return is_whole(domain, value) ? support::to_text(static_cast<std::int64_t>(value))
+                                 : support::to_text(value);
+}
+
 std::optional<std::string> change_of(const Domain& saved, const Domain& given) {
   if (!fault_within(given) && methods::Axis(saved) == methods::Axis(given)) return std::nullopt;
   if (in_words(saved) == in_words(given)) return "has another list of values";

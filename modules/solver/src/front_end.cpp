@@ -1,26 +1,8 @@
 #include "ldgbm/solver/front_end.hpp"
 
-#include "ldgbm/support/file.hpp"
 #include "run.hpp"
 
 namespace ldgbm::solver {
-
-std::vector<Logged> logged_after(const std::filesystem::path& checkpoint, std::uint64_t number) {
-  const support::DefaultArithmetic guard;
-  const std::string bytes = support::read_file(checkpoint, checkpoint::max_file_bytes);
-  const checkpoint::Records records = checkpoint::split_records(bytes);
-  std::vector<Logged> logged;
-  const auto keep = [&](const Contents& run, const Journal::Entry& entry) {
-    if (run.tally.evaluations <= number) return;
-    const linalg::View extras = run.journal.extras_of(entry.id);
-    logged.push_back({run.tally.evaluations, entry.id, run.outstanding.point(entry.id).value_or(Vector()),
-                      entry.value,
-                      run.settings.folded() ? linalg::copy_of(extras) : linalg::filled(1, entry.value),
-                      run.settings.excess(extras), run.tally.best_value});
-  };
-  if (records.version > 1) std::ignore = read_format_2(records, keep);
-  return logged;
-}
 
 const Notes& FrontEnd::notes() const { return run_.notes(); }
 void FrontEnd::set_notes(Notes notes) { run_.set_notes(std::move(notes)); }
@@ -36,6 +18,12 @@ void FrontEnd::set_note(const std::string& name, std::string text) {
 }
 std::optional<Vector> FrontEnd::point(std::uint64_t id) const { return run_.point(id); }
 const Vector& FrontEnd::start() const { return run_.settings().start; }
+std::uint64_t FrontEnd::starts_begun() const { return run_.starts().begun(); }
+const std::vector<Vector>& FrontEnd::stated_starts() const { return run_.starts().stated(); }
+void FrontEnd::set_stated_starts(std::vector<Vector> starts) { run_.set_stated_starts(std::move(starts)); }
+const std::vector<Evaluation>& FrontEnd::known() const { return run_.known().list(); }
+bool FrontEnd::has_asked() const { return run_.has_asked(); }
+void FrontEnd::also_try_start() { run_.begin_with_known(true); }
 void FrontEnd::require_same_problem(const Vector& start, const Options& options) const {
   Settings{start, options}.require_same_problem(run_.settings());
 }

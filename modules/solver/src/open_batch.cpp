@@ -52,13 +52,13 @@ void OpenBatch::log_in(std::vector<Journal::Entry>& entries) const {
                         [this, id = first_id_]() mutable { return entry(id++); });
 }
 
-std::uint64_t OpenBatch::hide_failures() {
-  for (std::size_t k = 0; k < probes_.outputs.size(); ++k)
-    for (std::size_t i = 0; i < std::min(probes_.outputs[k].size(), output_ceilings_.size()); ++i)
-      if (probes_.outputs[k][i] >= output_ceilings_(i)) probes_.values[k] = ceiling_;
+std::uint64_t OpenBatch::hide_failures(const coroutine::Probes& probes) const {
+  for (std::size_t k = 0; k < probes.outputs.size(); ++k)
+    for (std::size_t i = 0; i < std::min(probes.outputs[k].size(), output_ceilings_.size()); ++i)
+      if (probes.outputs[k][i] >= output_ceilings_(i)) probes.values[k] = ceiling_;
   std::uint64_t finite = 0;
-  if (largest_value() < ceiling_) return finite;
-  for (double& value : probes_.values) {
+  if (linalg::max_abs(probes.values) < ceiling_) return finite;
+  for (double& value : probes.values) {
     if (value < ceiling_) continue;
     if (value < linalg::infinity) ++finite;
     value = linalg::infinity;

@@ -74,7 +74,9 @@ class OpenBatch {
 
   /// Once the batch is complete: a method sees every failed evaluation as +infinity. Returns how many were
   /// finite.
-  std::uint64_t hide_failures();
+  [[nodiscard]] std::uint64_t hide_failures() const { return hide_failures(probes_); }
+  /// The same for values that came from elsewhere.
+  std::uint64_t hide_failures(const coroutine::Probes& probes) const;  // NOLINT(modernize-use-nodiscard)
 
   void fill(std::uint64_t id, double value) {
     probes_.values[id - first_id_] = value;

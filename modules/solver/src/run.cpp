@@ -12,8 +12,12 @@ using support::concat;
 
 constexpr int iterate_digits = 7;
 
-Run::Run(Settings settings) : settings_(std::move(settings)), search_(settings_), best_x_(settings_.start) {
-  search_.begin(1, {}, std::nullopt, {});
+Run::Run(Settings settings)
+    : settings_(std::move(settings)),
+      starts_(settings_, {}),
+      search_(settings_, *known_, starts_),
+      best_x_(settings_.start) {
+  search_.begin(1);
 }
 
 Status Run::status() const {
@@ -29,6 +33,7 @@ Status Run::status() const {
 }
 
 std::optional<Request> Run::ask_in_full() {
+  catch_up_with_known();
   // The other ways to end leave no point open, or none within the budget.
   if (cancelled_ || target_met()) return std::nullopt;
   OpenBatch& batch = search_.batch();
@@ -75,7 +80,10 @@ void Run::require_outstanding(std::uint64_t id) const {
 
 std::optional<Vector> Run::point(std::uint64_t id) const {
   require_outstanding(id);
-  if (!search_.batch().awaits(id)) return strays_.point(id);
+  return search_.batch().awaits(id) ? point_in_batch(id) : strays_.point(id);
+}
+
+Vector Run::point_in_batch(std::uint64_t id) const {
   Vector x = settings_.start;
   search_.batch().copy_point(id, x);
   return x;
@@ -105,17 +113,21 @@ void Run::tell(std::uint64_t id, double value, linalg::View subgradient) {
   }
   search_.accept(id, value, {});
   if (tally_.count(id, value)) best_in_batch_ = true;
-  if (file_ || search_.batch().complete()) [[unlikely]]
+  if (file_ || history_ || search_.batch().complete()) [[unlikely]]
     follow_up(id, value, {});
 }
 
-void Run::tell(std::uint64_t id, linalg::View outputs) {
-  require_outstanding(id);
+void Run::require_all_outputs(linalg::View outputs) const {
   const Outputs& shape = settings_.options.outputs;
   if (outputs.size() != shape.size())
     throw std::invalid_argument(concat("the length of the outputs is ", outputs.size(), ", but must be ",
                                        shape.size(), " (terms: ", shape.terms, ", inequalities: ",
                                        shape.inequalities, ", equalities: ", shape.equalities, ")"));
+}
+
+void Run::tell(std::uint64_t id, linalg::View outputs) {
+  require_outstanding(id);
+  require_all_outputs(outputs);
   const double value = loss_of(outputs);
   if (support::is_failure(value)) return tell(id, linalg::infinity, {});
   if (!settings_.folded()) return tell(id, outputs[0], {});
@@ -155,6 +167,7 @@ void Run::tell_stray(std::uint64_t id, double value, linalg::View extras) {
     best_outputs_ = linalg::copy_of(extras);
     best_in_batch_ = false;
   }
+  log(id, value, x.value_or(Vector()), extras);
   if (file_) record(told_record({id, value}, extras));
   constexpr std::string_view nowhere =
       "; a late value was lower, but the old checkpoint did not hold its point";
@@ -166,6 +179,7 @@ void Run::tell_stray(std::uint64_t id, double value, linalg::View extras) {
 
 // The value goes to the file before the method works on it, and the method moves on even if the file fails.
 void Run::follow_up(std::uint64_t id, double value, linalg::View extras) {
+  if (history_) log(id, value, point_in_batch(id), extras);
   std::exception_ptr unrecorded;
   try {
     if (file_) record(told_record({id, value, search_.batch().entry(id).hash}, extras));
@@ -193,8 +207,13 @@ bool Run::move_on() {
   write_trace();
   const bool iterated = search_.iterations() != iterations;
   if (!scaled && search_.scale().size() > 0) rewrite_due_ = true;  // only a snapshot holds the scale
-  if (file_ && (iterated || search_.ending() || search_.sentinels() != sentinels))
-    record(standing_record(search_.standing()));
+  const bool news = file_ && (iterated || search_.ending() || search_.sentinels() != sentinels);
+  const std::string standing = news ? standing_record(search_.standing()) : "";
+  // The log cannot say that another search has begun. Until a snapshot does, a replay comes to the same.
+  if (go_to_next_search() && search_.ending())
+    rewrite();
+  else if (news)
+    record(standing);
   return iterated;
 }
 
@@ -215,17 +234,20 @@ void Run::set_notes(Notes notes) {
 
 void Run::set_limits(const Options& options) {
   const support::DefaultArithmetic guard;
+  catch_up_with_known();
   Settings changed = settings_;
   changed.options.max_evaluations = options.max_evaluations;
   changed.options.target_value = options.target_value;
   changed.options.tolerance = options.tolerance;
+  changed.options.starts = options.starts;
   changed.options.on_progress = options.on_progress;
   changed.validate();
   if (options.max_evaluations < committed_ && options.max_evaluations != settings_.options.max_evaluations)
     throw std::invalid_argument(concat("max_evaluations is ", options.max_evaluations,
                                        ", but must be at least the ", committed_, " already asked"));
   settings_.options = std::move(changed.options);
-  search_.reconsider();
+  if (!starts_.resting()) search_.reconsider();
+  std::ignore = go_to_next_search();
   if (trace_) write_trace();
   rewrite();
 }
@@ -233,13 +255,15 @@ void Run::set_limits(const Options& options) {
 void Run::set_outputs(const Outputs& outputs) {
   const support::DefaultArithmetic guard;
   if (outputs == settings_.options.outputs) return;
-  if (tally_.evaluations > 0) throw std::invalid_argument("the outputs cannot change once a value was told");
+  if (tally_.best_id != 0 || !std::ranges::all_of(known_->list(), &Evaluation::failed))
+    throw std::invalid_argument("the outputs cannot change once a value was told");
   Settings changed = settings_;
   changed.options.outputs = outputs;
   changed.validate();
   settings_.options.outputs = outputs;
   plain_ = plain();
-  search_.begin(search_.batch().first_id(), {}, std::nullopt, {});
+  search_.begin_again();
+  write_history([this](history::File& file) { file.set_columns(history_columns()); });
   rewrite();
 }
 
@@ -292,15 +316,17 @@ Progress Run::progress() const {
 
 Result Run::result() const {
   const support::DefaultArithmetic guard;
-  Standing standing = search_.standing();
+  const Standing* const leader = starts_.standing_at(ranked_best());
+  Standing standing = leader != nullptr ? *leader : search_.standing();
   Result result{progress(),
                 best_x_,
                 status(),
-                message(status()) + remarks_ + damage_ + trace_trouble_,
+                message(status()) + starts_.summary(settings_) + remarks_ + damage_ + log_trouble_,
                 standing.evidence.stationarity,
                 standing.evidence.radius,
                 best_outputs_,
-                std::move(standing.multipliers)};
+                std::move(standing.multipliers),
+                minima()};
   if (!settings_.folded() && tally_.best_id != 0) result.outputs = linalg::filled(1, tally_.best_value);
   if (best_in_batch_) search_.batch().copy_point(tally_.best_id, result.x);
   return result;

@@ -8,14 +8,15 @@
 
 #include "format/contents.hpp"
 #include "ldgbm/checkpoint/durable_file.hpp"
+#include "ldgbm/history/file.hpp"
 #include "ldgbm/solver.hpp"
 
 namespace ldgbm::solver {
 
 /// The gate between a search and its user. It keeps the budget, the target and the result's point, and
-/// writes the checkpoint. run.cpp has the gate, and run_records.cpp the saving and restoring.
-/// All that computes is under a DefaultArithmetic. Handing out a point of a batch and taking its value do
-/// not.
+/// writes the checkpoint. run.cpp has the gate, run_starts.cpp says where searches begin, run_records.cpp
+/// saves and restores, and run_logs.cpp writes the trace and the history. All that computes is under a
+/// DefaultArithmetic. Handing out a point of a batch and taking its value do not.
 class Run {
  public:
   /// A new run, with settings that are valid.
@@ -41,7 +42,8 @@ class Run {
   }
   void tell(std::uint64_t id, double value) {
     OpenBatch& batch = search_.batch();
-    const bool routine = plain_ && !file_ && batch.missing() > 1 && id <= tally_.last_id && batch.awaits(id);
+    const bool routine =
+        plain_ && !file_ && !history_ && batch.missing() > 1 && id <= tally_.last_id && batch.awaits(id);
     if (!routine) [[unlikely]]
       return tell(id, value, {});
     batch.fill(id, value);
@@ -67,7 +69,23 @@ class Run {
   [[nodiscard]] const Notes& notes() const { return notes_; }
   void set_notes(Notes notes);
 
-  /// Takes over the budget, target, tolerance and callback of `options`.
+  [[nodiscard]] const Multistart& starts() const { return starts_; }
+  void set_stated_starts(std::vector<Vector> starts);
+
+  [[nodiscard]] const Known& known() const { return *known_; }
+  [[nodiscard]] bool has_asked() const { return tally_.last_id > 0; }
+  /// `outputs` may be one failed value.
+  void add_known(linalg::View x, linalg::View outputs);
+  /// The search begins again only once for many known evaluations: here, which must come before any question
+  /// but `ask`.
+  void catch_up_with_known() {
+    if (behind_known_) [[unlikely]]
+      begin_with_known(false);
+  }
+  /// From the best known point; or with `also_x0`, from x0 if that proves better.
+  void begin_with_known(bool also_x0);
+
+  /// Takes over the budget, target, tolerance, starts and callback of `options`.
   void set_limits(const Options& options);
   void set_outputs(const Outputs& outputs);
 
@@ -75,6 +93,8 @@ class Run {
   void record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::filesystem::path& path);
   /// From now on each iteration is traced in this file, if it is named. That must come before the next value.
   void trace_in(const std::filesystem::path& path);
+  /// The same for each evaluation. Rows that the file lacks are restored from `checkpoint`, if that is named.
+  void log_in(const std::filesystem::path& path, const std::filesystem::path& checkpoint);
   void sync_without_thread();
   void stop_recording();
   void save(const std::filesystem::path& path);
@@ -84,8 +104,10 @@ class Run {
   /// Whether a value comes alone.
   [[nodiscard]] bool plain() const { return !settings_.folded() && !settings_.options.subgradients; }
   void require_outstanding(std::uint64_t id) const;
+  [[nodiscard]] Vector point_in_batch(std::uint64_t id) const;
   void check_tell(std::uint64_t id, double value, linalg::View subgradient) const;
   void tell_checked(std::uint64_t id, double value, linalg::View extras);
+  void require_all_outputs(linalg::View outputs) const;
   [[nodiscard]] double loss_of(linalg::View outputs) const;
   void take(std::uint64_t id, double value, linalg::View extras);
   void tell_stray(std::uint64_t id, double value, linalg::View extras);
@@ -101,15 +123,26 @@ class Run {
   [[nodiscard]] std::string message(Status status) const;
   [[nodiscard]] std::string worst_violation() const;
 
+  void take_known(Evaluation evaluation);
+  [[nodiscard]] Ranked ranked_best() const;
+  [[nodiscard]] Evaluation best_evaluation() const;
+  [[nodiscard]] bool go_to_next_search();
+  [[nodiscard]] std::vector<Minimum> minima() const;
+
   [[nodiscard]] bool replay(Contents& saved);
   void carry_over(const Contents& saved);
   void record_asked(std::uint64_t id);
   void record(std::string_view bytes);
   void rewrite();
   void write_trace();
+  [[nodiscard]] history::Columns history_columns() const;
+  void write_history(const std::function<void(history::File&)>& write);
+  void log(std::uint64_t id, double value, linalg::View x, linalg::View extras);
 
   Settings settings_;
   Notes notes_;
+  std::shared_ptr<Known> known_ = std::make_shared<Known>();
+  Multistart starts_;
   Search search_;
   bool plain_ = plain();
 
@@ -120,6 +153,7 @@ class Run {
   std::uint64_t next_id_ = 0;           // where `ask` looks first
   std::uint64_t committed_ = 0;         // points told or waited for: what the budget limits
   bool best_in_batch_ = false;  // then best_x_ is stale: copying each new best would cost O(n) a point
+  bool behind_known_ = false;
   bool cancelled_ = false;
   bool violations_hidden_ = false;
 
@@ -131,7 +165,8 @@ class Run {
   std::string damage_;   // the same on the file just read
 
   std::optional<TraceFile> trace_;
-  std::string trace_trouble_;  // for the message
+  std::unique_ptr<history::File> history_;
+  std::string log_trouble_;  // with either, for the message
 
   std::unique_ptr<checkpoint::DurableFile> file_;
   std::optional<std::size_t> intact_snapshot_;  // its bytes, while the file read holds exactly this run

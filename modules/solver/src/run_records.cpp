@@ -46,7 +46,9 @@ std::unique_ptr<Run> Run::restore(std::string bytes) {
 Run::Run(Contents saved)
     : settings_(std::move(saved.settings)),
       notes_(std::move(saved.notes)),
-      search_(settings_),
+      known_(std::move(saved.known)),
+      starts_(std::move(saved.starts)),
+      search_(settings_, *known_, starts_),
       tally_(saved.tally),
       best_x_(std::move(saved.best_x)),
       best_outputs_(std::move(saved.best_outputs)),
@@ -54,6 +56,10 @@ Run::Run(Contents saved)
   search_.inherit(saved.standing, saved.scale, saved.warm_start);
   replayed_ = replay(saved);
   if (!replayed_) carry_over(saved);
+  for (Evaluation& evaluation : saved.lately_known)
+    if (known_->lacks(evaluation)) take_known(std::move(evaluation));
+  catch_up_with_known();
+  std::ignore = go_to_next_search();
   committed_ = tally_.evaluations + outstanding().size() - strays_.steps().size();
 }
 
@@ -83,9 +89,9 @@ bool Run::replay(Contents& saved) {
 
 /// Starts the method afresh at the best point, with all that the envelope holds.
 void Run::carry_over(const Contents& saved) {
-  const bool begun = tally_.best_id != 0;
-  search_.begin(tally_.last_id + 1, begun ? best_x_ : Vector(),
-                begun ? std::optional(tally_.best_value) : std::nullopt, best_outputs_);
+  if (!saved.standing.ending) starts_.return_to_best();
+  search_.forget_results();
+  search_.begin(tally_.last_id + 1, best_evaluation());
   strays_ = saved.outstanding;
   remarks_ =
       saved.standing.ending
@@ -96,6 +102,7 @@ void Run::carry_over(const Contents& saved) {
 
 void Run::snapshot(const checkpoint::Sink& sink) {
   const support::DefaultArithmetic guard;
+  catch_up_with_known();
   settle_best();
   Trail asked(best_x_.size());
   strays_.walk([&asked](std::uint64_t id, linalg::View x) { asked.add(id, x); });
@@ -106,7 +113,7 @@ void Run::snapshot(const checkpoint::Sink& sink) {
     asked.add(id, x);
   }
   write_snapshot({settings_, notes_, remarks_, tally_, best_x_, best_outputs_, std::move(asked),
-                  search_.standing(), search_.scale(), search_.warm_start()},
+                  search_.standing(), search_.scale(), search_.warm_start(), starts_, known_},
                  search_, sink);
 }
 
@@ -135,22 +142,6 @@ void Run::record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::fi
   settings_.options.checkpoint = path;
   if (intact_snapshot_) file_->adopt(*intact_snapshot_);
   if (!file_->sound()) rewrite();
-}
-
-void Run::trace_in(const std::filesystem::path& path) {
-  settings_.options.trace = path;
-  if (path.empty()) return;
-  trace_.emplace(path, search_.iterations());
-  write_trace();
-}
-
-// A trace is only an aid, so the run goes on without one that cannot be written.
-void Run::write_trace() try {
-  const std::vector<TraceRow> rows = search_.take_trace(trace_.has_value());
-  if (trace_) trace_->append(rows);
-} catch (const std::system_error& error) {
-  trace_.reset();
-  trace_trouble_ = concat("; the trace has ended early: ", error.what());
 }
 
 void Run::sync_without_thread() {

@@ -8,6 +8,7 @@
 #include "ldgbm/core/scaling.hpp"
 #include "ldgbm/core/slice.hpp"
 #include "ldgbm/errors.hpp"
+#include "ldgbm/support/random.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::solver {
@@ -33,6 +34,13 @@ double ceiling_over(double at_start) {
   return std::min(absurd_rise * std::max(1.0, std::abs(at_start)), std::numeric_limits<double>::max());
 }
 
+/// Whether a start shows itself to have failed, beside the minimum of an earlier search.
+bool is_sentinel(const std::optional<methods::strategy::Bar>& rival, const Evaluation& start) {
+  const auto suspect = [&](double told) { return methods::looks_like_sentinel(told, rival->value); };
+  return rival && (start.value == std::numeric_limits<double>::max() || suspect(start.value) ||
+                   std::ranges::any_of(start.outputs, suspect));
+}
+
 /// That of the start, or of a step or a listed value if that is more.
 double size_of(const Vector& start, const std::vector<methods::Axis>& axes) {
   double size = std::max(1.0, linalg::max_abs(start));
@@ -44,10 +52,14 @@ double size_of(const Vector& start, const std::vector<methods::Axis>& axes) {
 
 }  // namespace
 
-Search::Search(const Settings& settings)
-    : settings_(settings), space_(settings), batch_(settings.start.size()) {
-  if (!settings.free_axes().empty()) cache_.emplace();
-}
+Search::Search(const Settings& settings, const Known& known, const Multistart& starts)
+    : settings_(settings),
+      known_(known),
+      starts_(starts),
+      on_a_grid_(!settings.free_axes().empty()),
+      space_(settings),
+      cache_(known, on_a_grid_),
+      batch_(settings.start.size()) {}
 
 void Search::inherit(Standing standing, Vector scale, methods::WarmStart warm_start) {
   const auto exact = [](double entry) { return entry > 0 && entry == methods::nearest_power_of_two(entry); };
@@ -60,6 +72,7 @@ void Search::inherit(Standing standing, Vector scale, methods::WarmStart warm_st
 
 // The iteration before the method's first: the value at the origin, and the scale of each variable.
 coroutine::Generator<> Search::open() {
+  if (starts_.from_a_further_start() && !boundary_.origin_value) co_return co_await choose_start();
   const Vector start = space_.to_method(origin());
   Vector subgradient = linalg::zeros(settings_.options.subgradients ? start.size() : 0);
   double value = boundary_.origin_value.value_or(infinity);
@@ -70,9 +83,9 @@ coroutine::Generator<> Search::open() {
   } else if (value == infinity || settings_.options.subgradients) {
     value = co_await methods::value_and_subgradient(start, subgradient);
   }
-  if (value == infinity)
-    co_return end(Status::failed, concat(settings_.folded() ? "an output or the loss" : "f",
-                                         " is NaN or infinite at the start"));
+  const Evaluation* const known = boundary_.origin.size() == 0 ? known_.best() : nullptr;
+  if (known != nullptr && settings_.ranks_before(*known, {{}, value, outputs})) co_return set_origin(*known);
+  if (value == infinity) co_return end_as_failed();
   if (start.size() == 0)
     co_return end(settings_.excess(outputs) > 0 ? Status::infeasible : Status::converged,
                   "the bounds fix every variable");
@@ -82,8 +95,37 @@ coroutine::Generator<> Search::open() {
   for (std::size_t j = 0; j < subgradient.size(); ++j) subgradient(j) *= free_scale(j);
   boundary_.origin_value = value;
   boundary_.origin_outputs = outputs;
-  if (cache_) cache_->add(origin(), value, outputs);
+  cache_.add(origin(), value, outputs);
   create_method(std::move(subgradient));
+}
+
+// For a further start, the iteration before that: the best of its candidates becomes the origin.
+coroutine::Generator<> Search::choose_start() {
+  const std::vector<Vector> candidates = starts_.candidates(settings_);
+  std::vector<Vector> points;
+  points.reserve(candidates.size());
+  for (const Vector& x : candidates) points.push_back(space_.to_method(x));
+  std::vector<double> values(points.size(), infinity);
+  std::vector<linalg::View> outputs(points.size());
+  if (settings_.modelled())
+    outputs = co_await methods::outputs_at(points);
+  else
+    values = co_await methods::values_at(points);
+
+  Evaluation best;
+  for (std::size_t k = 0; k < candidates.size(); ++k) {
+    if (!outputs[k].empty()) values[k] = methods::loss_of(settings_.options.outputs, outputs[k]);
+    Evaluation candidate{candidates[k], values[k], linalg::copy_of(outputs[k])};
+    if (!is_sentinel(starts_.rival(), candidate) && settings_.ranks_before(candidate, best))
+      best = std::move(candidate);
+  }
+  if (best.failed()) co_return end_as_failed();
+  set_origin(best);
+}
+
+void Search::end_as_failed() {
+  end(Status::failed,
+      concat(settings_.folded() ? "an output or the loss" : "f", " is NaN or infinite at the start"));
 }
 
 coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value,
@@ -100,7 +142,7 @@ coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double va
     coroutine::Generator<Vector> inference =
         settings_.modelled() ? methods::infer_scale(real_start, settings_.options.outputs, outputs, real_box)
                              : methods::infer_scale(real_start, value, real_box);
-    if (cache_) inference = reals.carry(std::move(inference), start);
+    if (on_a_grid_) inference = reals.carry(std::move(inference), start);
     real_scale = co_await inference;
   }
   const Vector free_scale = reals.within(linalg::filled(start.size(), 1), real_scale);
@@ -114,46 +156,68 @@ methods::Problem Search::problem() const {
   const Options& options = settings_.options;
   methods::Box box = space_.to_method(settings_.box());
   box.simplify();
-  return {.box = std::move(box),
-          .shape = settings_.modelled() ? options.outputs : Outputs{},
-          .feasibility = options.feasibility,
-          .user_ones = space_.to_method(linalg::filled(scale_.size(), 1)),
-          .scale_stated = options.scale.size() > 0,
-          .noise = options.noise,
-          .line_points = options.line_points,
-          .warm_start = warm_start_,
-          .axes = settings_.free_axes(),
-          .stated_scale = cache_ && options.scale.size() > 0 ? space_.to_method(options.scale) : Vector()};
+  return {
+      .box = std::move(box),
+      .shape = settings_.modelled() ? options.outputs : Outputs{},
+      .feasibility = options.feasibility,
+      .user_ones = space_.to_method(linalg::filled(scale_.size(), 1)),
+      .scale_stated = options.scale.size() > 0,
+      .noise = options.noise,
+      .line_points = options.line_points,
+      .warm_start = warm_start_,
+      .axes = settings_.free_axes(),
+      .stated_scale = on_a_grid_ && options.scale.size() > 0 ? space_.to_method(options.scale) : Vector()};
 }
 
 void Search::create_method(Vector subgradient) {
   space_ = Space(settings_, scale_);
   const double value = boundary_.origin_value.value_or(0);
-  const methods::Start start{space_.to_method(origin()),
-                             settings_.modelled() ? boundary_.origin_outputs : Vector{value}, value,
-                             settings_.options.seed, std::move(subgradient)};
+  const methods::Start start{
+      space_.to_method(origin()), settings_.modelled() ? boundary_.origin_outputs : Vector{value}, value,
+      settings_.options.seed ^ support::mix(starts_.searches()), std::move(subgradient)};
   horizon_ = std::min(horizon_, runaway_point * size_of(start.x, settings_.free_axes()));
   Vector ceilings = boundary_.origin_outputs;
   for (double& entry : ceilings) entry = ceiling_over(entry);
   batch_.set_ceilings(ceiling_over(value), std::move(ceilings));
-  method_ = make_method(settings_.options.method, problem(), start);
+  method_ = make_method(settings_.options.method, problem(), start, starts_.rival());
   method_->set_audit(boundary_.audited);
 }
 
-void Search::begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value,
-                   const Vector& outputs) {
+void Search::set_origin(const Evaluation& origin) {
+  boundary_.origin = origin.x;
+  boundary_.origin_value = origin.failed() ? std::nullopt : std::optional(origin.value);
+  boundary_.origin_outputs = settings_.modelled() ? origin.outputs : Vector();
+}
+
+void Search::begin(std::uint64_t first_id, const Evaluation& origin) {
   const std::uint64_t iterations = std::max(boundary_.iterations, inherited_.iterations);
-  boundary_ = {first_id, iterations, inherited_.sentinels,         settings_.options.tolerance,
-               origin,   value,      inherited_.ending.has_value()};
-  if (settings_.modelled()) boundary_.origin_outputs = outputs;
+  boundary_ = {.first_id = first_id,
+               .iterations = iterations,
+               .sentinels = inherited_.sentinels,
+               .tolerance = settings_.options.tolerance,
+               .dormant = inherited_.ending.has_value()};
+  set_origin(origin);
+  same_as_.reset();
   taking_over_ = true;
   driver_.reset();
   method_.reset();
-  if (cache_) cache_.emplace();
   space_ = Space(settings_);
   horizon_ = std::numeric_limits<double>::max();
   batch_.set_ceilings(infinity);
   resume();
+}
+
+void Search::begin_again() { begin(batch_.first_id(), {boundary_.origin}); }
+
+void Search::begin_next(const Evaluation& origin) {
+  inherit({iterations(), sentinels()}, {}, {});
+  cache_.trim();
+  begin(batch_.first_id(), origin);
+}
+
+void Search::rest(Standing standing) {
+  inherit(std::move(standing), {}, {});
+  begin(batch_.first_id());
 }
 
 void Search::resume() {
@@ -167,7 +231,8 @@ void Search::resume() {
 }
 
 bool Search::spends_its_budget() const {
-  return boundary_.tolerance == 0 && settings_.options.max_evaluations != Options().max_evaluations;
+  return !starts_.in_use(settings_) && boundary_.tolerance == 0 &&
+         settings_.options.max_evaluations != Options().max_evaluations;
 }
 
 void Search::start_iteration() {
@@ -181,19 +246,45 @@ void Search::start_iteration() {
     drive(open());
   } else if (const auto verdict = method_->verdict(boundary_.tolerance);
              verdict && !(method_->may_gain() && spends_its_budget())) {
-    const Status proved = method_->feasible() ? Status::converged : Status::infeasible;
-    end(verdict->converged   ? proved
-        : verdict->unbounded ? Status::unbounded
-                             : Status::stalled,
-        verdict->reason);
+    end_by(*verdict);
   } else {
     drive(method_->iterate(boundary_.tolerance));
   }
 }
 
+void Search::end_by(const methods::Verdict& verdict) {
+  const Status proved = method_->feasible() ? Status::converged : Status::infeasible;
+  const Status status = verdict.converged ? proved : verdict.unbounded ? Status::unbounded : Status::stalled;
+  if (starts_.minima().empty() || verdict.unbounded || !method_->feasible())
+    return end(status, verdict.reason);
+  drive(compare_with_minima(status, verdict.reason));
+}
+
+coroutine::Generator<> Search::compare_with_minima(Status status, std::string reason) {
+  std::vector<methods::Point> others;
+  for (const Minimum& minimum : starts_.minima())
+    others.push_back({space_.to_method(minimum.x), minimum.value});
+  const methods::Point reached{method_->best().x(), method_->best().value()};
+  const methods::Problem whole = problem();
+  same_as_ = co_await methods::strategy::find_basin(whole, reached, others, method_->slack());
+  end(status, std::move(reason));
+}
+
+Conclusion Search::conclusion() const {
+  Conclusion found{standing(), scale_};
+  if (!method_) return found;
+  const methods::Incumbent& best = method_->best();
+  found.end = {settings_.start, best.value(), best.infeasibility()};
+  space_.write(best.x().data(), 0, space_.size(), found.end.x.data());
+  found.slack = method_->slack();
+  found.same_as = same_as_;
+  found.level = best.value() == boundary_.origin_value && !on_a_grid_;
+  return found;
+}
+
 void Search::drive(coroutine::Generator<> iteration) {
-  driver_.emplace(cache_ ? cache_->answer(std::move(iteration), space_, settings_.modelled())
-                         : std::move(iteration));
+  driver_.emplace(cache_.in_use() ? cache_.answer(std::move(iteration), space_, batch_, settings_.modelled())
+                                  : std::move(iteration));
 }
 
 void Search::run_to_next_batch() {
@@ -260,17 +351,18 @@ void Search::reconsider() {
   resume();
 }
 
-void Search::transfer_state(Archive& archive) {
-  archive(*method_);
-  if (cache_) cache_->transfer(archive, settings_.modelled() ? settings_.extras() : 0);
+void Search::transfer_cache(Archive& archive) {
+  cache_.transfer(archive, settings_.modelled() ? settings_.extras() : 0);
 }
 
-bool Search::restore_method(std::string_view state) try {
+bool Search::restore_state(std::string_view state) try {
+  Archive archive(state);
+  transfer_cache(archive);
+  if (archive.exhausted()) return true;  // the method has not begun
   Archive::require(scale_.size() > 0 && boundary_.origin_value, "the method began too soon");
   create_method(linalg::zeros(settings_.options.subgradients ? space_.size() : 0));
-  Archive archive(state);
   if (boundary_.audited)
-    transfer_state(archive);
+    archive(*method_);
   else
     method_->read_format_1(archive, boundary_.tolerance);
   return archive.exhausted();
@@ -286,7 +378,7 @@ bool Search::replay(Boundary boundary, std::unique_ptr<const std::string> file, 
   if (misshapen || (boundary.dormant && !inherited_.ending)) return false;
   boundary_ = std::move(boundary);
   horizon_ = std::numeric_limits<double>::max();
-  if (!state.empty() && !restore_method(state)) return false;
+  if (!state.empty() && !restore_state(state)) return false;
   file.reset();
   const std::uint64_t first_id = boundary_.first_id;
   resume();
@@ -316,7 +408,8 @@ Standing Search::standing() const {
 
 void Search::write(Archive& archive) {
   boundary_.transfer(archive, [this](Archive& state) {
-    if (method_) transfer_state(state);
+    transfer_cache(state);
+    if (method_) state(*method_);
   });
   std::vector<Journal::Entry> entries = journal_.entries;
   for (std::uint64_t id = batch_.first_id(); id < batch_.end_id(); ++id)

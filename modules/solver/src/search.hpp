@@ -9,6 +9,7 @@
 #include "journal.hpp"
 #include "ldgbm/coroutine/driver.hpp"
 #include "ldgbm/strategy/strategy.hpp"
+#include "multistart.hpp"
 #include "open_batch.hpp"
 #include "settings.hpp"
 #include "standing.hpp"
@@ -22,7 +23,7 @@ struct Boundary {
   std::uint64_t iterations = 0;  ///< before it
   std::uint64_t sentinels = 0;   ///< likewise, without those that the method counts
   double tolerance = 0;          ///< which a replay must use again
-  Vector origin{};  ///< where the method began, if that is not x0 but the best point of its predecessor
+  Vector origin{};               ///< where the method began, if that is not x0
   std::optional<double> origin_value{};
   bool dormant = false;      ///< the predecessor had ended the run, and the method has not begun
   std::string_view state{};  ///< the method's, in the file that was read; empty until it has begun
@@ -44,20 +45,32 @@ struct Boundary {
   }
 };
 
-/// Runs a method, one coroutine for each iteration, and knows nothing of budgets or files. What it needs to
-/// go on is its boundary and its journal (the values since).
+/// Runs a method from one start at a time, with a coroutine for each iteration. It knows nothing of budgets
+/// or files. What it needs to go on is its boundary and its journal (the values since).
 class Search {
  public:
-  /// `settings` must outlive the search. Nothing is asked until `begin` or `replay`.
-  explicit Search(const Settings& settings);
+  /// The arguments must outlive the search, and the last two may change only before a `begin`. Nothing is
+  /// asked until that or `replay`.
+  Search(const Settings& settings, const Known& known, const Multistart& starts);
 
   /// Takes over what an earlier search of the run found out. Throws CheckpointError if that is impossible.
   void inherit(Standing standing, Vector scale, methods::WarmStart warm_start);
 
-  /// Starts the method afresh at `origin`, or at x0 if that is empty, unless the ending that it inherited
-  /// still stands.
-  void begin(std::uint64_t first_id, const Vector& origin, std::optional<double> value,
-             const Vector& outputs);
+  /// Starts the method afresh, unless the ending that it inherited still stands. An origin without a value is
+  /// asked first. With no point either it is x0, or the best known point if that proves better, or the
+  /// further start that is due.
+  void begin(std::uint64_t first_id, const Evaluation& origin = {});
+  /// The same where it began last, for a search that has asked only that point.
+  void begin_again();
+
+  /// Once it has ended.
+  [[nodiscard]] Conclusion conclusion() const;
+  /// Begins the next local search, which owes nothing to the last.
+  void begin_next(const Evaluation& origin);
+  /// Drops the method, and stays ended as `standing` says.
+  void rest(Standing standing);
+  /// For when a replay has failed.
+  void forget_results() { cache_.clear(); }
 
   /// Starts from a saved boundary and tells it `journal`. False if it cannot read the state, or asks for
   /// other points than those. The boundary's state is in `file`. Each part is freed once it has been used.
@@ -103,11 +116,16 @@ class Search {
 
  private:
   coroutine::Generator<> open();
+  coroutine::Generator<> choose_start();
+  void end_as_failed();
+  coroutine::Generator<> compare_with_minima(Status status, std::string reason);
+  void end_by(const methods::Verdict& verdict);
+  void set_origin(const Evaluation& origin);
   coroutine::Generator<Vector> choose_scale(const Vector& start, double value, const Vector& outputs) const;
   [[nodiscard]] methods::Problem problem() const;
   void create_method(Vector subgradient);
-  [[nodiscard]] bool restore_method(std::string_view state);
-  void transfer_state(checkpoint::Archive& archive);
+  [[nodiscard]] bool restore_state(std::string_view state);
+  void transfer_cache(checkpoint::Archive& archive);
   void drive(coroutine::Generator<> iteration);
   void accept_extras(std::uint64_t id, linalg::View extras);
   [[nodiscard]] bool spends_its_budget() const;
@@ -121,13 +139,16 @@ class Search {
   void end(Status status, std::string message);
 
   const Settings& settings_;
+  const Known& known_;
+  const Multistart& starts_;
+  bool on_a_grid_;
   Space space_;
   Vector scale_;  // empty until the opening has chosen it
   double horizon_ = 0;
   std::uint64_t sentinels_ = 0;                          // the boundary's, and the absurd values since
   Boundary boundary_;                                    // its state is in the method itself
   std::unique_ptr<methods::strategy::Strategy> method_;  // none during the opening
-  std::optional<Cache> cache_;                           // if a variable is discrete
+  Cache cache_;
   bool taking_over_ = false;  // until it asks a point, nothing counts as an iteration
   Standing inherited_;
   methods::WarmStart warm_start_;  // likewise
@@ -140,6 +161,7 @@ class Search {
   std::optional<coroutine::Driver> driver_;
   OpenBatch batch_;
   std::optional<Ending> ending_;
+  std::optional<std::size_t> same_as_;  // see Conclusion
 };
 
 }  // namespace ldgbm::solver

@@ -92,6 +92,7 @@ void validate_method(const Options& options, const methods::Box& box) {
     require(free_or_fixed, "method", name, "ldgbm_plus to take bounds");
   }
   require(options.outputs.constraints() == 0, "method", name, "ldgbm_plus to take constraints");
+  require(options.starts == 1, "method", name, "ldgbm_plus to take starts");
   require(options.noise == 0, "method", name, "ldgbm_plus to take noise");
   require(options.line_points == 1, "method", name, "ldgbm_plus to take line_points");
 }
@@ -144,6 +145,11 @@ double Settings::excess(linalg::View extras) const {
   return violation > options.feasibility ? violation : 0;
 }
 
+bool Settings::ranks_before(const Evaluation& a, const Evaluation& b) const {
+  if (a.failed() || b.failed()) return !a.failed();
+  return std::pair(excess(a.outputs), a.value) < std::pair(excess(b.outputs), b.value);
+}
+
 void Settings::validate() const {
   const std::size_t n = start.size();
   require(n > 0, "the start x0", "empty", "a point of at least one variable");
@@ -154,6 +160,7 @@ void Settings::validate() const {
                                     {"the length of domains", options.domains.size()}})
     require(size == 0 || size == n, field, size, "0 or that of the start, ", n);
   require(options.max_evaluations > 0, "max_evaluations", options.max_evaluations, "at least 1");
+  require(options.starts > 0, "starts", options.starts, "at least 1");
   require(!std::isnan(options.target_value.value_or(0)), "target_value", "nan", "a number");
   require(options.tolerance >= 0 && options.tolerance < infinity, "tolerance", options.tolerance,
           "finite and at least 0");
@@ -207,6 +214,11 @@ void Settings::transfer_outputs(checkpoint::Archive& archive) {
   Outputs& shape = options.outputs;
   archive.choice(shape.loss, Loss::max_abs);
   archive(shape.terms, shape.inequalities, shape.equalities, options.feasibility);
+  if (archive.reading()) require_valid(*this);
+}
+
+void Settings::transfer_starts(checkpoint::Archive& archive) {
+  archive(options.starts);
   if (archive.reading()) require_valid(*this);
 }
 

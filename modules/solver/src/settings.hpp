@@ -6,6 +6,7 @@
 #include "ldgbm/core/axis.hpp"
 #include "ldgbm/core/box.hpp"
 #include "ldgbm/options.hpp"
+#include "ldgbm/solver/front_end.hpp"
 
 namespace ldgbm::solver {
 
@@ -17,7 +18,7 @@ struct Settings {
   /// Throws std::invalid_argument, naming the field, its value and the rule.
   void validate() const;
 
-  /// Throws std::invalid_argument unless the two differ only in their budget, target and tolerance.
+  /// Throws std::invalid_argument unless the two differ only in their budget, target, tolerance and starts.
   void require_same_problem(const Settings& saved) const;
 
   /// Moves a valid start onto the grid, from which rounding may have taken it.
@@ -41,13 +42,18 @@ struct Settings {
   /// The violation of a point with these outputs, or 0 if it is feasible or has none.
   [[nodiscard]] double excess(linalg::View extras) const;
 
+  /// Whether `a` has a value, and is better than `b`: less infeasible, or else lower.
+  [[nodiscard]] bool ranks_before(const Evaluation& a, const Evaluation& b) const;
+
   /// How many numbers a journal may hold with a value: its outputs, or its subgradient.
   [[nodiscard]] std::size_t extras() const { return folded() ? options.outputs.size() : start.size(); }
 
-  /// The fields that format 1 has, and those of the outputs and the domains. All check what they have read.
+  /// The fields that format 1 has, and those of the outputs, domains and starts. All check what they have
+  /// read.
   void transfer(checkpoint::Archive& archive);
   void transfer_outputs(checkpoint::Archive& archive);
   void transfer_domains(checkpoint::Archive& archive);
+  void transfer_starts(checkpoint::Archive& archive);
 };
 
 }  // namespace ldgbm::solver

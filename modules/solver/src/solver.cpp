@@ -28,12 +28,29 @@ std::unique_ptr<Run> read_run(const fs::path& path) {
   }
 }
 
+void require_own_file(const Options& options) {
+  const auto is_the_history = [&](const fs::path& other) {
+    std::error_code unknown;
+    const fs::path full = other.empty() ? other : fs::weakly_canonical(fs::absolute(other), unknown);
+    return !full.empty() && full == fs::weakly_canonical(fs::absolute(options.history), unknown);
+  };
+  if (!options.history.empty() && (is_the_history(options.checkpoint) || is_the_history(options.trace)))
+    throw std::invalid_argument(concat("the history is '", options.history.string(),
+                                       "', but must be another file than the checkpoint and the trace"));
+}
+
 std::unique_ptr<Run> start_run(solver::Settings settings) {
   const support::DefaultArithmetic guard;
   settings.validate();
+  require_own_file(settings.options);
   settings.snap_start();
   const fs::path path = settings.options.checkpoint;
-  if (path.empty()) return std::make_unique<Run>(std::move(settings));
+  const fs::path history = settings.options.history;
+  if (path.empty()) {
+    auto run = std::make_unique<Run>(std::move(settings));
+    run->log_in(history, {});
+    return run;
+  }
 
   auto file = std::make_unique<checkpoint::DurableFile>(path);
   std::unique_ptr<Run> run;
@@ -51,6 +68,7 @@ std::unique_ptr<Run> start_run(solver::Settings settings) {
           concat("cannot resume from the checkpoint '", path.string(), "': ", error.what()));
     }
   }
+  run->log_in(history, path);  // now, since a resume writes a new snapshot in place of the log
   run->record_in(std::move(file), path);
   return run;
 }
@@ -77,6 +95,16 @@ Solver::Solver(std::unique_ptr<Run> run) : run_(std::move(run)) {}
 Solver::Solver(Solver&& other) noexcept = default;
 Solver& Solver::operator=(Solver&& other) noexcept = default;
 Solver::~Solver() = default;
+
+Run& Solver::begun() const {
+  run_->catch_up_with_known();
+  return *run_;
+}
+
+void Solver::add_known(const Start& x, double value) { run_->add_known(x.values(), {&value, 1}); }
+void Solver::add_known(const Start& x, std::span<const double> outputs) {
+  run_->add_known(x.values(), outputs);
+}
 
 std::optional<Request> Solver::ask() { return run_->ask(); }
 
@@ -109,9 +137,9 @@ std::vector<std::uint64_t> Solver::outstanding() const { return run_->outstandin
 void Solver::ask_again() { run_->ask_again(0); }
 void Solver::give_back(std::uint64_t id) { run_->give_back(id); }
 bool Solver::done() const { return status() != Status::running; }
-Status Solver::status() const { return run_->status(); }
-Result Solver::result() const { return run_->result(); }
-Progress Solver::progress() const { return run_->progress(); }
+Status Solver::status() const { return begun().status(); }
+Result Solver::result() const { return begun().result(); }
+Progress Solver::progress() const { return begun().progress(); }
 const Options& Solver::options() const { return run_->settings().options; }
 void Solver::cancel() { run_->cancel(); }
 
@@ -122,6 +150,7 @@ void Solver::set_target_value(std::optional<double> target_value) {
   set_limit(*run_, &Options::target_value, target_value);
 }
 void Solver::set_tolerance(double tolerance) { set_limit(*run_, &Options::tolerance, tolerance); }
+void Solver::set_starts(std::uint64_t starts) { set_limit(*run_, &Options::starts, starts); }
 
 void Solver::save(const fs::path& path) const { run_->save(path); }
 

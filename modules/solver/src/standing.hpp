@@ -24,9 +24,11 @@ struct Ending {
 struct Standing {
   std::uint64_t iterations = 0;
   std::uint64_t sentinels = 0;  ///< finite values that stood for failures
-  methods::Evidence evidence;
-  std::optional<Ending> ending;
+  methods::Evidence evidence{};
+  std::optional<Ending> ending{};
   Vector multipliers{};
+
+  [[nodiscard]] Status status() const { return ending ? ending->status : Status::running; }
 
   void transfer(checkpoint::Archive& archive) {
     archive(iterations, sentinels, evidence, ending);

@@ -11,6 +11,9 @@ namespace ldgbm::solver {
 
 /// What has been asked and told. It works in the host's arithmetic, so it compares only bits.
 struct Tally {
+  /// That of every known evaluation. It wraps around below, and so wins a tie.
+  static constexpr std::uint64_t known_id = std::numeric_limits<std::uint64_t>::max();
+
   std::uint64_t last_id = 0;  ///< the highest handed out
   std::uint64_t evaluations = 0;
   std::uint64_t failed = 0;
@@ -26,9 +29,9 @@ struct Tally {
       return false;
     }
     using support::rank_of;
-    const bool best =
-        point_known && (best_id == 0 || std::tuple(rank_of(excess), rank_of(value), id) <
-                                            std::tuple(rank_of(best_excess), rank_of(best_value), best_id));
+    const bool best = point_known && (best_id == 0 ||
+                                      std::tuple(rank_of(excess), rank_of(value), id + 1) <
+                                          std::tuple(rank_of(best_excess), rank_of(best_value), best_id + 1));
     if (best) std::tie(best_excess, best_value, best_id) = std::tie(excess, value, id);
     return best;
   }

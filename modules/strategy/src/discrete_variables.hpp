@@ -40,6 +40,7 @@ class DiscreteVariables {
 
   /// From now on a point that is better than the incumbent by more than `slack` refutes the verdict.
   void set_bar(double slack);
+  [[nodiscard]] double slack() const { return slack_; }
   [[nodiscard]] bool refuted() const { return bar_.beaten_by(incumbent()); }
   /// See grid::poll_neighbours.
   Generator<> poll();

@@ -16,12 +16,13 @@ struct Strategy::Findings {
   std::optional<Start> plateau_edge{};
 };
 
-Strategy::Strategy(Problem problem, const Start& start)
+Strategy::Strategy(Problem problem, const Start& start, std::optional<Bar> rival)
     : discrete_(problem.axes.empty() ? nullptr : std::make_unique<DiscreteVariables>(problem, start)),
       problem_(discrete_ ? discrete_->reals().of(problem) : std::move(problem)),
       start_(discrete_ ? discrete_->reals().of(start) : start),
       boxed_(WideSearch::affordable(problem_) && WideSearch::boxed(problem_, start_.x)),
-      observations_(std::in_place, problem_, start_) {
+      observations_(std::in_place, problem_, start_),
+      early_stop_(rival) {
   phase_ = discrete_ ? Phase::grid : begin_local_search();
 }
 
@@ -46,8 +47,12 @@ Generator<> Strategy::iterate(double tolerance) {
         phase_ == Phase::wide ? Observations::Binary::as_told : Observations::Binary::as_failure;
     Generator<> screened = seen.screen(work(tolerance, seen, found), binary);
     if (discrete_) screened = discrete_->with_held_assignment(std::move(screened));
+    std::uint64_t evaluations = 0;
+    const auto count = [&evaluations](const Probes& batch) { evaluations += batch.values.size(); };
+    if (early_stop_) screened = intercept(std::move(screened), false, count);
     co_await screened;
     misled = seen.sentinel_exposed() && !observations_->sentinel_exposed();
+    if (early_stop_ && phase_ == Phase::local) early_stop_->note(evaluations, leader_->solver());
     observations_ = std::move(seen);
   }
   ++iteration_;
@@ -115,7 +120,8 @@ Strategy::Phase Strategy::review_leader(double tolerance) {
     return begin_wide_search();
   }
   const std::optional<Outcome> outcome = (published_ ? *published_ : leader_->solver()).outcome(tolerance);
-  if (!outcome) return Phase::local;
+  if (!outcome)
+    return early_stop_ && early_stop_->stagnant(problem_.dimension()) ? end_early(tolerance) : Phase::local;
   verdict_ = credible_verdict(*outcome);
   decided_at_ = tolerance;
   bar_ = {0, outcome->point.value - outcome->slack};
@@ -124,7 +130,16 @@ Strategy::Phase Strategy::review_leader(double tolerance) {
 
   bar_.infeasibility = (1 - tuning::strategy.least_violation_share) * incumbent().infeasibility();
   if (refuted()) return begin_local_search();
-  return Phase::scale_check;
+  return early_stop_ ? end_early(tolerance) : Phase::scale_check;
+}
+
+/// Only a search that has found a new best is worth a wide search.
+Strategy::Phase Strategy::end_early(double tolerance) {
+  verdict_ = {false, "the search was ended early, as one of several"};
+  decided_at_ = tolerance;
+  const double slack = EarlyStop::slack(leader_->solver());
+  bar_ = {0, incumbent().value() - slack};
+  return early_stop_->leads(best(), slack) ? after_local_checks() : Phase::finished;
 }
 
 Strategy::Phase Strategy::review_scales(const ScaleCheck& check) {
@@ -311,10 +326,16 @@ bool Strategy::proves_rough(double tolerance) const {
   return (boxed_ && observations_->failures() > 1) || leader_->solver().report(tolerance).rough;
 }
 
-bool Strategy::feasible() const {
-  return discrete_ ? discrete_->observations().incumbent().feasible()
-                   : !observations_ || incumbent().feasible();
+const Incumbent& Strategy::best() const {
+  return discrete_ ? discrete_->observations().incumbent() : incumbent();
 }
+
+double Strategy::slack() const {
+  if (discrete_) return discrete_->slack();
+  return phase_ == Phase::finished ? std::max(0.0, incumbent().value() - bar_.value) : 0;
+}
+
+bool Strategy::feasible() const { return !observations_ || best().feasible(); }
 
 std::uint64_t Strategy::sentinels() const {
   return discrete_ ? discrete_->observations().sentinels() : observations_ ? observations_->sentinels() : 0;
@@ -360,6 +381,7 @@ void Strategy::transfer(checkpoint::Archive& archive) {
   archive(iteration_, attempts_, wide_searches_, wide_has_refuted_, verdict_, decided_at_, bar_,
           started_again_, observed, led);
   rescaling_.transfer(archive, problem_.dimension());
+  if (early_stop_) archive(*early_stop_);
   if (phase_ == Phase::plateau_check && archive.reading()) suspects_ = start_.x;  // for its length
   if (phase_ == Phase::plateau_check) archive(suspects_);
   const bool audited = published_ && (phase_ == Phase::audit || phase_ == Phase::scale_check);

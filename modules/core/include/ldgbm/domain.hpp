@@ -6,6 +6,9 @@
 
 namespace ldgbm {
 
+/// The most variables that a problem may have.
+inline constexpr std::size_t max_dimension = 100'000;
+
 /// The most variables that may be discrete, not counting those that their bounds leave one value.
 inline constexpr std::size_t max_discrete = 200;
 

@@ -8,7 +8,7 @@ from . import _core
 from ._core import CheckpointBusy, CheckpointError
 from ._domains import Integer, MultiplesOf, OneOf, Real
 from ._minimize import minimize
-from ._records import Batch, Request, Result
+from ._records import Batch, Minimum, Request, Result
 from ._scipy import scipy_method
 from ._solver import Solver
 
@@ -17,6 +17,7 @@ __all__ = [
     "CheckpointBusy",
     "CheckpointError",
     "Integer",
+    "Minimum",
     "MultiplesOf",
     "OneOf",
     "Real",
@@ -30,7 +31,7 @@ __version__: str = _core.version
 
 # Pickles and tracebacks give the public names, which outlast the private modules.
 for _public in (
-    *(Batch, CheckpointBusy, CheckpointError, Request, Result, Solver),
+    *(Batch, CheckpointBusy, CheckpointError, Minimum, Request, Result, Solver),
     *(Integer, MultiplesOf, OneOf, Real),
 ):
     _public.__module__ = __name__

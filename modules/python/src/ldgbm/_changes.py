@@ -28,7 +28,7 @@ def _pooled(sizes: Array, terms: int) -> Array:
 
 
 def unforeseen_constraints(run: Core, problem: Problem) -> str | None:
-    if problem.constraints and run.evaluations() > 0 and sum(run.outputs()[2:]) == 0:
+    if problem.constraints and run.has_value() and sum(run.outputs()[2:]) == 0:
         return "there are constraints, but the run was begun without any"
     return None
 

@@ -100,6 +100,13 @@ class Problem:
         changed.constraints = [replace(one, args=tuple(map(change, one.args))) for one in self.constraints]
         return changed
 
+    def counts(self, x: Array) -> tuple[int, int] | None:
+        """Those of `Answer`, from the constraints alone."""
+        if not self.constraints:
+            return None
+        beyond, off = zip(*(one.misses(x) for one in self.constraints))
+        return sum(map(len, beyond)), sum(map(len, off))
+
     def evaluate(self, x: Array) -> Answer:
         """Calls each function once, with an array of its own."""
         terms = as_numbers("the value of fun", self._fun(x.copy(), *self._args)).ravel()

@@ -1,5 +1,6 @@
 """What a solver hands out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,6 +33,20 @@ class Batch:
 
 
 @dataclass(frozen=True, eq=False)
+class Minimum:
+    """A feasible point at which a local search has ended, and the `count` of the starts that led to it."""
+
+    x: Array
+    value: float
+    count: int
+
+    @property
+    def fun(self) -> float:
+        """The value, under its name in `Result`."""
+        return self.value
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """The best point so far, and why the run ended if it has.
 
@@ -45,6 +60,7 @@ class Result:
         violation: the most by which `x` misses a constraint.
         multipliers: for each constraint, how fast `fun` would fall if it were eased; empty if unknown.
         stationarity, radius: a mean of gradients within `radius` has the norm `stationarity`.
+        minima: the distinct local minima, best first and at most 50. The status is the verdict on the first.
     """
 
     x: Array
@@ -59,6 +75,7 @@ class Result:
     multipliers: Array
     stationarity: float
     radius: float
+    minima: Sequence[Minimum] = ()
 
     @property
     def success(self) -> bool:
@@ -75,6 +92,7 @@ def result_of(core: Core) -> Result:
     fields = core.result()
     for name in ("x", "outputs", "multipliers"):
         fields[name] = np.frombuffer(fields[name]).copy()
+    fields["minima"] = [Minimum(np.frombuffer(x).copy(), *rest) for x, *rest in fields["minima"]]
     return Result(**fields)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any
@@ -16,6 +17,7 @@ from ._changes import unforeseen_constraints
 from ._core import Core
 from ._domains import Domain, as_domains
 from ._executors import Dispatcher, Evaluator
+from ._known import FAILED, as_known
 from ._problem import Answer, Problem
 from ._progress import ProgressLine
 from ._records import Batch, Request, Result, batch_of, result_of
@@ -49,6 +51,11 @@ class Solver:
         max_evaluations: never exceeded, counting those before a resume.
         target_value: stop at the first feasible value at or below this.
         tolerance: the relative accuracy wanted in the objective.
+        starts: the most local searches, the first from `x0`. The others begin all over the bounds, or
+            around `x0` where there are none. `Result.minima` lists what they find.
+        known: evaluations made earlier, as a pair (xs, ys) of points and their values or rows of outputs,
+            or as the name of a history. None is asked again or counted, and the run starts from the best.
+        history: a CSV file that gets a row for each evaluation, which `ldgbm plot` draws.
         checkpoint: a file in which each value is recorded as it is told. If it exists, the run resumes
             from it. It is locked until `close`.
         if_changed: what to do if the checkpoint is of another problem, which by default raises ValueError.
@@ -93,6 +100,9 @@ class Solver:
         trace: FilePath | None = None,
         domains: Domain | Iterable[Domain] | None = None,
         integrality: ArrayLike | None = None,
+        starts: int = 1,
+        known: tuple[ArrayLike, ArrayLike] | FilePath | None = None,
+        history: FilePath | None = None,
     ) -> None:
         start = check.as_vector("x0", x0)
         lower, upper = check.as_bounds(bounds, start.size)
@@ -110,6 +120,8 @@ class Solver:
             "tolerance": check.as_number("tolerance", tolerance),
             "checkpoint": None if checkpoint is None else check.as_path(checkpoint),
             "trace": None if trace is None else check.as_path(trace),
+            "history": None if history is None else check.as_path(history),
+            "starts": check.as_count("starts", starts),
             "noise": check.as_number("noise", noise),
             "line_points": check.as_count("line_points", line_points),
             "seed": check.as_count("seed", seed),
@@ -125,8 +137,16 @@ class Solver:
         self._callback = callback
         self._line = ProgressLine() if progress else None
         task = Task(start, options, if_changed)
+        earlier = as_known(known, start.size)
+        if earlier:  # first to a run in memory, so that a mistake in them touches no file
+            self._use(task.draft())
+            self._add_known(earlier)
         self._use(task.open(self._evaluator))
-        if self._evaluator is None and not self._fresh:
+        if not self._core.has_asked():
+            self._add_known(earlier)
+        elif earlier:
+            self._confirm_known(earlier)
+        if self._evaluator is None and self._core.evaluations() > 0:
             self._unconfirmed: Task | None = task  # until `run` has compared its function with the checkpoint
 
     @classmethod
@@ -140,7 +160,7 @@ class Solver:
 
     def _use(self, core: Core) -> None:
         self._core = core
-        self._fresh = core.evaluations() == 0  # so that the lengths may still change
+        self._fresh = not core.has_value()  # so that the lengths may still change
         self._unconfirmed = None
 
     def _adopt(self, core: Core, terms_open: bool | None = None) -> Solver:
@@ -149,6 +169,25 @@ class Solver:
         self._callback = None
         self._line = None
         return self
+
+    def add_known(self, x: ArrayLike, value: ArrayLike) -> None:
+        """An evaluation made earlier, with its value or outputs, before the first `ask`. See `known`."""
+        self._add_known([(check.as_vector("x", x), check.as_numbers("the value", value).ravel())])
+
+    def _add_known(self, evaluations: list[tuple[check.Array, check.Array]]) -> None:
+        for x, numbers in evaluations:
+            valued = bool(np.isfinite(numbers).all())
+            if self._fresh and valued:
+                counts = None if self._evaluator is None else self._evaluator.problem.counts(x)
+                self._match_lengths(Answer(numbers, counts))
+            self._core.add_known(x, numbers if valued else FAILED)
+            self._fresh = self._fresh and not valued
+
+    def _confirm_known(self, evaluations: list[tuple[check.Array, check.Array]]) -> None:
+        try:
+            self._add_known(evaluations)
+        except ValueError:
+            warnings.warn("the run has resumed, so it ignores any new evaluations in known", stacklevel=3)
 
     def ask(self) -> Request | None:
         """The next point that needs no outstanding value. None if it must wait, or if the run is done."""
@@ -179,7 +218,7 @@ class Solver:
         if self._fresh or answer.counts is not None:
             self._match_lengths(answer)
         iterated = self._core.tell(id, answer.numbers, subgradient)
-        self._fresh = False
+        self._fresh = self._fresh and not self._core.has_value()
         if iterated and self._callback is not None:
             try:
                 self._callback(self.result())
@@ -285,6 +324,10 @@ class Solver:
     def set_tolerance(self, tolerance: float) -> None:
         """Changes the tolerance, likewise."""
         self._core.set_tolerance(check.as_number("tolerance", tolerance))
+
+    def set_starts(self, starts: int) -> None:
+        """Changes the number of starts, likewise."""
+        self._core.set_starts(check.as_count("starts", starts))
 
     def save(self, path: FilePath) -> None:
         """Writes the run as it stands, as a checkpoint that every language reads."""

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import warnings
 from contextlib import closing
 from typing import Any
 
@@ -38,15 +39,27 @@ class Task:
         with closing(Lock(self._path)):
             saved = Core.load(self._path)
             # A task that is not valid raises here, and so moves no checkpoint aside.
-            Core(self._start, self._options_for(saved) | {"checkpoint": None, "trace": None})
+            draft = self.draft(saved)
+            kept = False
             if saved.status() == "failed":  # it holds no value, and is replaced
                 start, options = self._start, self._options_for(saved)
-            elif change := self._change_of_options(saved) or self._change_of_function(saved, evaluator):
+            elif change := self._change_of_options(saved):
+                self._require_a_way(change)
+                kept = self._way == "from-best" and self._keeps_evaluations(saved, draft, evaluator)
+                start, options = self._put_aside(saved), self._options_for(saved if kept else None)
+            elif change := self._change_of_function(saved, evaluator):
                 self._require_a_way(change)
                 start, options = self._put_aside(saved), self._options_for(None)
             else:
                 start, options = np.frombuffer(saved.start()), self._options_for(saved)
-        return self._begin(start, options)
+        core = self._begin(start, options)
+        if kept:
+            core.take_known(draft)
+        return core
+
+    def draft(self, saved: Core | None = None) -> Core:
+        """A new run that touches no file."""
+        return Core(self._start, self._options_for(saved) | dict.fromkeys(("checkpoint", "trace", "history")))
 
     def confirm(self, core: Core, evaluator: Evaluator) -> Core:
         """For a run that was opened without `evaluator`: that run, or one that takes its place."""
@@ -77,6 +90,18 @@ class Task:
         if change := unforeseen_constraints(saved, evaluator.problem):
             return change
         return None if self._way == "insist" else change_of_values(saved, evaluator, self._options)
+
+    def _keeps_evaluations(self, saved: Core, draft: Core, evaluator: Evaluator | None) -> bool:
+        """Makes those of the saved run known to `draft`. They hold if the function still gives the best."""
+        history = self._options["history"]
+        if evaluator is None or history is None or saved.outputs()[1:] != draft.outputs()[1:]:
+            return False
+        try:
+            draft.reuse_run(saved, history)
+        except ValueError as error:
+            warnings.warn(f"the evaluations of the earlier run are not reused: {error}", stacklevel=2)
+            return False
+        return draft.has_value() and self._change_of_function(draft, evaluator) is None
 
     def _require_a_way(self, change: str) -> None:
         if self._way in (None, "insist"):

@@ -16,11 +16,11 @@
 
 namespace ldgbm {
 
-/// The most variables that a problem may have.
-inline constexpr std::size_t max_dimension = 100'000;
+/// The most numbers that known evaluations may hold together, in their points and outputs.
+inline constexpr std::size_t max_known_numbers = 30'000'000;
 
-/// Only the default takes constraints, bounds, domains, noise and `line_points`. The others are the paper's,
-/// kept for comparison.
+/// Only the default takes constraints, bounds, domains, starts, noise and `line_points`. The others are the
+/// paper's, kept for comparison.
 enum class Method {
   ldgbm_plus = 0,   ///< our extension of ldgbm
   ldgbm = 1,        ///< the limited memory discrete gradient bundle method, as published
@@ -88,6 +88,14 @@ struct Options {
   /// The values that each variable may take: one domain for each, or none if all are real. The start must be
   /// among them. If any variable is discrete, no point is asked twice.
   std::vector<Domain> domains{};
+
+  /// The most local searches, the first from x0. The others begin all over the bounds, or around x0 where
+  /// there are none, and near the best minimum so far. They share the budget and the checkpoint.
+  std::uint64_t starts = 1;
+
+  /// If not empty, a CSV file that gets a row for each evaluation. A resumed run continues it, and that of
+  /// another run is moved aside. It is not saved with the run.
+  std::filesystem::path history{};
 };
 
 }  // namespace ldgbm

@@ -4,7 +4,9 @@
 #include <limits>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "ldgbm/minimum.hpp"
 #include "ldgbm/vector.hpp"
 
 namespace ldgbm {
@@ -53,6 +55,10 @@ struct Result : Progress {
   /// For each constraint, how fast the objective would fall if its limit were raised from 0: so 0 for one
   /// that does not bind. They are the method's latest estimates, and empty where it has none.
   Vector multipliers{};
+
+  /// The distinct local minima at which searches have ended, best first, and at most `max_minima`. The status
+  /// is the verdict on the first. The others are less accurate, and have not been checked.
+  std::vector<Minimum> minima{};
 };
 
 }  // namespace ldgbm

@@ -75,13 +75,24 @@ struct Batch {
 /// changed. One that was moved from may only be assigned to or destroyed.
 class Solver {
  public:
-  /// With Options::checkpoint set, resumes from that file if it exists, under the budget, target and
-  /// tolerance given here. Throws CheckpointError if the file is unusable, and std::invalid_argument if it
-  /// holds another problem.
+  /// With Options::checkpoint set, resumes from that file if it exists, under the budget, target,
+  /// tolerance and starts given here. Throws CheckpointError if the file is unusable, and
+  /// std::invalid_argument if it holds another problem.
   explicit Solver(const Start& x0, Options options = {});
   Solver(Solver&& other) noexcept;
   Solver& operator=(Solver&& other) noexcept;
   ~Solver();
+
+  /// An evaluation that was made earlier, with its value or outputs as for `tell`. It is never asked, and is
+  /// not counted. The run starts from the best one that is within the bounds and domains, in place of x0. All
+  /// must come before the first `ask`. After that only those that the run has are accepted, so that a program
+  /// which resumes may add them again.
+  void add_known(const Start& x, double value);
+  void add_known(const Start& x, std::span<const double> outputs);
+  template <std::same_as<double> Number>
+  void add_known(const Start& x, std::initializer_list<Number> outputs) {
+    add_known(x, std::span(outputs.begin(), outputs.size()));
+  }
 
   /// The same loop as a range, which starts with any outstanding points:
   ///
@@ -136,6 +147,7 @@ class Solver {
   void set_max_evaluations(std::uint64_t max_evaluations);
   void set_target_value(std::optional<double> target_value);
   void set_tolerance(double tolerance);
+  void set_starts(std::uint64_t starts);
 
   /// Writes the run as it stands. A file is replaced atomically. Throws CheckpointError.
   void save(const std::filesystem::path& path) const;
@@ -156,6 +168,7 @@ class Solver {
   friend class solver::FrontEnd;
   friend class Trials;
   explicit Solver(std::unique_ptr<solver::Run> run);
+  [[nodiscard]] solver::Run& begun() const;
 
   std::unique_ptr<solver::Run> run_;
 };

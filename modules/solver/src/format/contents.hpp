@@ -25,6 +25,9 @@ struct Contents {
   Standing standing{};
   Vector scale{};  ///< empty until it has been inferred
   methods::WarmStart warm_start{};
+  Multistart starts{};
+  std::shared_ptr<Known> known = std::make_shared<Known>();  ///< shared, since it may be large
+  std::vector<Evaluation> lately_known{};                    ///< in the log, and not yet among those
 
   // The method's own. There is no boundary if this build cannot read it.
   std::optional<Boundary> boundary{};
@@ -47,5 +50,6 @@ void write_snapshot(Contents envelope, Search& search, const checkpoint::Sink& s
 [[nodiscard]] std::string asked_record(Footstep step);
 [[nodiscard]] std::string told_record(const Journal::Entry& entry, linalg::View extras);
 [[nodiscard]] std::string standing_record(Standing standing);
+[[nodiscard]] std::string known_record(Evaluation evaluation, const Settings& settings);
 
 }  // namespace ldgbm::solver

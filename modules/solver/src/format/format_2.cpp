@@ -11,7 +11,7 @@ namespace {
 
 using checkpoint::Archive;
 
-enum class Kind { asked, told, standing };
+enum class Kind { asked, told, standing, known };
 
 void transfer_notes(Archive& archive, Contents& run) {
   // A name, its text, and so on.
@@ -53,27 +53,27 @@ void read_method(Archive& archive, Contents& run) {
   run.journal.read(archive, run.settings.extras());
 }
 
-void transfer_domains(Archive& archive, Contents& run) {
-  if (!archive.reading() || !archive.exhausted()) run.settings.transfer_domains(archive);  // not in format 2
+void transfer_starts(Archive& archive, Contents& run) {
+  run.settings.transfer_starts(archive);
+  run.starts.transfer(archive, run.settings);
 }
 
 struct Section {
   std::string_view name;
   void (*transfer)(Archive&, Contents&);
+  std::uint64_t since = 2;  ///< the first format that has it
 };
 
 // Format 2 has another name for it.
 constexpr std::string_view warm_start_section = "warm start";
 constexpr std::string_view warm_start_in_format_2 = "lessons";
 
-constexpr std::string_view domains_section = "domains";
-
 // It is written by the search itself.
 constexpr std::string_view method_section = "method";
 
-constexpr std::array<Section, 10> sections{
+constexpr std::array<Section, 12> sections{
     {{"settings", [](Archive& archive, Contents& run) { archive(run.settings); }},
-     {domains_section, transfer_domains},
+     {"domains", [](Archive& archive, Contents& run) { run.settings.transfer_domains(archive); }, 3},
      {"notes", transfer_notes},
      {"tally", transfer_tally},
      {"outputs", transfer_outputs},
@@ -81,6 +81,8 @@ constexpr std::array<Section, 10> sections{
      {"standing", [](Archive& archive, Contents& run) { archive(run.standing, run.remarks); }},
      {"scale", [](Archive& archive, Contents& run) { archive.list(run.scale, max_dimension); }},
      {warm_start_section, [](Archive& archive, Contents& run) { archive(run.warm_start); }},
+     {"starts", transfer_starts, 3},
+     {"known", [](Archive& archive, Contents& run) { run.known->transfer(archive, run.settings); }, 3},
      {method_section, read_method}}};
 
 Contents read_snapshot(std::string_view payload, std::uint64_t version) {
@@ -88,14 +90,16 @@ Contents read_snapshot(std::string_view payload, std::uint64_t version) {
   for (Archive archive(payload); !archive.exhausted();) {
     std::string_view name;
     archive.block(name);
-    const bool too_new = version == 2 && (name == warm_start_section || name == domains_section);
+    const bool too_new = version == 2 && name == warm_start_section;
     if (version == 2 && name == warm_start_in_format_2) name = warm_start_section;
-    if (too_new || std::ranges::find(sections, name, &Section::name) == sections.end())
+    const auto* const section = std::ranges::find(sections, name, &Section::name);
+    if (too_new || section == sections.end() || section->since > version)
       throw CheckpointError("it needs a newer release: it has a section that this one does not know");
     archive.block(blocks[name]);
   }
   Contents run;
   for (const Section& section : sections) {
+    if (section.since > 2 && !blocks.contains(section.name)) continue;
     Archive archive(blocks[section.name]);
     section.transfer(archive, run);
     Archive::require(archive.exhausted(), "a section is too long");
@@ -110,7 +114,7 @@ void read_log(std::span<const std::string_view> payloads, Contents& run, const L
   for (const std::string_view payload : payloads) {
     Archive archive(payload);
     Kind kind{};
-    archive.choice(kind, Kind::standing);
+    archive.choice(kind, Kind::known);
     if (kind == Kind::asked) {
       Footstep step;
       archive(step);
@@ -128,8 +132,11 @@ void read_log(std::span<const std::string_view> payloads, Contents& run, const L
       if (run.tally.count(entry.id, entry.value, run.settings.excess(extras), step->known) && folded)
         run.best_outputs = linalg::copy_of(extras);
       if (visit) visit(run, entry);
-    } else {
+    } else if (kind == Kind::standing) {
       archive(run.standing);
+    } else {
+      Archive::require(run.tally.last_id == 0, "an evaluation is known too late");
+      transfer_evaluation(archive, run.lately_known.emplace_back(), run.settings);
     }
     Archive::require(archive.exhausted(), "a record is too long");
   }
@@ -139,7 +146,7 @@ void read_log(std::span<const std::string_view> payloads, Contents& run, const L
 
 Archive start_record(Kind kind) {
   Archive archive;
-  archive.choice(kind, Kind::standing);
+  archive.choice(kind, Kind::known);
   return archive;
 }
 
@@ -184,6 +191,12 @@ std::string told_record(const Journal::Entry& entry, linalg::View extras) {
 std::string standing_record(Standing standing) {
   Archive archive = start_record(Kind::standing);
   archive(standing);
+  return checkpoint::record(archive.bytes());
+}
+
+std::string known_record(Evaluation evaluation, const Settings& settings) {
+  Archive archive = start_record(Kind::known);
+  transfer_evaluation(archive, evaluation, settings);
   return checkpoint::record(archive.bytes());
 }
 

@@ -45,12 +45,15 @@ class RepeatedSentinel {
   bool carried_over_ = false;           // whether those began in an earlier iteration
 };
 
+/// Whether a size is round, such as 1000, 999999 or 5e9, and well beyond that at the best point.
+[[nodiscard]] bool looks_like_sentinel(double size, double at_best);
+
 /// Recognises a sentinel among several outputs by its digits. A single one would spoil a whole column of a
 /// Jacobian, so it is avoided at first sight. But digits are only a hint, and it is counted on more evidence.
 class RoundSentinels {
  public:
-  /// Whether output i has a round value such as 1000, 999999 or 5e9, on its bad side and well beyond that of
-  /// the best point. `on_new_bound` says that the point lies on a bound on which the best one does not.
+  /// Whether output i has such a value on its bad side. `on_new_bound` says that the point lies on a bound on
+  /// which the best one does not.
   bool screen(const Outputs& shape, std::size_t i, double value, double at_best, bool on_new_bound);
 
   /// The points with such values, but for those that may be true.

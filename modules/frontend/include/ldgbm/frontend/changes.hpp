@@ -8,10 +8,14 @@
 
 namespace ldgbm::frontend {
 
+/// The one fingerprint whose change leaves the numbers of an evaluation as they are.
+inline constexpr const char* demands_fingerprint = "what is asked of the outputs";
+
 /// How a task differs from the one that a run was made for.
 struct Changes {
   std::vector<std::string> all;
   bool of_the_problem = false;  ///< and not only of the model or of names, which the solver cannot see
+  bool values_hold = false;     ///< whether the variables and the model are known to be the same
 
   /// The first few, each on a line of its own.
   [[nodiscard]] std::string text() const;

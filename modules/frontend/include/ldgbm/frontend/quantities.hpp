@@ -55,6 +55,10 @@ class Quantities {
   /// The loss, or NaN if the evaluation has failed, and the violation. No numbers stand for a failure.
   [[nodiscard]] Progress judge(std::span<const double> numbers) const;
   void tell(Solver& solver, std::uint64_t id, std::vector<double> numbers) const;
+  void add_known(Solver& solver, const Vector& x, std::span<const double> numbers) const;
+
+  /// Whether the same numbers become the same outputs.
+  [[nodiscard]] bool asks_the_same(const Quantities& other) const;
 
   /// Whether a constraint has the `exacting_weight`, and the violation of these numbers without it.
   [[nodiscard]] bool exacting() const { return exacting_; }

@@ -20,6 +20,9 @@ struct Task {
   bool named = false;  ///< or else the variables are only numbered, and known by their places
   /// May change the options, once it is clear that this saved run will go on.
   std::function<void(Solver& saved, Options& options)> on_resume{};
+  std::filesystem::path reuse{};         ///< a history whose evaluations are known
+  std::vector<Vector> further_starts{};  ///< see FrontEnd::stated_starts
+  std::filesystem::path program{};       ///< that evaluates, if any does
 
   [[nodiscard]] Options full_options() const {
     Options full = options;

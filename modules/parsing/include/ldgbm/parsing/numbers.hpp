@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ldgbm/options.hpp"
+#include "ldgbm/domain.hpp"
 
 /// Numbers as people and programs write them. Nothing here depends on the locale.
 namespace ldgbm::parsing {

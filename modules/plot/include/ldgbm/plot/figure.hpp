@@ -7,7 +7,8 @@
 
 namespace ldgbm::plot {
 
-enum class Style { steps, line, dots, crosses, rings };
+/// Rules are upright lines over the whole panel, one at the x of each point.
+enum class Style { steps, line, dots, crosses, rings, rules };
 
 struct Series {
   std::string name;

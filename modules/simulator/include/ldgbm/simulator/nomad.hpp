@@ -27,6 +27,7 @@ struct NomadProblem {
   };
 
   std::vector<double> start;
+  std::vector<std::vector<double>> further_starts;
   std::vector<double> lower;
   std::vector<double> upper;
   std::vector<Domain> domains;

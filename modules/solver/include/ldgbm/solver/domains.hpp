@@ -23,6 +23,11 @@ namespace ldgbm::solver {
 /// The value within the bounds that is nearest to x. The domain must have no fault.
 [[nodiscard]] double nearest_in(const Domain& domain, double x, double lower, double upper);
 
+/// Whether a value of the domain is written as an integer.
+[[nodiscard]] bool is_whole(const Domain& domain, double value);
+/// For the user's programs and files. It reads back exactly.
+[[nodiscard]] std::string text_of(const Domain& domain, double value);
+
 /// How a variable of a saved run differs, if it may take other values.
 [[nodiscard]] std::optional<std::string> change_of(const Domain& saved, const Domain& given);
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "ldgbm/history/columns.hpp"
 #include "ldgbm/solver.hpp"
 
 namespace ldgbm::solver {
@@ -14,24 +15,23 @@ namespace ldgbm::solver {
 /// run, and mean nothing to it.
 using Notes = std::map<std::string, std::string>;
 
-/// An evaluation in the log of a checkpoint.
-struct Logged {
-  std::uint64_t number;  ///< in the order of telling, from 1
-  std::uint64_t id;
-  Vector x;  ///< empty if it is not known
-  double value;
-  Vector outputs;  ///< of no use if it has failed
-  double excess;   ///< its violation, or 0 if it is feasible
-  double best;     ///< the run's value after it
+/// A point, and what was told of it.
+struct Evaluation {
+  Vector x;
+  double value = std::numeric_limits<double>::infinity();  ///< which stands for any failure
+  Vector outputs{};  ///< empty for a failure, and where a value comes alone
+
+  [[nodiscard]] bool failed() const { return value == std::numeric_limits<double>::infinity(); }
 };
 
-/// Those with a higher number that the file still holds: it has none from before its snapshot.
-[[nodiscard]] std::vector<Logged> logged_after(const std::filesystem::path& checkpoint, std::uint64_t number);
+/// The evaluations with a higher number that a checkpoint still holds: it has none from before its snapshot.
+[[nodiscard]] std::vector<history::Row> logged_after(const std::filesystem::path& checkpoint,
+                                                     std::uint64_t number);
 
 /// What our own front ends need of a solver, beyond its public interface.
 class FrontEnd {
  public:
-  explicit FrontEnd(Solver& solver) : run_(*solver.run_) {}
+  explicit FrontEnd(Solver& solver) : run_(solver.begun()) {}
 
   [[nodiscard]] const Notes& notes() const;
   void set_notes(Notes notes);
@@ -41,6 +41,19 @@ class FrontEnd {
   void set_note(const std::string& name, std::string text);
 
   [[nodiscard]] const Vector& start() const;
+
+  /// With the one whose search is going on.
+  [[nodiscard]] std::uint64_t starts_begun() const;
+
+  /// The starts that follow x0, before any are drawn. Each must be one that the run could have as its x0.
+  [[nodiscard]] const std::vector<Vector>& stated_starts() const;
+  void set_stated_starts(std::vector<Vector> starts);
+
+  [[nodiscard]] const std::vector<Evaluation>& known() const;
+  /// Whether any point was asked, so that no more can become known.
+  [[nodiscard]] bool has_asked() const;
+  /// After the last `add_known`: the run asks x0 too, and starts there unless a known point is better.
+  void also_try_start();
 
   /// Throws std::invalid_argument, naming a difference, if the run could not resume under these.
   void require_same_problem(const Vector& start, const Options& options) const;
@@ -58,7 +71,8 @@ class FrontEnd {
   /// The opposite of `ask_again`: others are still at work on the outstanding points.
   void skip_outstanding();
 
-  /// For when only the first evaluation shows their number. Throws std::invalid_argument once one was told.
+  /// For when only the first evaluation shows their number. Throws std::invalid_argument once there is a
+  /// value.
   void set_outputs(const Outputs& outputs);
 
   /// For a host that allows no second thread. From the first call on, none syncs the checkpoint: call this

@@ -21,6 +21,57 @@ struct Strategy {
 };
 inline constexpr const Strategy& strategy = values<Strategy>;
 
+/// start_points.cpp
+struct StartPoints {
+  // A positive variable is drawn by decades if its bounds have the first ratio, and the upper one is within
+  // the second multiple of the start. Above a bound of 0, the lowest draw is the start over the third.
+  double decades_ratio = 999;
+  double widest_ratio = 1e18;
+  double below_start = 30;
+  // Bounds that are more sizes apart stand for none.
+  double widest_bounds = 1e6;
+  // The region then has a radius of so many sizes, which each start stretches by a factor between these two.
+  double open_radius = 2.5;
+  double least_stretch = 0.5;
+  double most_stretch = 4;
+  // A step from the best minimum is normal in all variables, with a width between these shares of the region.
+  double least_step = 0.02;
+  double most_step = 0.3;
+  // A redraw changes up to so many variables, to at least this share of the region away. Each is the best
+  // of so many times n + 1 candidates.
+  std::size_t most_redrawn = 2;
+  double least_redraw = 0.2;
+  std::size_t candidates = 5;
+};
+inline constexpr const StartPoints& start_points = values<StartPoints>;
+
+/// early_stop.cpp
+struct EarlyStop {
+  // A change of f matters if it exceeds this share of the gap to the best. That is held between the two
+  // multiples of the absolute tolerance, for the relative one below.
+  double share_of_gap = 1e-4;
+  double least_ftols = 3;
+  double most_ftols = 100;
+  double tolerance = 1e-6;
+  // A search has stagnated after so many times n + 1 evaluations without one. It has the longer window while
+  // its model predicts this many times as much, as it does in a narrow valley.
+  std::uint64_t window = 2;
+  std::uint64_t long_window = 8;
+  double predicted_excess = 10;
+  // The best search is taken to its verdict once it has led for this many times n + 1 evaluations.
+  std::uint64_t lead = 200;
+};
+inline constexpr const EarlyStop& early_stop = values<EarlyStop>;
+
+/// minima.cpp
+struct Minima {
+  // In typical sizes: two points are the same within the first distance. Within the second,
+  // the chord between them may cut across a curved constraint.
+  double same_point = 1e-4;
+  double short_chord = 0.05;
+};
+inline constexpr const Minima& minima = values<Minima>;
+
 /// rescaling.cpp
 struct Rescaling {
   // A run searches again in measured scales so often. Unless it has improved, they must be stricter than the

@@ -5,7 +5,7 @@
 
 #include "ldgbm/core/local_solver.hpp"
 #include "ldgbm/core/observations.hpp"
-#include "ldgbm/strategy/rescaling.hpp"
+#include "ldgbm/strategy/early_stop.hpp"
 
 namespace ldgbm::methods::strategy {
 
@@ -22,8 +22,9 @@ class WideSearch;
 /// real ones, and a poll of the neighbouring assignments is the last check.
 class Strategy {
  public:
-  /// The default method.
-  Strategy(Problem problem, const Start& start);
+  /// The default method. With the `rival` of an earlier search it ends once it stagnates, without checks, and
+  /// its verdict then means nothing.
+  Strategy(Problem problem, const Start& start, std::optional<Bar> rival = std::nullopt);
   /// One of the paper's methods. It sees its values as they are told, and the default method audits it.
   Strategy(Problem problem, const Start& start, std::unique_ptr<LocalSolver> published);
   Strategy(const Strategy&) = delete;
@@ -42,6 +43,10 @@ class Strategy {
   [[nodiscard]] bool may_gain() const {
     return wide_searches_ > 0 && (!verdict_.converged || wide_has_refuted_);
   }
+
+  /// For the default method: its best point, and by how much a value must be lower to refute the verdict.
+  [[nodiscard]] const Incumbent& best() const;
+  [[nodiscard]] double slack() const;
 
   [[nodiscard]] Report report(double tolerance) const;
   /// The evaluations that were found to give sentinel values.
@@ -83,6 +88,7 @@ class Strategy {
   Phase review_grid_search(double tolerance);
   Phase review_grid_poll();
   Phase after_real_variables();
+  Phase end_early(double tolerance);
   Phase start_over();
   Phase reopen(double tolerance);
 
@@ -119,6 +125,7 @@ class Strategy {
   std::uint64_t wide_searches_ = 0;
   bool wide_has_refuted_ = false;
   Rescaling rescaling_;
+  std::optional<EarlyStop> early_stop_;
   bool started_again_ = false;  // from the start of the run, after running away
 
   // Of the leader's outcome.

@@ -1,4 +1,4 @@
-#include "ldgbm/frontend/history_reader.hpp"
+#include "ldgbm/history/reader.hpp"
 
 #include <boost/algorithm/string/predicate.hpp>
 #include <fstream>
@@ -6,12 +6,12 @@
 #include <stdexcept>
 
 #include "ldgbm/checkpoint/records.hpp"
-#include "ldgbm/options.hpp"
+#include "ldgbm/outputs.hpp"
 #include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
 
-namespace ldgbm::frontend {
+namespace ldgbm::history {
 namespace {
 
 namespace fs = std::filesystem;
@@ -21,7 +21,7 @@ using support::concat;
 // A file that a spreadsheet could have saved may be in any encoding. A larger one is streamed as UTF-8.
 constexpr std::size_t spreadsheet_bytes = std::size_t{32} << 20U;
 
-constexpr std::size_t most_columns = fixed_columns.size() + max_dimension + 1 + max_outputs;
+constexpr std::size_t most_columns = fixed_columns.size() + max_dimension + max_outputs + 2;
 constexpr std::size_t most_title_lines = 10;
 
 std::unique_ptr<std::istream> open_as_text(const fs::path& path) {
@@ -44,7 +44,7 @@ std::unique_ptr<std::istream> open_as_text(const fs::path& path) {
 
 }  // namespace
 
-HistoryReader::HistoryReader(fs::path path) : path_(std::move(path)), file_(open_as_text(path_)) {
+Reader::Reader(fs::path path) : path_(std::move(path)), file_(open_as_text(path_)) {
   std::string first;
   while (line_number_ < most_title_lines && next_line()) {
     if (line_number_ == 1) first = quote(line_, 60);
@@ -61,16 +61,20 @@ HistoryReader::HistoryReader(fs::path path) : path_(std::move(path)), file_(open
                 first.empty() ? "is empty" : "starts with " + first));
 }
 
-std::optional<std::size_t> HistoryReader::find(std::string_view heading) const {
+std::optional<std::size_t> Reader::find(std::string_view heading) const {
   const auto found =
       std::ranges::find_if(headings_, [&](const std::string& each) { return boost::iequals(each, heading); });
   return found == headings_.end() ? std::nullopt : std::optional<std::size_t>(found - headings_.begin());
 }
 
-bool HistoryReader::next() {
+bool Reader::next(Width width) {
   while (next_line()) {
     if (!split_line(separator_) || row_.comment) continue;
-    if (file_->eof() && row_.width() < headings_.size()) return false;
+    const bool too_short = row_.width() < headings_.size();
+    if (width == Width::exact && (too_short || row_.filled() > headings_.size()))
+      refuse(
+          concat(quote(line_, 60), " has ", row_.width(), " cells, but the header has ", headings_.size()));
+    if (file_->eof() && too_short) return false;
     if (separator_ == ',' && row_.filled() > headings_.size())
       refuse(concat(
           quote(line_, 60),
@@ -80,7 +84,7 @@ bool HistoryReader::next() {
   return false;
 }
 
-std::string HistoryReader::text(std::size_t column) const {
+std::string Reader::text(std::size_t column) const {
   std::string cell(row_[column]);
   std::ranges::replace(cell, ',', '.');
   if (!cell.empty() && !parsing::parse_number(cell))
@@ -88,47 +92,35 @@ std::string HistoryReader::text(std::size_t column) const {
   return cell;
 }
 
-double HistoryReader::number(std::size_t column) const {
+double Reader::number(std::size_t column) const {
   const std::optional<double> value = parsing::parse_number(text(column));
   if (!value) refuse(concat("column ", column + 1, " of ", quote(line_, 60), " is empty"));
   return *value;
 }
 
-bool HistoryReader::next_line() {
+bool Reader::next_line() {
   if (!std::getline(*file_, line_)) return false;
   if (++line_number_ == 1 && line_.starts_with("\xef\xbb\xbf")) line_.erase(0, 3);
   if (line_.ends_with('\r')) line_.pop_back();
   return true;
 }
 
-bool HistoryReader::split_line(char separator) {
+bool Reader::split_line(char separator) {
   return parsing::RecordReader(line_, separator, most_columns, line_number_).next(row_) && row_.filled() > 0;
 }
 
-void HistoryReader::refuse(const std::string& complaint) const {
+void Reader::refuse(const std::string& complaint) const {
   throw std::invalid_argument(concat(path_.string(), ", line ", line_number_, ": ", complaint));
 }
 
-std::vector<HistoryRow> read_history(const fs::path& path) {
-  HistoryReader reader(path);
+std::vector<Step> read_steps(const fs::path& path) {
+  Reader reader(path);
   const std::array columns{reader.find("evaluation"), reader.find("value"), reader.find("best"),
-                           reader.find(violation_column)};
+                           reader.find(violation_column), reader.find(start_column)};
   const auto cell = [&](std::size_t k) { return columns.at(k) ? reader.number(*columns.at(k)) : 0; };
-  std::vector<HistoryRow> rows;
-  while (reader.next()) rows.push_back({cell(0), cell(1), cell(2), cell(3)});
+  std::vector<Step> rows;
+  while (reader.next()) rows.push_back({cell(0), cell(1), cell(2), cell(3), cell(4)});
   return rows;
 }
 
-Variables first_point_in(const fs::path& path, std::size_t n) try {
-  HistoryReader reader(path);
-  constexpr std::size_t first = fixed_columns.size();
-  if (reader.headings().size() < first + n || !reader.next() || reader.number(0) != 1) return {};
-  Variables variables;
-  for (std::size_t k = first; k < first + n; ++k)
-    variables.push_back({reader.headings()[k], reader.number(k)});
-  return variables;
-} catch (const std::invalid_argument&) {
-  return {};
-}
-
-}  // namespace ldgbm::frontend
+}  // namespace ldgbm::history

@@ -1,0 +1,1 @@
+ldgbm_module(history SOURCES src/columns.cpp src/evaluations.cpp src/file.cpp src/reader.cpp USES ldgbm_parsing)

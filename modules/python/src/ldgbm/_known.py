@@ -1,0 +1,38 @@
+"""Reads the argument `known`."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from ._arguments import Array, as_numbers, as_path
+from ._core import evaluations_in
+
+FAILED = np.array([np.nan])
+
+
+def as_known(known: Any, n: int) -> list[tuple[Array, Array]]:
+    """Each point with its numbers, from a pair (xs, ys) or the name of a history."""
+    if known is None:
+        return []
+    if isinstance(known, (str, bytes, os.PathLike)):
+        rows = evaluations_in(as_path(known), n)
+        return [(np.frombuffer(x), np.frombuffer(told) if told else FAILED) for x, told in rows]
+    try:
+        xs, ys = map(list, known)
+    except (TypeError, ValueError):
+        raise TypeError("known must be a pair (xs, ys) of points and their values, or a history") from None
+    if len(xs) != len(ys):
+        raise ValueError(f"known has {len(xs)} points, but {len(ys)} values")
+    pairs = []
+    width = None
+    for k, (x, y) in enumerate(zip(xs, ys)):
+        point, told = as_numbers(f"known point {k}", x).ravel(), as_numbers(f"known value {k}", y).ravel()
+        if point.size != n or not np.isfinite(point).all():
+            raise ValueError(f"known point {k} is {point}, but must have {n} finite coordinates, as x0 has")
+        if told.size != 1 or np.isfinite(told[0]):
+            width = width or told.size
+            if told.size != width:
+                raise ValueError(f"known value {k} has {told.size} numbers, but those before it have {width}")
+        pairs.append((point, told))
+    return pairs
