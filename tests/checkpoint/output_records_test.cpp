@@ -74,6 +74,7 @@ BOOST_AUTO_TEST_CASE(a_damaged_state_is_refused_or_runs_but_never_crashes) {
   std::size_t accepted = 0;
   std::vector<OutputRun> runs = output_runs();
   std::ranges::copy(discrete_runs(), std::back_inserter(runs));
+  std::ranges::copy(runs_with_starts(), std::back_inserter(runs));
   for (const auto& [name, f, start, options] : runs) {
     Solver solver(start, options);
     for (int stage = 0; stage < 6 && !solver.done(); ++stage) {

@@ -103,7 +103,7 @@ BOOST_AUTO_TEST_CASE(and_the_grid_search) {
 
 BOOST_AUTO_TEST_CASE(and_the_further_starts) {
   check_revisions(runs_with_starts(),
-                  {{14, 3183594412304870270U}, {16, 11481842336852394485U}, {17, 16795942766585476540U}});
+                  {{14, 17054971001219632773U}, {16, 3655712293242297922U}, {17, 13438062946464786632U}});
 }
 
 /// Tells values until a batch of five or more is open, then asks it all and tells its second point.

@@ -50,7 +50,7 @@ BOOST_AUTO_TEST_CASE(ngspice_calibrates_a_coil_against_its_data) {
 BOOST_AUTO_TEST_CASE(and_finds_that_fit_from_a_start_where_one_search_does_not) {
   BOOST_REQUIRE(
       shell(
-          R"(cp "$SOURCE"/examples/calibration/* . && sed -i 's/start = 1e-3/start = 0.5/; s/start = 2e-11/start = 5e-9/' study.toml)")
+          R"(cp "$SOURCE"/examples/calibration/* . && sed -i 's/start = 1e-3/start = 2e-5/; s/start = 2e-11/start = 2e-13/' study.toml)")
           .code == 0);
   BOOST_TEST(shell("ldgbm run study.toml --starts 1 --json").number("value") > 10);
   BOOST_TEST(shell("ldgbm run study.toml --target 0.29 --json").number("value") <= 0.29);

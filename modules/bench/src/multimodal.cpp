@@ -15,13 +15,15 @@ std::vector<ModelCase> multimodal_set(std::uint64_t seed) {
   std::vector<ModelCase> cases;
   for (const auto draw : {problems::multimodal_fits, problems::arrangements, problems::multimodal_classics})
     for (const problems::Model& model : draw(seed))
-      cases.push_back({model, model.optimum + multimodal_error * std::max(1.0, std::abs(model.optimum)),
-                       multimodal_budget});
+      cases.push_back({.model = model,
+                       .goal = model.optimum + multimodal_error * std::max(1.0, std::abs(model.optimum)),
+                       .budget = multimodal_budget,
+                       .starts = multimodal_budget * (model.n() + 1)});
   return cases;
 }
 
 Trial run_with_starts(const ModelCase& task, const Rules& rules) {
-  return run_trial(task, {.starts = task.budget * (task.model.n() + 1)}, rules);
+  return run_trial(task, {.starts = task.starts}, rules);
 }
 
 }  // namespace ldgbm::bench

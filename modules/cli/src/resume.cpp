@@ -158,10 +158,12 @@ Solver open_run(const Task& stated, const Arguments& arguments) {
   solver::FrontEnd front(solver);
   front.set_stated_starts(task.further_starts);
   if (beginning.from_best) front.also_try_start();
-  if (const std::size_t known = front.known().size(); known > 0 && !front.has_asked())
-    tell_user(concat(
-        "reusing ", known, " evaluations",
-        std::isfinite(solver.progress().value) ? "" : ", of which none has a value within the bounds"));
+  if (const std::size_t known = front.known().size();
+      (known > 0 || !task.reuse.empty()) && !front.has_asked())
+    tell_user(concat("reusing ", known, " evaluations",
+                     known == 0 || std::isfinite(solver.progress().value)
+                         ? ""
+                         : ", of which none has a value within the bounds"));
   solver::Notes notes = front.notes();
   note_model(task, notes);
   note_variables(task, front.start(), notes);

@@ -35,7 +35,6 @@ const Standing* Multistart::standing_at(const Ranked& best) const {
 }
 
 void Multistart::conclude(Conclusion search, const Ranked& best, std::uint64_t last_id) {
-  const bool ended_early = rival().has_value();
   if (from_a_further_start()) pass_turn(search);
   const bool from_a_start = std::exchange(stage_, Stage::resting) == Stage::from_a_start;
   ++searches_;
@@ -57,14 +56,14 @@ void Multistart::conclude(Conclusion search, const Ranked& best, std::uint64_t l
   if (end.excess == 0 && status != Status::unbounded && (leads || search.same_as || !search.level))
     minima_.add({end.x, end.value, from_a_start || !search.same_as ? 1U : 0U}, search.same_as);
   if (!leads) return;
-  // A search that reaches the leader's minimum again leaves that in the lead.
+  // A search that reaches the leader's minimum again leaves that in the lead, unless it brings the verdict.
   const bool again = from_a_start && search.same_as == 0U && end.within(leader_slack_, leader_end_);
   leader_end_ = {{}, end.value, end.excess};
-  if (again) return;
+  if (again && (has_verdict_ || search.early)) return;
   leader_ = std::move(search.standing);
   leader_slack_ = search.slack;
   leader_since_ = last_id;
-  has_verdict_ = !ended_early || status == Status::unbounded;
+  has_verdict_ = !search.early || status == Status::unbounded;
 }
 
 bool Multistart::needs_verdict(const Settings& settings, const Ranked& best) const {

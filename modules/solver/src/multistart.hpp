@@ -34,6 +34,7 @@ struct Conclusion {
   double slack = 0;                      ///< a value that is lower by no more than this is as good
   std::optional<std::size_t> same_as{};  ///< the listed minimum whose basin it ended in
   bool level = false;                    ///< whether it found no way down from its start
+  bool early = false;                    ///< whether it was ended without a verdict
 };
 
 /// The local searches of a run, one after the other: where each begins, and what they have found. It changes

@@ -278,6 +278,7 @@ Conclusion Search::conclusion() const {
   space_.write(best.x().data(), 0, space_.size(), found.end.x.data());
   found.slack = method_->slack();
   found.same_as = same_as_;
+  found.early = method_->ended_early();
   found.level = best.value() == boundary_.origin_value && !on_a_grid_;
   return found;
 }

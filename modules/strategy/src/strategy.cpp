@@ -121,7 +121,9 @@ Strategy::Phase Strategy::review_leader(double tolerance) {
   }
   const std::optional<Outcome> outcome = (published_ ? *published_ : leader_->solver()).outcome(tolerance);
   if (!outcome)
-    return early_stop_ && early_stop_->stagnant(problem_.dimension()) ? end_early(tolerance) : Phase::local;
+    return may_end_early() && early_stop_->stagnant(problem_.dimension()) ? end_early(tolerance)
+                                                                          : Phase::local;
+  ended_early_ = false;
   verdict_ = credible_verdict(*outcome);
   decided_at_ = tolerance;
   bar_ = {0, outcome->point.value - outcome->slack};
@@ -130,11 +132,17 @@ Strategy::Phase Strategy::review_leader(double tolerance) {
 
   bar_.infeasibility = (1 - tuning::strategy.least_violation_share) * incumbent().infeasibility();
   if (refuted()) return begin_local_search();
-  return early_stop_ ? end_early(tolerance) : Phase::scale_check;
+  return may_end_early() ? end_early(tolerance) : Phase::scale_check;
+}
+
+/// With outputs a verdict costs only a few Jacobians, so a search that leads goes on to it at once.
+bool Strategy::may_end_early() const {
+  return early_stop_ && !(problem_.has_outputs() && early_stop_->leads(best(), 0));
 }
 
 /// Only a search that has found a new best is worth a wide search.
 Strategy::Phase Strategy::end_early(double tolerance) {
+  ended_early_ = true;
   verdict_ = {false, "the search was ended early, as one of several"};
   decided_at_ = tolerance;
   const double slack = EarlyStop::slack(leader_->solver());
@@ -381,7 +389,7 @@ void Strategy::transfer(checkpoint::Archive& archive) {
   archive(iteration_, attempts_, wide_searches_, wide_has_refuted_, verdict_, decided_at_, bar_,
           started_again_, observed, led);
   rescaling_.transfer(archive, problem_.dimension());
-  if (early_stop_) archive(*early_stop_);
+  if (early_stop_) archive(*early_stop_, ended_early_);
   if (phase_ == Phase::plateau_check && archive.reading()) suspects_ = start_.x;  // for its length
   if (phase_ == Phase::plateau_check) archive(suspects_);
   const bool audited = published_ && (phase_ == Phase::audit || phase_ == Phase::scale_check);

@@ -21,7 +21,7 @@ std::vector<Trial> run_all(const std::vector<ModelCase>& cases) {
   for (std::future<void>& worker : workers)
     worker = std::async(std::launch::async, [&] {
       for (std::size_t k = next++; k < cases.size(); k = next++)
-        trials[k] = run_trial(cases[k], {}, {.digest = true});
+        trials[k] = run_trial(cases[k], {.starts = cases[k].starts}, {.digest = true});
     });
   for (std::future<void>& worker : workers) worker.get();
   return trials;
@@ -93,7 +93,8 @@ int run_ablation(int count, char** words) {
 
   std::vector<Safeguard> chosen = changes.empty() ? safeguards() : std::vector<Safeguard>();
   for (const std::string& change : changes)
-    chosen.push_back({change, change, {Pool::one_value, Pool::outputs, Pool::rough, Pool::discrete}});
+    chosen.push_back(
+        {change, change, {Pool::one_value, Pool::outputs, Pool::rough, Pool::discrete, Pool::multimodal}});
   std::erase_if(chosen, [&](const Safeguard& each) {
     const auto matches = [&](const std::string& text) {
       return (each.name + ' ' + each.off).find(text) != std::string::npos;

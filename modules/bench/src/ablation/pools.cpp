@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ldgbm/bench/mixed.hpp"
+#include "ldgbm/bench/multimodal.hpp"
 #include "ldgbm/bench/verdicts.hpp"
 #include "ldgbm/linalg/dense.hpp"
 
@@ -23,6 +24,7 @@ constexpr std::uint64_t enclosed_problems = 40;
 constexpr std::uint64_t escaping_designs = 250;
 constexpr std::uint64_t rough_simulators = 60;
 constexpr std::uint64_t distant_problems = 400;
+constexpr std::uint64_t multimodal_draws = 12;
 
 // Larger problems would take most of the time.
 constexpr std::size_t largest_distant = 5;
@@ -206,10 +208,18 @@ Cases on_grids(std::uint64_t seed) {
   return cases;
 }
 
+Cases with_many_minima(std::uint64_t seed) {
+  Cases cases;
+  for (std::uint64_t k = 0; k < multimodal_draws; ++k)
+    std::ranges::copy(multimodal_set(seed * multimodal_draws + k), std::back_inserter(cases));
+  return cases;
+}
+
 }  // namespace
 
 Cases cases_of(Pool pool, std::uint64_t seed) {
   if (pool == Pool::discrete) return on_grids(seed);
+  if (pool == Pool::multimodal) return with_many_minima(seed);
   return pool == Pool::one_value ? with_one_value(seed)
          : pool == Pool::outputs ? with_outputs(seed)
                                  : rough_ones(seed);

@@ -113,6 +113,11 @@ std::vector<Safeguard> safeguards() {
       {"grid: subtrees", "branching.subtrees=0", {discrete}},
       {"grid: discounting outliers", "grid_model.outlier=inf", {discrete}},
       {"grid: raising penalties after a trial", "grid_penalties.foreseen_share=inf", {discrete}},
+      {"starts: ending a search that stagnates",
+       "early_stop.window=1e9,early_stop.long_window=1e9",
+       {multimodal}},
+      {"starts: choosing the best of many redraws", "start_points.candidates=0", {multimodal}},
+      {"starts: redraws go far", "start_points.least_redraw=0", {multimodal}},
   };
 }
 

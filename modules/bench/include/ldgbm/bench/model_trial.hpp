@@ -16,6 +16,7 @@ struct ModelCase {
   double feasibility = 1e-6;
   double noise = 0;  ///< each output is multiplied by 1 + u, with u uniform within plus and minus this
   int digits = 0;    ///< that the solver sees of each output; 0 for all
+  std::uint64_t starts = 1;  ///< that it deserves
 };
 
 /// As Meter. A run is judged by the true outputs at the point that it was told is the lowest feasible one. A

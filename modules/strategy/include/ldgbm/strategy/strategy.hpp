@@ -22,8 +22,7 @@ class WideSearch;
 /// real ones, and a poll of the neighbouring assignments is the last check.
 class Strategy {
  public:
-  /// The default method. With the `rival` of an earlier search it ends once it stagnates, without checks, and
-  /// its verdict then means nothing.
+  /// The default method. With a `rival`, the best of the earlier searches, it may end once it stagnates.
   Strategy(Problem problem, const Start& start, std::optional<Bar> rival = std::nullopt);
   /// One of the paper's methods. It sees its values as they are told, and the default method audits it.
   Strategy(Problem problem, const Start& start, std::unique_ptr<LocalSolver> published);
@@ -43,6 +42,9 @@ class Strategy {
   [[nodiscard]] bool may_gain() const {
     return wide_searches_ > 0 && (!verdict_.converged || wide_has_refuted_);
   }
+
+  /// Then its verdict means nothing.
+  [[nodiscard]] bool ended_early() const { return ended_early_; }
 
   /// For the default method: its best point, and by how much a value must be lower to refute the verdict.
   [[nodiscard]] const Incumbent& best() const;
@@ -107,6 +109,7 @@ class Strategy {
   [[nodiscard]] Verdict credible_verdict(const Outcome& outcome) const;
   [[nodiscard]] bool refuted() const { return bar_.beaten_by(incumbent()); }
   [[nodiscard]] bool proves_rough(double tolerance) const;
+  [[nodiscard]] bool may_end_early() const;
 
   std::unique_ptr<DiscreteVariables> discrete_;  // if there are any; all else is then of the real ones
   Problem problem_;
@@ -126,6 +129,7 @@ class Strategy {
   bool wide_has_refuted_ = false;
   Rescaling rescaling_;
   std::optional<EarlyStop> early_stop_;
+  bool ended_early_ = false;
   bool started_again_ = false;  // from the start of the run, after running away
 
   // Of the leader's outcome.
