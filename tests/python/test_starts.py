@@ -1,4 +1,5 @@
 import csv
+import math
 import pickle
 
 import numpy as np
@@ -64,6 +65,16 @@ def test_known_evaluations_come_as_arrays_or_as_a_history(f, loss, tmp_path):
         result = ldgbm.minimize(recording(f, runs[-1]), [-2, -3], known=known, **options)
         assert result.fun < first.fun and result.nfev == len(runs[-1])
     assert runs[0] == runs[1] and not set(runs[0]) & set(paid)
+
+
+def test_separate_constraints_are_called_at_the_known_points(tmp_path):
+    limit = {"type": "ineq", "fun": lambda x: math.sqrt(x[0] + 3) - 1.5}
+    options = dict(bounds=BOX, constraints=limit, max_evaluations=1)
+    xs = np.array([[-9, 0], [-1, -1], [-0.7, -1], [2, 2]])
+    ys = [wells(x) for x in xs]
+    first = ldgbm.minimize(wells, [1, 1], known=(xs, ys), history=tmp_path / "a", **options)
+    assert np.allclose(first.x, [-0.7, -1], atol=0.06) and first.violation == 0
+    assert ldgbm.minimize(wells, [1, 1], known=tmp_path / "a", **options).fun < 0.5
 
 
 def test_a_resumed_run_may_be_given_them_again(tmp_path):

@@ -115,7 +115,7 @@ BOOST_AUTO_TEST_CASE(the_starts_share_one_budget_and_batches_change_nothing) {
 BOOST_AUTO_TEST_CASE(a_start_that_fails_is_skipped) {
   for (const double failure : {not_a_number, infinity, 1e20}) {
     const auto holed = [=](Point x) { return x[0] > 0 ? failure : wells(x); };
-    const Result result = minimize(holed, {failure == 1e20 ? -1.0 : 1.0, 1}, in_a_box(20));
+    const Result result = minimize(holed, {1, 1}, in_a_box(20));
     BOOST_TEST((result.status == Status::converged && result.value < 1e-5), result.message);
     BOOST_TEST(mentions(result.message, "failed"));
     BOOST_TEST(result.minima.size() == 2U);

@@ -3,10 +3,7 @@
 #include <cmath>
 
 #include "catalogue.hpp"
-#include "ldgbm/core/evaluate.hpp"
-#include "ldgbm/core/loss.hpp"
 #include "ldgbm/core/scaling.hpp"
-#include "ldgbm/core/slice.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/support/random.hpp"
 #include "ldgbm/support/text.hpp"
@@ -32,13 +29,6 @@ constexpr int max_idle_iterations = 1000;
 
 double ceiling_over(double at_start) {
   return std::min(absurd_rise * std::max(1.0, std::abs(at_start)), std::numeric_limits<double>::max());
-}
-
-/// Whether a start shows itself to have failed, beside the minimum of an earlier search.
-bool is_sentinel(const std::optional<methods::strategy::Bar>& rival, const Evaluation& start) {
-  const auto suspect = [&](double told) { return methods::looks_like_sentinel(told, rival->value); };
-  return rival && (start.value == std::numeric_limits<double>::max() || suspect(start.value) ||
-                   std::ranges::any_of(start.outputs, suspect));
 }
 
 /// That of the start, or of a step or a listed value if that is more.
@@ -68,88 +58,6 @@ void Search::inherit(Standing standing, Vector scale, methods::WarmStart warm_st
   inherited_ = std::move(standing);
   scale_ = std::move(scale);
   warm_start_ = std::move(warm_start);
-}
-
-// The iteration before the method's first: the value at the origin, and the scale of each variable.
-coroutine::Generator<> Search::open() {
-  if (starts_.from_a_further_start() && !boundary_.origin_value) co_return co_await choose_start();
-  const Vector start = space_.to_method(origin());
-  Vector subgradient = linalg::zeros(settings_.options.subgradients ? start.size() : 0);
-  double value = boundary_.origin_value.value_or(infinity);
-  Vector outputs = boundary_.origin_outputs;
-  if (value == infinity && settings_.modelled()) {
-    outputs = (co_await methods::sample_at(start)).y;
-    if (outputs.size() > 0) value = methods::loss_of(settings_.options.outputs, outputs);
-  } else if (value == infinity || settings_.options.subgradients) {
-    value = co_await methods::value_and_subgradient(start, subgradient);
-  }
-  const Evaluation* const known = boundary_.origin.size() == 0 ? known_.best() : nullptr;
-  if (known != nullptr && settings_.ranks_before(*known, {{}, value, outputs})) co_return set_origin(*known);
-  if (value == infinity) co_return end_as_failed();
-  if (start.size() == 0)
-    co_return end(settings_.excess(outputs) > 0 ? Status::infeasible : Status::converged,
-                  "the bounds fix every variable");
-
-  if (scale_.size() == 0) scale_ = co_await choose_scale(start, value, outputs);
-  const Vector free_scale = space_.to_method(scale_);
-  for (std::size_t j = 0; j < subgradient.size(); ++j) subgradient(j) *= free_scale(j);
-  boundary_.origin_value = value;
-  boundary_.origin_outputs = outputs;
-  cache_.add(origin(), value, outputs);
-  create_method(std::move(subgradient));
-}
-
-// For a further start, the iteration before that: the best of its candidates becomes the origin.
-coroutine::Generator<> Search::choose_start() {
-  const std::vector<Vector> candidates = starts_.candidates(settings_);
-  std::vector<Vector> points;
-  points.reserve(candidates.size());
-  for (const Vector& x : candidates) points.push_back(space_.to_method(x));
-  std::vector<double> values(points.size(), infinity);
-  std::vector<linalg::View> outputs(points.size());
-  if (settings_.modelled())
-    outputs = co_await methods::outputs_at(points);
-  else
-    values = co_await methods::values_at(points);
-
-  Evaluation best;
-  for (std::size_t k = 0; k < candidates.size(); ++k) {
-    if (!outputs[k].empty()) values[k] = methods::loss_of(settings_.options.outputs, outputs[k]);
-    Evaluation candidate{candidates[k], values[k], linalg::copy_of(outputs[k])};
-    if (!is_sentinel(starts_.rival(), candidate) && settings_.ranks_before(candidate, best))
-      best = std::move(candidate);
-  }
-  if (best.failed()) co_return end_as_failed();
-  set_origin(best);
-}
-
-void Search::end_as_failed() {
-  end(Status::failed,
-      concat(settings_.folded() ? "an output or the loss" : "f", " is NaN or infinite at the start"));
-}
-
-coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value,
-                                                  const Vector& outputs) const {
-  const methods::Box box = settings_.box();
-  // A discrete variable keeps the user's units, and with them the bits of its values.
-  const methods::Slice reals(methods::Slice::Of::reals, settings_.free_axes(), start.size());
-  Vector real_scale;
-  if (settings_.options.scale.size() > 0) {
-    real_scale = reals.of(space_.to_method(settings_.options.scale));
-  } else if (reals.size() > 0) {
-    const methods::Box real_box = reals.of(space_.to_method(box));
-    const Vector real_start = reals.of(start);
-    coroutine::Generator<Vector> inference =
-        settings_.modelled() ? methods::infer_scale(real_start, settings_.options.outputs, outputs, real_box)
-                             : methods::infer_scale(real_start, value, real_box);
-    if (on_a_grid_) inference = reals.carry(std::move(inference), start);
-    real_scale = co_await inference;
-  }
-  const Vector free_scale = reals.within(linalg::filled(start.size(), 1), real_scale);
-  Vector scale = linalg::filled(settings_.start.size(), 1);
-  for (std::size_t j = 0, k = 0; j < scale.size(); ++j)
-    if (box.lower(j) < box.upper(j)) scale(j) = methods::nearest_power_of_two(free_scale(k++));
-  co_return scale;
 }
 
 methods::Problem Search::problem() const {

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "ldgbm/core/sentinels.hpp"
 #include "ldgbm/strategy/parameters.hpp"
 
 namespace ldgbm::methods::strategy {
@@ -49,6 +50,10 @@ void Minima::add(Minimum found, std::optional<std::size_t> same_as) {
   }
   const auto after = std::ranges::upper_bound(list_, found.value, {}, &Minimum::value);
   list_.insert(after, std::move(found));
+  // A first start on a sentinel value shows itself to have failed only now.
+  std::erase_if(list_, [best = list_.front().value](const Minimum& one) {
+    return looks_like_sentinel(one.value, best);
+  });
   if (list_.size() > max_minima) list_.pop_back();
 }
 

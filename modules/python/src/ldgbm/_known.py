@@ -7,17 +7,29 @@ import numpy as np
 
 from ._arguments import Array, as_numbers, as_path
 from ._core import evaluations_in
+from ._problem import Answer, Problem
 
 FAILED = np.array([np.nan])
 
+Evaluations = list[tuple[Array, Answer]]
 
-def as_known(known: Any, n: int) -> list[tuple[Array, Array]]:
-    """Each point with its numbers, from a pair (xs, ys) or the name of a history."""
+
+def as_known(known: Any, start: Array, bounds: tuple[Array, Array], problem: Problem | None) -> Evaluations:
+    """From a pair (xs, ys) or the name of a history."""
     if known is None:
         return []
     if isinstance(known, (str, bytes, os.PathLike)):
-        rows = evaluations_in(as_path(known), n)
-        return [(np.frombuffer(x), np.frombuffer(told) if told else FAILED) for x, told in rows]
+        rows = evaluations_in(as_path(known), start.size)
+        counts = None if problem is None else problem.counts(start)
+        return [(np.frombuffer(x), Answer(np.frombuffer(y) if y else FAILED, counts)) for x, y in rows]
+    pairs = _pairs(known, start.size)
+    if problem is None or not problem.constraints:
+        return [(x, Answer(y)) for x, y in pairs]
+    lower, upper = bounds  # beyond which a constraint may have no meaning
+    return [(x, problem.completed(x, y)) for x, y in pairs if np.all((lower <= x) & (x <= upper))]
+
+
+def _pairs(known: Any, n: int) -> list[tuple[Array, Array]]:
     try:
         xs, ys = map(list, known)
     except (TypeError, ValueError):

@@ -109,7 +109,10 @@ class Problem:
 
     def evaluate(self, x: Array) -> Answer:
         """Calls each function once, with an array of its own."""
-        terms = as_numbers("the value of fun", self._fun(x.copy(), *self._args)).ravel()
+        return self.completed(x, as_numbers("the value of fun", self._fun(x.copy(), *self._args)).ravel())
+
+    def completed(self, x: Array, terms: Array) -> Answer:
+        """What the objective has returned, followed by the constraints."""
         if not self.constraints:
             return Answer(terms)
         beyond, off = (np.concatenate(part) for part in zip(*(one.misses(x) for one in self.constraints)))

@@ -17,7 +17,7 @@ from ._changes import unforeseen_constraints
 from ._core import Core
 from ._domains import Domain, as_domains
 from ._executors import Dispatcher, Evaluator
-from ._known import FAILED, as_known
+from ._known import FAILED, Evaluations, as_known
 from ._problem import Answer, Problem
 from ._progress import ProgressLine
 from ._records import Batch, Request, Result, batch_of, result_of
@@ -137,7 +137,8 @@ class Solver:
         self._callback = callback
         self._line = ProgressLine() if progress else None
         task = Task(start, options, if_changed)
-        earlier = as_known(known, start.size)
+        problem = None if self._evaluator is None else self._evaluator.problem
+        earlier = as_known(known, start, (lower, upper), problem)
         if earlier:  # first to a run in memory, so that a mistake in them touches no file
             self._use(task.draft())
             self._add_known(earlier)
@@ -172,18 +173,17 @@ class Solver:
 
     def add_known(self, x: ArrayLike, value: ArrayLike) -> None:
         """An evaluation made earlier, with its value or outputs, before the first `ask`. See `known`."""
-        self._add_known([(check.as_vector("x", x), check.as_numbers("the value", value).ravel())])
+        self._add_known([(check.as_vector("x", x), Answer(check.as_numbers("the value", value).ravel()))])
 
-    def _add_known(self, evaluations: list[tuple[check.Array, check.Array]]) -> None:
-        for x, numbers in evaluations:
-            valued = bool(np.isfinite(numbers).all())
+    def _add_known(self, evaluations: Evaluations) -> None:
+        for x, answer in evaluations:
+            valued = bool(np.isfinite(answer.numbers).all())
             if self._fresh and valued:
-                counts = None if self._evaluator is None else self._evaluator.problem.counts(x)
-                self._match_lengths(Answer(numbers, counts))
-            self._core.add_known(x, numbers if valued else FAILED)
+                self._match_lengths(answer)
+            self._core.add_known(x, answer.numbers if valued else FAILED)
             self._fresh = self._fresh and not valued
 
-    def _confirm_known(self, evaluations: list[tuple[check.Array, check.Array]]) -> None:
+    def _confirm_known(self, evaluations: Evaluations) -> None:
         try:
             self._add_known(evaluations)
         except ValueError:
