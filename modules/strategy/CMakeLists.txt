@@ -3,3 +3,5 @@ ldgbm_module(strategy
           src/rescaling.cpp src/scale_check.cpp src/start_points.cpp src/strategy.cpp src/surrogate.cpp
           src/wide_search.cpp src/yardstick.cpp
   USES ldgbm_paper ldgbm_grid)
+# Boost 1.74's Sobol sequence would otherwise need std::unary_function, which libc++ no longer has.
+target_compile_definitions(ldgbm_strategy PRIVATE BOOST_NO_CXX98_FUNCTION_BASE=)
