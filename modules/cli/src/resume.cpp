@@ -21,7 +21,6 @@ using frontend::complete_history;
 using frontend::note_model;
 using frontend::note_variables;
 using frontend::places_in;
-
 using frontend::Task;
 using frontend::Variable;
 using frontend::Variables;
@@ -128,8 +127,10 @@ Beginning settle_start(const Task& task, const std::string& remedy, Options& opt
   }
   if (remedy.empty() || remedy == "insist") refuse_changes(changes, checkpoint);
   Beginning beginning = anew();
-  if (remedy == "from-best") beginning = {best_start(saved, before, task), true};
-  if (remedy == "from-best" && changes.values_hold) keep_evaluations(saved, task, draft);
+  if (remedy == "from-best") {
+    beginning = {best_start(saved, before, task), true};
+    if (changes.values_hold) keep_evaluations(saved, task, draft);
+  }
   history::put_aside(checkpoint, "the checkpoint of the earlier run", tell_user);
   return beginning;
 }

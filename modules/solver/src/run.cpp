@@ -262,7 +262,7 @@ void Run::set_outputs(const Outputs& outputs) {
   changed.validate();
   settings_.options.outputs = outputs;
   plain_ = plain();
-  search_.begin_again();
+  search_.begin(search_.batch().first_id());
   write_history([this](history::File& file) { file.set_columns(history_columns()); });
   rewrite();
 }

@@ -115,8 +115,6 @@ void Search::begin(std::uint64_t first_id, const Evaluation& origin) {
   resume();
 }
 
-void Search::begin_again() { begin(batch_.first_id(), {boundary_.origin}); }
-
 void Search::begin_next(const Evaluation& origin) {
   inherit({iterations(), sentinels()}, {}, {});
   cache_.trim();

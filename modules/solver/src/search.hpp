@@ -60,8 +60,6 @@ class Search {
   /// asked first. With no point either it is x0, or the best known point if that proves better, or the
   /// further start that is due.
   void begin(std::uint64_t first_id, const Evaluation& origin = {});
-  /// The same where it began last, for a search that has asked only that point.
-  void begin_again();
 
   /// Once it has ended.
   [[nodiscard]] Conclusion conclusion() const;

@@ -47,12 +47,13 @@ Generator<> Strategy::iterate(double tolerance) {
         phase_ == Phase::wide ? Observations::Binary::as_told : Observations::Binary::as_failure;
     Generator<> screened = seen.screen(work(tolerance, seen, found), binary);
     if (discrete_) screened = discrete_->with_held_assignment(std::move(screened));
+    const bool watched = early_stop_ && phase_ == Phase::local;
     std::uint64_t evaluations = 0;
     const auto count = [&evaluations](const Probes& batch) { evaluations += batch.values.size(); };
-    if (early_stop_) screened = intercept(std::move(screened), false, count);
+    if (watched) screened = intercept(std::move(screened), false, count);
     co_await screened;
     misled = seen.sentinel_exposed() && !observations_->sentinel_exposed();
-    if (early_stop_ && phase_ == Phase::local) early_stop_->note(evaluations, leader_->solver());
+    if (watched) early_stop_->note(evaluations, leader_->solver());
     observations_ = std::move(seen);
   }
   ++iteration_;
