@@ -1,5 +1,5 @@
 # Each module uses only those before it.
-set(core_modules support checkpoint linalg coroutine core paper bundle sqp grid strategy parsing history solver frontend parallel c)
+set(core_modules support checkpoint linalg coroutine core paper bundle sqp grid strategy uncertainty parsing history solver frontend parallel c)
 
 # The library that users link.
 add_library(ldgbm)

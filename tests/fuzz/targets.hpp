@@ -79,8 +79,11 @@ inline bool exercise_table(std::string_view text) {
   bool any = false;
   for (const simulator::Column& key : {simulator::Column{}, {"t"}, {.number = 1}}) {
     try {
-      const auto rows = simulator::read_table(text, {key.heading.empty() ? "" : "y", 2}, key);
-      (void)simulator::match_rows(rows, rows, key.given());
+      const auto rows =
+          simulator::read_table(text, {key.heading.empty() ? "" : "y", 2},
+                                key.given() ? std::vector{key} : std::vector<simulator::Column>());
+      (void)simulator::match_rows(
+          rows, rows, key.given() ? simulator::Matching::interpolated : simulator::Matching::by_place);
       any = true;
     } catch (const std::invalid_argument&) {
     }

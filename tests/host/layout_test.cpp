@@ -40,14 +40,16 @@ std::string public_layouts() {
                             &Options::scale, &Options::noise, &Options::line_points, &Options::subgradients,
                             &Options::checkpoint, &Options::on_progress, &Options::outputs,
                             &Options::feasibility, &Options::trace, &Options::domains, &Options::starts,
-                            &Options::history) +
+                            &Options::history, &Options::uncertainty, &Options::absolute_sigma) +
          layout_of<Domain>("Domain") +
          layout_of<Outputs>("Outputs", &Outputs::loss, &Outputs::terms, &Outputs::inequalities,
                             &Outputs::equalities) +
          layout_of<Progress>("Progress", &Progress::value, &Progress::evaluations,
                              &Progress::failed_evaluations, &Progress::iterations, &Progress::violation) +
          layout_of<Result>("Result", &Result::x, &Result::status, &Result::message, &Result::stationarity,
-                           &Result::radius, &Result::outputs, &Result::multipliers, &Result::minima) +
+                           &Result::radius, &Result::outputs, &Result::multipliers, &Result::minima,
+                           &Result::standard_errors, &Result::covariance, &Result::jacobian,
+                           &Result::correlations, &Result::intervals) +
          layout_of<Minimum>("Minimum", &Minimum::x, &Minimum::value, &Minimum::count) +
          layout_of<Request>("Request", &Request::id, &Request::x) +
          layout_of<Batch>("Batch", &Batch::ids, &Batch::x) +
@@ -61,11 +63,11 @@ std::string public_layouts() {
 // are.
 BOOST_AUTO_TEST_CASE(a_public_type_with_another_layout_has_another_soname) {
   const std::map<int, std::string> recorded{{2, R"(
-Options 512 in 19 0+4 8+8 16+16 32+8 40+8 48+72 120+72 192+72 264+8 272+8 280+1 288+40 328+32 360+32 392+8 400+40 440+24 464+8 472+40
+Options 520 in 21 0+4 8+8 16+16 32+8 40+8 48+72 120+72 192+72 264+8 272+8 280+1 288+40 328+32 360+32 392+8 400+40 440+24 464+8 472+40 512+1 513+1
 Domain 40
 Outputs 32 in 4 0+4 8+8 16+8 24+8
 Progress 40 in 5 0+8 8+8 16+8 24+8 32+8
-Result 336 in 9 40+72 112+4 120+32 152+8 160+8 168+72 240+72 312+24
+Result 792 in 14 40+72 112+4 120+32 152+8 160+8 168+72 240+72 312+24 336+72 408+96 504+96 600+96 696+96
 Minimum 88 in 3 0+72 72+8 80+8
 Request 24 in 2 0+8 8+16
 Batch 120 in 2 0+24 24+96

@@ -183,8 +183,8 @@ std::string trouble_with(const std::string& text, const Sheet& sheet, const Habi
   const Field& level = level_in(sheet);
   const auto rows = by_number
                         ? simulator::read_table(text, {.number = first + std::size_t(&level - sheet.data())},
-                                                {.number = first})
-                        : simulator::read_table(text, {"level"}, {"time"});
+                                                {{.number = first}})
+                        : simulator::read_table(text, {"level"}, {{"time"}});
   bool right = rows.size() == level.cells.size();
   for (std::size_t i = 0; right && i < rows.size(); ++i)
     right = rows[i].key == sheet.front().cells[i] && rows[i].value == std::stod(level.cells[i]);

@@ -6,12 +6,14 @@ BOOST_AUTO_TEST_SUITE(table_suite)
 
 using simulator::Column;
 using simulator::match_rows;
+using simulator::Matching;
 using simulator::read_table;
 
 std::string contents(const std::string& text, const Column& values = {"y"}, const Column& key = {"t"},
                      const simulator::Dialect& dialect = {}) {
   std::string all;
-  for (const simulator::TableRow& row : read_table(text, values, key, dialect))
+  for (const simulator::TableRow& row :
+       read_table(text, values, key.given() ? std::vector{key} : std::vector<Column>(), dialect))
     all += concat(row.key, "=", row.value, " ");
   return all;
 }
@@ -137,15 +139,17 @@ BOOST_AUTO_TEST_CASE(what_is_ambiguous_is_refused_until_the_user_says_what_it_is
 }
 
 BOOST_AUTO_TEST_CASE(rows_are_matched_by_their_keys_or_named) {
-  const auto rows = [](const char* text) { return read_table(text, {.number = 2}, {.number = 1}); };
+  const auto rows = [](const char* text) { return read_table(text, {.number = 2}, {{.number = 1}}); };
   const auto simulated = rows("1e-17 5\n1258.9254 6\nJan 7\n2000000 8\n");
-  BOOST_TEST(match_rows(rows("Jan 0\n1258.93 0\n0 0\n1258.93 0"), simulated, true) == (Numbers{7, 6, 5, 6}));
+  BOOST_TEST(match_rows(rows("Jan 0\n1258.93 0\n0 0\n1258.93 0"), simulated, Matching::by_key) ==
+             (Numbers{7, 6, 5, 6}));
+  BOOST_TEST(mentions(
+      refusal([&] { (void)match_rows(rows("0 0\n1259 0\nFeb 0\n2000001 0"), simulated, Matching::by_key); }),
+      "'1259' (line 2), 'Feb' (line 3), '2000001' (line 4)"));
   BOOST_TEST(
-      mentions(refusal([&] { (void)match_rows(rows("0 0\n1259 0\nFeb 0\n2000001 0"), simulated, true); }),
-               "'1259' (line 2), 'Feb' (line 3), '2000001' (line 4)"));
-  BOOST_TEST(mentions(refusal([&] { (void)match_rows(rows("0 0"), simulated, false); }), "has 4 rows"));
-  BOOST_TEST(
-      mentions(refusal([&] { (void)match_rows(simulated, rows("1 0\n1.0 0"), true); }), "line 2 repeats"));
+      mentions(refusal([&] { (void)match_rows(rows("0 0"), simulated, Matching::by_place); }), "has 4 rows"));
+  BOOST_TEST(mentions(refusal([&] { (void)match_rows(simulated, rows("1 0\n1.0 0"), Matching::by_key); }),
+                      "line 2 repeats"));
 }
 
 BOOST_AUTO_TEST_CASE(random_text_never_crashes_the_reader) {

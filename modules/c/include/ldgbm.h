@@ -75,6 +75,8 @@ int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path);
 int ldgbm_options_set_trace(ldgbm_options* options, const char* path);
 int ldgbm_options_set_history(ldgbm_options* options, const char* path);
 int ldgbm_options_set_starts(ldgbm_options* options, uint64_t starts);
+int ldgbm_options_set_uncertainty(ldgbm_options* options, int uncertainty);
+int ldgbm_options_set_absolute_sigma(ldgbm_options* options, int absolute_sigma);
 
 /* What each evaluation tells, as in ldgbm::Outputs: the terms of a loss, then numbers wanted at most 0, then
  * numbers wanted equal to 0. The loss is "sum", "sum_of_squares", "sum_of_abs", "max" or "max_abs". */
@@ -157,6 +159,18 @@ int ldgbm_multipliers(const ldgbm_solver* solver, double* multipliers, size_t co
  */
 int ldgbm_minima(const ldgbm_solver* solver, size_t limit, double* values, uint64_t* found, double* x,
                  size_t n, size_t* count);
+
+/* Under the option uncertainty, as in ldgbm::Result. The matrices are stored by rows: n by 2 for the ends of
+ * the intervals, n by n, and `count` outputs by n. Where the result has none, the array is filled with NaN,
+ * and the message says why. */
+int ldgbm_standard_errors(const ldgbm_solver* solver, double* errors, size_t n);
+int ldgbm_intervals(const ldgbm_solver* solver, double* intervals, size_t n);
+int ldgbm_covariance(const ldgbm_solver* solver, double* covariance, size_t n);
+int ldgbm_correlations(const ldgbm_solver* solver, double* correlations, size_t n);
+int ldgbm_jacobian(const ldgbm_solver* solver, double* jacobian, size_t count, size_t n);
+
+/* Sets *errors and *jacobian to 1 if the result has those, and else to 0. */
+int ldgbm_has_uncertainty(const ldgbm_solver* solver, int* errors, int* jacobian);
 
 /* Runs the solver to its end, outstanding points first, calling f with `data`, which may be null. f may call
  * ldgbm_cancel. */

@@ -137,6 +137,17 @@ auto& solver_of(Handle* solver) {
   return given(solver, "solver")->solver;
 }
 
+/// For a part of the result that has so many numbers for each variable.
+template <class Part>
+int copy_part(const ldgbm_solver* solver, Part ldgbm::Result::*part, double* array, std::size_t n,
+              std::size_t each, const char* name) {
+  return guarded([&] {
+    point_of(solver, array, n, name);
+    const Part known = solver->solver.result().*part;
+    copy_or_nan({known.data(), known.size()}, {array, n * each});
+  });
+}
+
 }  // namespace
 
 const char* ldgbm_version() { return LDGBM_VERSION; }
@@ -192,6 +203,12 @@ int ldgbm_options_set_history(ldgbm_options* options, const char* path) {
 }
 int ldgbm_options_set_starts(ldgbm_options* options, uint64_t starts) {
   return set(options, &Options::starts, starts);
+}
+int ldgbm_options_set_uncertainty(ldgbm_options* options, int uncertainty) {
+  return set(options, &Options::uncertainty, uncertainty != 0);
+}
+int ldgbm_options_set_absolute_sigma(ldgbm_options* options, int absolute_sigma) {
+  return set(options, &Options::absolute_sigma, absolute_sigma != 0);
 }
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path) {
   return guarded([&] { given(options, "options")->options.checkpoint = given(path, "path"); });
@@ -383,6 +400,32 @@ int ldgbm_minima(const ldgbm_solver* solver, size_t limit, double* values, uint6
       std::ranges::copy(all[i].x, x + i * n);
     }
     *count = all.size();
+  });
+}
+
+int ldgbm_standard_errors(const ldgbm_solver* solver, double* errors, size_t n) {
+  return copy_part(solver, &ldgbm::Result::standard_errors, errors, n, 1, "errors");
+}
+int ldgbm_intervals(const ldgbm_solver* solver, double* intervals, size_t n) {
+  return copy_part(solver, &ldgbm::Result::intervals, intervals, n, 2, "intervals");
+}
+int ldgbm_covariance(const ldgbm_solver* solver, double* covariance, size_t n) {
+  return copy_part(solver, &ldgbm::Result::covariance, covariance, n, n, "covariance");
+}
+int ldgbm_correlations(const ldgbm_solver* solver, double* correlations, size_t n) {
+  return copy_part(solver, &ldgbm::Result::correlations, correlations, n, n, "correlations");
+}
+int ldgbm_jacobian(const ldgbm_solver* solver, double* jacobian, size_t count, size_t n) {
+  const int code = guarded(
+      [&] { exactly(shape_of(solver).size(), "the number of outputs", jacobian, count, "jacobian"); });
+  return code < 0 ? code : copy_part(solver, &ldgbm::Result::jacobian, jacobian, n, count, "jacobian");
+}
+int ldgbm_has_uncertainty(const ldgbm_solver* solver, int* errors, int* jacobian) {
+  return guarded([&] {
+    const ldgbm::Result result = solver_of(solver).result();
+    given(jacobian, "jacobian");
+    *given(errors, "errors") = result.standard_errors.size() > 0 ? 1 : 0;
+    *jacobian = result.jacobian.size() > 0 ? 1 : 0;
   });
 }
 

@@ -166,6 +166,10 @@ Options Arguments::solver_options(std::size_t n, Options options) const {
   options.line_points = count("--line-points").value_or(options.line_points);
   options.feasibility = number("--feasibility").value_or(options.feasibility);
   options.checkpoint = text("--checkpoint", options.checkpoint);
+  if (has("--uncertainty") && has("--no-uncertainty"))
+    throw std::invalid_argument("--uncertainty and --no-uncertainty contradict each other");
+  options.uncertainty = (options.uncertainty || has("--uncertainty")) && !has("--no-uncertainty");
+  options.absolute_sigma = options.absolute_sigma || has("--absolute-sigma");
   options.trace = text("--trace", options.trace);
   return options;
 }

@@ -76,7 +76,13 @@ class Subcommand {
                   "ignore, each perhaps *COUNT")
         .option("--loss", "NAME",
                 "Of the objectives and targets: sum, sum_of_squares, sum_of_abs, max or max_abs")
-        .feasibility();
+        .feasibility()
+        .uncertainty();
+  }
+
+  Subcommand& uncertainty() {
+    return flag("--uncertainty", "End with a fresh Jacobian, and give the standard errors of a fit")
+        .flag("--absolute-sigma", "For those: each term is already divided by its standard deviation");
   }
 
   Subcommand& limits() {
@@ -138,6 +144,8 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .json()
       .reuse()
       .if_changed()
+      .uncertainty()
+      .flag("--no-uncertainty", "Give none, though the study fits data by squares")
       .flag("--check", "Make one evaluation, and show what was written, run and read");
   command("nomad", "Run or resume the problem in a parameter file of NOMAD's", nomad_command)
       .argument("parameters", "The file")
@@ -175,7 +183,8 @@ void declare(CLI::App& app, Arguments& arguments, int& code) {
       .json();
   command("plot", "Draw the convergence from a history file, or a study's with its fits", plot_command)
       .argument("history", "The CSV file, or the study file")
-      .option("--output", "FILE", "An .svg or .png file (the history's name, as .svg)");
+      .option("--output", "FILE",
+              "An .svg or .png file, or the first of several pages (the history's name, as .svg)");
   command("solve", "Solve one of the paper's test problems", solve_command)
       .argument("problem", "Its name or id, such as chained-lq or P3")
       .option("--n", "N", "Variables, for P1 to P10 (50)")

@@ -1,9 +1,10 @@
 #include <cmath>
 #include <iostream>
 
+#include "best_folder.hpp"
 #include "commands.hpp"
+#include "fit_panels.hpp"
 #include "ldgbm/history/reader.hpp"
-#include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/plot/figure.hpp"
 #include "ldgbm/support/text.hpp"
 #include "stored_outputs.hpp"
@@ -16,14 +17,9 @@ using frontend::Quantities;
 using history::Step;
 using plot::Style;
 
-// Wild trial values would flatten the curve: those this share of its fall above its start are left out. And a
-// picture has no use for more dots than this.
+// Wild trial values would flatten the curve: those this share of its fall above its start are left out.
 constexpr double headroom = 0.25;
-constexpr std::size_t most_dots = 3000;
 constexpr std::size_t most_rules = 200;
-
-// An axis is logarithmic if its values are positive and this far apart.
-constexpr double logarithmic_ratio = 30;
 
 /// None if the run had only one.
 std::vector<Step> first_of_each_start(const std::vector<Step>& rows) {
@@ -79,30 +75,6 @@ plot::Panel convergence_of(const std::filesystem::path& path) {
           .series = {starts, values, infeasible, best}};
 }
 
-/// Against the keys if they are numbers, and else against the rows.
-plot::Panel fit_of(const Fit& fit, const std::vector<double>& numbers) {
-  const simulator::Table& rows = *fit.measured;
-  bool keyed = true;
-  for (const simulator::TableRow& row : rows) keyed = keyed && parsing::parse_number(row.key);
-  plot::Series measured{"measured", {}, Style::rings};
-  plot::Series fitted{"best fit", {}, Style::line};
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    const double at = keyed ? parsing::parse_number(rows[k].key).value_or(0) : static_cast<double>(k + 1);
-    measured.points.emplace_back(at, rows[k].value);
-    fitted.points.emplace_back(at, numbers[fit.first_number + k]);
-  }
-  std::ranges::sort(fitted.points);
-  const double first = fitted.points.front().first;
-  const double middle = fitted.points[fitted.points.size() / 2].first;
-  const bool log_x = first > 0 && fitted.points.back().first > logarithmic_ratio * first &&
-                     middle < 0.25 * fitted.points.back().first;
-  return {.title = fit.name,
-          .x_label = keyed ? fit.key_heading : "row",
-          .y_label = "",
-          .log_x = log_x,
-          .series = {fitted, measured}};
-}
-
 std::vector<plot::Panel> panels_of(const Study& study) {
   std::vector<plot::Panel> panels;
   if (!study.history.empty()) panels.push_back(convergence_of(study.history));
@@ -111,13 +83,17 @@ std::vector<plot::Panel> panels_of(const Study& study) {
       throw std::invalid_argument("the study has neither a history, nor a fit with a checkpoint");
     return panels;
   }
-  Solver solver = Solver::load(study.options.checkpoint);
+  Solver solver = solver::FrontEnd::glance_at(study.options.checkpoint);
   const Vector outputs = solver.result().outputs;
   const Quantities& quantities = study.quantities;
   if (meaning_of(quantities_of(solver)) != meaning_of(quantities) || outputs.size() == 0)
     throw std::invalid_argument("the checkpoint has no result for the study as it is now: run that first");
   const std::vector<double> numbers = quantities.from_solver(outputs);
-  for (const Fit& fit : study.fits) panels.push_back(fit_of(fit, numbers));
+  const BestFolder best(study.best_folder, study.variables);
+  const std::filesystem::path folder = best.is_of(solver) ? best.path() : "";
+  for (std::size_t k = 0; k < study.fits.size(); ++k)
+    std::ranges::move(panels_of(study.fits[k], *study.tables[k], numbers, folder),
+                      std::back_inserter(panels));
   return panels;
 }
 
@@ -127,10 +103,10 @@ int plot_command(const Arguments& arguments) {
   const std::filesystem::path source = arguments.text("history");
   const std::string output =
       arguments.text("--output", std::filesystem::path(source).replace_extension(".svg"));
-  plot::draw(
-      source.extension() == ".toml" ? panels_of(read_study(source)) : std::vector{convergence_of(source)},
-      output);
-  std::cout << output << '\n';
+  const std::vector<plot::Panel> panels =
+      source.extension() == ".toml" ? panels_of(read_study(source)) : std::vector{convergence_of(source)};
+  for (const std::filesystem::path& page : plot::draw_pages(panels, output))
+    std::cout << page.string() << '\n';
   return success;
 }
 

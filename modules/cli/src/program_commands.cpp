@@ -51,15 +51,14 @@ int minimize_command(const Arguments& arguments) {
 
 namespace {
 
-int check(const Study& study, const simulator::TemplateProgram& program) {
+int check(const Study& study, const simulator::TemplateProgram& program, bool json) {
   simulator::adopt_orphans();
   try {
     const auto values = study.placeholder_values(from_solver(study.variables, study.start));
-    const simulator::Readings readings = program.evaluate(1, values, &std::cout);
+    const simulator::Readings readings = program.evaluate(1, values, json ? nullptr : &std::cout);
     const std::string failure =
         readings.failure.empty() ? study.quantities.flaw_in(readings.numbers) : readings.failure;
-    if (failure.empty()) print_numbers(study.quantities, readings.numbers);
-    if (!failure.empty()) std::cout << "--- failed: " << failure << '\n';
+    print_check(study.quantities, study.fits, {readings.numbers, failure}, json);
     return failure.empty() ? success : no_minimum;
   } catch (const simulator::Stopped&) {
     return interrupted_code();
@@ -72,8 +71,9 @@ int run_command(const Arguments& arguments) {
   Study study = read_study(arguments.text("study"));
   study.recipe.command.stop = catch_interrupts();
   const simulator::TemplateProgram program(study.recipe);
-  if (arguments.has("--check")) return check(study, program);
+  if (arguments.has("--check")) return check(study, program, arguments.has("--json"));
 
+  const BestFolder best_folder(study.best_folder, study.variables);
   const Session session{.variables = study.variables,
                         .quantities = study.quantities,
                         .evaluate =
@@ -82,13 +82,19 @@ int run_command(const Arguments& arguments) {
                             },
                         .jobs = arguments.count("--jobs").value_or(study.jobs),
                         .history = arguments.text("--history", study.history),
-                        .json = arguments.has("--json")};
+                        .json = arguments.has("--json"),
+                        .best_folder = &best_folder};
   Task task = study.task();
   task.options = arguments.solver_options(study.start.size(), study.options);
   task.history = session.history;
   Solver solver = open_run(task, arguments);
+  note_fits(study.fits, solver);
+  solver::FrontEnd(solver).set_sigmas(study.sigmas);
   // Only the holder of the study's own checkpoint knows that no other run is using the work folder.
-  if (!study.options.checkpoint.empty() && !arguments.has("--checkpoint")) program.clean_up();
+  const bool alone = !study.options.checkpoint.empty() && !arguments.has("--checkpoint");
+  best_folder.recover(solver, alone ? program.left_behind(solver::FrontEnd(solver).best_id())
+                                    : std::vector<std::filesystem::path>());
+  if (alone) program.clean_up();
   return session.run(solver);
 }
 

@@ -99,20 +99,21 @@ int status_command(const Arguments& arguments) {
   const std::filesystem::path path = arguments.text("file");
   const bool json = arguments.has("--json");
   if (path.extension() != ".toml") {
-    Solver solver = Solver::load(path);
+    Solver solver = solver::FrontEnd::glance_at(path);
     print_result(solver, variables_of(solver), {.json = json});
     return success;
   }
   const Study study = read_study(path);
   if (study.options.checkpoint.empty())
     throw std::invalid_argument("the study has its checkpoint turned off");
-  Solver solver = Solver::load(study.options.checkpoint);
+  Solver solver = solver::FrontEnd::glance_at(study.options.checkpoint);
   const Task task = study.task();
   const Variables variables = variables_of(solver, task);
   const Changes changes = changes_from(solver, variables, with_outputs_fingerprint(task));
   if (!changes.all.empty())
     std::cerr << "ldgbm: the study has changed since this run, which is shown as it was made:"
               << changes.text() << '\n';
+  if (changes.all.empty()) note_fits(study.fits, solver);  // the checkpoint of an earlier release has none
   print_result(solver, variables, {.json = json, .changes = changes.all});
   return success;
 }

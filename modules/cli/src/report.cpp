@@ -5,6 +5,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "fit_report.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
 #include "stored_outputs.hpp"
@@ -21,12 +22,10 @@ using frontend::Variables;
 using support::concat;
 using Json = nlohmann::ordered_json;
 
-void print_row(std::string_view label, const std::string& text) {
-  std::cout << std::left << std::setw(13) << label << ' ' << text << '\n';
-}
-
 constexpr const char* first_failure_note = "first failure";
 constexpr std::size_t terms_shown = 20;
+constexpr std::size_t constraints_shown = 30;
+constexpr std::size_t binding_shown = 10;  // if there are more than that
 constexpr std::size_t minima_shown = 10;
 constexpr std::size_t coordinates_shown = 6;
 constexpr int shown_digits = 10;
@@ -96,8 +95,32 @@ void for_each_standing(const Quantities& quantities, const Result& result, doubl
     visit(standing_of(use, k++, quantities, result, feasibility));
 }
 
+/// The terms if they are few. Likewise the constraints, or else the first of those that bind or are missed.
+void print_standings(const Quantities& quantities, const Result& result, double feasibility) {
+  const Outputs& shape = quantities.shape();
+  std::size_t binding = 0;
+  std::size_t missed = 0;
+  for_each_standing(quantities, result, feasibility, [&](const Standing& standing) {
+    missed += standing.met ? 0 : 1;
+    const bool shown = standing.use.constrains() ? shape.constraints() <= constraints_shown ||
+                                                       (standing.binds && binding++ < binding_shown)
+                                                 : shape.terms <= terms_shown;
+    if (shown) print_row(standing.name, standing.text());
+  });
+  if (shape.constraints() > constraints_shown && result.outputs.size() > 0)
+    print_row("...", concat("of ", shape.constraints(), " constraints ", binding - missed, " bind and ",
+                            missed, " are missed; --json gives all"));
+}
+
+std::vector<Misfit> misfits_at(Solver& solver, const Quantities& quantities, const Result& result) {
+  const Fits fits = fits_of(solver);
+  if (fits.empty() || result.outputs.size() == 0) return {};
+  return misfits_of(fits, quantities, quantities.from_solver(result.outputs));
+}
+
 Result result_of(Solver& solver, const Quantities& quantities, const ReportOptions& options) {
   if (quantities.exacting()) solver::FrontEnd(solver).hide_violations();
+  solver::FrontEnd(solver).hide_uncertainty();
   Result result = solver.result();
   result.violation = quantities.shown_violation(solver, result.violation);
   const std::string_view failure = solver::FrontEnd(solver).note(first_failure_note);
@@ -163,17 +186,24 @@ void print_json(Solver& solver, const Variables& variables, const ReportOptions&
               {"minima", json_minima(variables, result.minima)}};
   if (options.optimum) object["optimum"] = *options.optimum;
   if (!options.changes.empty()) object["changes"] = options.changes;
-  if (quantities.plain()) {
-    std::cout << json_text(object) << '\n';
-    return;
+  if (!quantities.plain()) {
+    object["violation"] = result.violation;
+    object["outputs"] = std::vector(result.outputs.begin(), result.outputs.end());
+    object["multipliers"] = std::vector(result.multipliers.begin(), result.multipliers.end());
   }
-  object["violation"] = result.violation;
-  object["outputs"] = std::vector(result.outputs.begin(), result.outputs.end());
-  object["multipliers"] = std::vector(result.multipliers.begin(), result.multipliers.end());
-  // The named outputs are printed one by one, since a tree of a million would take a gigabyte.
+  if (const std::vector<Misfit> misfits = misfits_at(solver, quantities, result); !misfits.empty())
+    object["fits"] = json_of(misfits);
+  // The rest is printed piece by piece, since a tree of a million outputs would take a gigabyte.
   std::string unclosed = json_text(object);
   unclosed.pop_back();
-  std::cout << unclosed << R"(,"named_outputs":[)";
+  std::cout << unclosed;
+  if (const auto estimate = estimate_of(solver, variables, from_solver(variables, result.x)))
+    print_json_members(*estimate, variables);
+  if (quantities.plain()) {
+    std::cout << "}\n";
+    return;
+  }
+  std::cout << R"(,"named_outputs":[)";
   const char* separator = "";
   for_each_standing(quantities, result, solver.options().feasibility, [&](const Standing& standing) {
     std::cout << std::exchange(separator, ",") << json_text(standing.json());
@@ -187,10 +217,40 @@ void note_first_failure(Solver& solver, const std::string& failure) {
   solver::FrontEnd(solver).set_note(first_failure_note, failure.substr(0, failure.find('\n')));
 }
 
-void print_numbers(const Quantities& quantities, std::span<const double> numbers) {
-  for (const Use& use : quantities.uses())
-    print_row(quantities.names()[use.number], concat(numbers[use.number], " (", demand_of(use), ")"));
+void print_row(std::string_view label, const std::string& text) {
+  std::cout << std::left << std::setw(13) << label << ' ' << text << '\n';
+}
+
+void print_check(const Quantities& quantities, const Fits& fits, const simulator::Readings& readings,
+                 bool json) {
+  const std::vector<double>& numbers = readings.numbers;
+  if (!readings.failure.empty()) {
+    std::cout << (json ? json_text({{"failure", readings.failure}}) : "--- failed: " + readings.failure)
+              << '\n';
+    return;
+  }
   const Progress judged = quantities.judge(numbers);
+  const std::vector<Misfit> misfits = misfits_of(fits, quantities, numbers);
+  if (json) {
+    std::cout << json_text({{"value", judged.value},
+                            {"violation", judged.violation},
+                            {"numbers", numbers},
+                            {"fits", json_of(misfits)}})
+              << '\n';
+    return;
+  }
+  // Of a long column, only the first rows.
+  std::size_t hidden = 0;
+  for (std::size_t shown = 0; const Use& use : quantities.uses()) {
+    const std::string name = quantities.names()[use.number];
+    const bool leading = !name.ends_with(']') || (name.ends_with("[1]") && fits.size() < terms_shown / 2);
+    if (quantities.uses().size() <= terms_shown || (leading && shown++ < constraints_shown))
+      print_row(name, concat(numbers[use.number], " (", demand_of(use), ")"));
+    else
+      ++hidden;
+  }
+  if (hidden > 0) print_row("...", concat("--json gives ", hidden, " more"));
+  print_misfits(misfits);
   std::cout << "--- read the value " << support::to_text(judged.value)
             << (quantities.shape().constraints() > 0 ? concat(", with a violation of ", judged.violation)
                                                      : "")
@@ -215,13 +275,14 @@ void print_result(Solver& solver, const Variables& variables, const ReportOption
     print_row("outstanding", concat(waiting.size()));
   // The point of a test problem is of no use to anyone; a user's own is the whole purpose.
   const std::size_t shown = optimum ? std::min(x.size(), coordinates_shown) : x.size();
-  for (std::size_t j = 0; j < shown; ++j) print_row(variables[j].name, variables[j].text(x[j]));
+  const auto estimate = solver.done() ? estimate_of(solver, variables, x) : std::nullopt;
+  for (std::size_t j = 0; j < shown; ++j)
+    print_row(variables[j].name,
+              estimate ? with_error(*estimate, variables, j, x[j]) : variables[j].text(x[j]));
   if (shown < x.size()) print_row("...", concat("--json gives all ", x.size()));
-  // Every constraint, and the terms if they are few.
-  for_each_standing(quantities, result, solver.options().feasibility, [&](const Standing& standing) {
-    if (standing.use.constrains() || quantities.shape().terms <= terms_shown)
-      print_row(standing.name, standing.text());
-  });
+  if (estimate) print_remarks(*estimate, variables);
+  print_standings(quantities, result, solver.options().feasibility);
+  print_misfits(misfits_at(solver, quantities, result));
   if (solver::FrontEnd(solver).starts_begun() > 1) print_minima(variables, result.minima);
 }
 

@@ -2,8 +2,10 @@
 
 #include <optional>
 
+#include "fits.hpp"
 #include "ldgbm/frontend/quantities.hpp"
 #include "ldgbm/frontend/variables.hpp"
+#include "ldgbm/simulator/output.hpp"
 
 namespace ldgbm::cli {
 
@@ -19,8 +21,12 @@ void print_result(Solver& solver, const frontend::Variables& variables, const Re
 /// Keeps the cause of a failure at the start with the run, for its result.
 void note_first_failure(Solver& solver, const std::string& failure);
 
-/// Prints each number of one evaluation with what is asked of it, and their loss.
-void print_numbers(const frontend::Quantities& quantities, std::span<const double> numbers);
+/// Prints the numbers of one evaluation with what is asked of them, and their loss; or why it has failed.
+void print_check(const frontend::Quantities& quantities, const Fits& fits,
+                 const simulator::Readings& readings, bool json);
+
+/// A line of a summary.
+void print_row(std::string_view label, const std::string& text);
 
 /// Prints points that were asked: a line for each, or one JSON object.
 void print_points(const Batch& batch, const frontend::Variables& variables, Status status, bool json);

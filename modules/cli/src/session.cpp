@@ -12,6 +12,7 @@
 #include "ldgbm/bench/progress_line.hpp"
 #include "ldgbm/frontend/history.hpp"
 #include "ldgbm/parallel/workers.hpp"
+#include "ldgbm/simulator/scratch.hpp"
 #include "ldgbm/simulator/simulator.hpp"
 #include "ldgbm/solver/front_end.hpp"
 #include "ldgbm/support/text.hpp"
@@ -64,6 +65,8 @@ class Clerk {
     if (!watch_.doubtful()) late_.clear();
     if (failed && solver_.progress().evaluations == 0) note_first_failure(solver_, readings.failure);
     tell(id, x, std::move(readings.numbers));
+    if (session_.best_folder != nullptr && readings.folder && solver::FrontEnd(solver_).best_id() == id)
+      session_.best_folder->take(readings.folder->path(), x);
     if (unlogged_) std::rethrow_exception(unlogged_);
     if (failed && ++failures_ <= failures_shown)
       line_.note(concat("evaluation ", id, " failed: ", readings.failure,
@@ -185,6 +188,7 @@ int Session::run(Solver& solver) const {
   }
   if (cut_short) solver.cancel();
   clerk.finish();
+  if (best_folder != nullptr) best_folder->verify(solver);
   print_result(solver, variables, {json, optimum});
   if (trouble) std::rethrow_exception(trouble);
   const Status status = solver.status();

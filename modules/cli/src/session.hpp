@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "best_folder.hpp"
 #include "ldgbm/frontend/quantities.hpp"
 #include "ldgbm/frontend/variables.hpp"
 #include "ldgbm/simulator/output.hpp"
@@ -29,6 +30,8 @@ struct Session {
   std::optional<double> optimum{};  ///< of a test problem, which needs no watching
   /// May change the numbers, or clear them for a point that is of no use although the program works.
   std::function<void(Solver&, std::uint64_t id, std::vector<double>& numbers)> before_telling{};
+
+  const BestFolder* best_folder = nullptr;
 
   /// Returns the exit code. Throws Outage.
   int run(Solver& solver) const;

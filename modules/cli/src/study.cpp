@@ -111,7 +111,7 @@ void read_variables(const Section& top, Study& study) {
 void read_solver(const toml::node& node, Options& options) {
   const Section section(node, "[solver]",
                         {"method", "max_evaluations", "target_value", "tolerance", "seed", "noise",
-                         "line_points", "feasibility", "starts"});
+                         "line_points", "feasibility", "starts", "uncertainty", "absolute_sigma"});
   if (const auto name = section.text("method"))
     options.method = section.at("method", [&] { return method_from_string(*name); });
   options.max_evaluations = section.count("max_evaluations", 1).value_or(options.max_evaluations);
@@ -119,6 +119,8 @@ void read_solver(const toml::node& node, Options& options) {
   options.tolerance = section.number("tolerance").value_or(options.tolerance);
   options.seed = section.count("seed", 0).value_or(options.seed);
   options.starts = section.count("starts", 1).value_or(options.starts);
+  options.uncertainty = section.flag("uncertainty").value_or(options.uncertainty);
+  options.absolute_sigma = section.flag("absolute_sigma").value_or(false);
   options.noise = section.number("noise").value_or(options.noise);
   options.line_points = section.count("line_points", 1).value_or(options.line_points);
   options.feasibility = section.number("feasibility").value_or(options.feasibility);
@@ -209,10 +211,12 @@ Study read_document(const toml::table& document, const fs::path& path) {
   read_variables(top, study);
   read_recipe(top, study);
   read_outputs(top, study);
+  study.options.uncertainty = !study.fits.empty() && study.quantities.shape().loss == Loss::sum_of_squares;
   if (const toml::node* node = top.find("solver")) read_solver(*node, study.options);
   study.options.checkpoint = beside("checkpoint", path.stem().string() + ".ldgbm");
   study.history = beside("history", "");
   study.reuse = beside("reuse", "");
+  study.best_folder = study.folder / (path.stem().string() + ".best");
   study.options.trace = beside("trace", "");
   study.recipe.work_folder = beside("work_folder", path.stem().string() + ".work");
   top.require(!study.recipe.work_folder.empty(), "work_folder", "the name of a folder");

@@ -1,24 +1,12 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 
+#include "field_data.hpp"
 #include "ldgbm/frontend/task.hpp"
 #include "ldgbm/simulator/simulator.hpp"
-#include "ldgbm/simulator/table.hpp"
 
 namespace ldgbm::cli {
-
-/// A million rows are held once.
-using SharedRows = std::shared_ptr<const simulator::Table>;
-
-/// A column that is compared with measured data.
-struct Fit {
-  std::string name;
-  std::string key_heading;
-  std::size_t first_number = 0;  ///< among the quantities
-  SharedRows measured;
-};
 
 /// A study file: docs/studies.md describes its keys.
 struct Study {
@@ -28,11 +16,14 @@ struct Study {
   Options options;  ///< as the bounds are
   simulator::Recipe recipe;
   frontend::Quantities quantities;
-  std::vector<Fit> fits;
-  frontend::Fingerprints model;  ///< but for the files that are copied, which may be large
+  Fits fits;
+  std::vector<SharedTable> tables;  ///< one for each of those
+  Vector sigmas;                    ///< see FrontEnd::sigmas
+  frontend::Fingerprints model;     ///< but for the files that are copied, which may be large
   std::size_t jobs = 1;
   std::filesystem::path history;
   std::filesystem::path reuse;
+  std::filesystem::path best_folder;
 
   /// With the copied files among the fingerprints. It refers to the study.
   [[nodiscard]] frontend::Task task() const;

@@ -1,6 +1,6 @@
 #include "study_outputs.hpp"
 
-#include "ldgbm/support/file.hpp"
+#include "ldgbm/linalg/dense.hpp"
 
 namespace ldgbm::cli {
 namespace {
@@ -18,30 +18,24 @@ using frontend::Uses;
 namespace fs = std::filesystem;
 using parsing::quote;
 using simulator::Capture;
-using simulator::Column;
-using simulator::Dialect;
 using simulator::Harvest;
 using simulator::Readings;
-using simulator::Table;
-using simulator::TableRow;
 using support::concat;
 
-fs::path file_in(const Section& section) {
-  fs::path file = section.text("file").value_or("");
-  section.require(file.empty() || stays_inside(file), "file", "a path inside the evaluation's folder");
-  return file;
+std::string source_text(const toml::node& node) {
+  return node.is_string() ? node.value_or(std::string()) : concat(node.value_or(std::int64_t{0}));
 }
 
+// Its digest is stored, so a new key must leave the text as it was where that key is absent.
 std::string source_of(const Section& section) {
-  std::ostringstream all;
+  std::string all;
   for (const char* key : {"file", "pattern", "field", "column", "key", "header", "separator", "decimal"}) {
     const toml::node* const node = section.find(key);
-    if (node != nullptr)
-      all << key << '='
-          << (node->is_string() ? node->value_or(std::string()) : concat(node->value_or(std::int64_t{0})))
-          << '\n';
+    if (node != nullptr && !node->is_array()) all += concat(key, "=", source_text(*node), "\n");
+    if (node != nullptr && node->is_array())
+      for (const toml::node& entry : *node->as_array()) all += concat(key, "=", source_text(entry), "\n");
   }
-  return all.str();
+  return section.flag("interpolate").value_or(false) ? all + "interpolate\n" : all;
 }
 
 Harvest harvest_one(const Section& section) {
@@ -49,78 +43,6 @@ Harvest harvest_one(const Section& section) {
   const std::size_t field = section.count("field", 1).value_or(0);
   return simulator::harvest_value(
       section.at("pattern", [&] { return simulator::ValueReader(pattern, field); }), file_in(section));
-}
-
-Column column_in(const Section& section, std::string_view key, const Column& otherwise = {}) {
-  const toml::node* const node = section.find(key);
-  if (node == nullptr) return otherwise;
-  if (!node->is_string()) return {.number = section.count(key, 1).value_or(0)};
-  Column column{section.text(key).value_or("")};
-  section.require(column.given(), key, "a heading, or a number from 1");
-  return column;
-}
-
-/// From the keys header, separator and decimal, each after `prefix`.
-Dialect dialect_in(const Section& section, const std::string& prefix, const Column& column,
-                   const Column& key) {
-  Dialect dialect{.header = section.count(prefix + "header", 0), .prefix = prefix};
-  section.require(dialect.header != 0U || (column.heading.empty() && key.heading.empty()), prefix + "header",
-                  "a line from 1, since a column is given by its heading");
-  const auto letter = [&](const char* name, std::string_view allowed,
-                          const char* rule) -> std::optional<char> {
-    const std::optional<std::string> text = section.text(prefix + name);
-    if (!text) return std::nullopt;
-    section.require(text->size() == 1 && allowed.find(text->front()) != std::string_view::npos, prefix + name,
-                    rule);
-    return text->front();
-  };
-  dialect.separator =
-      letter("separator", simulator::table_separators, R"(",", ";", "|", "\t", or " " for any blanks)");
-  dialect.decimal = letter("decimal", ".,", R"("." or ",")");
-  return dialect;
-}
-
-Harvest harvest_column(const fs::path& file, const Column& column, const Column& key, const Dialect& dialect,
-                       const SharedRows& wanted) {
-  return [=](const Capture& output, const fs::path& folder) -> Readings {
-    if (!file.empty() && !fs::is_regular_file(folder / file))
-      return {.failure = concat("the program wrote no file ", quote(file.string()))};
-    if (file.empty() && output.cut())
-      return {.failure = "the output is too long for a table: write that to a file"};
-    try {
-      const Table simulated = simulator::read_table(
-          file.empty() ? output.text() : support::read_file(folder / file, simulator::max_table_bytes),
-          column, key, dialect);
-      return {simulator::match_rows(*wanted, simulated, key.given())};
-    } catch (const std::exception& error) {
-      return {.failure =
-                  concat("in ", file.empty() ? "the output" : quote(file.string()), ", ", error.what())};
-    }
-  };
-}
-
-Table read_data(const Section& section, const fs::path& folder, const Column& column, const Column& key) {
-  const std::string name = section.text("data").value_or("");
-  const Column data_column = column_in(section, "data_column", column);
-  const Column data_key = column_in(section, "data_key", key);
-  section.require(key.given() || !data_key.given(), "data_key", "given with a key");
-  const Dialect dialect = dialect_in(section, "data_", data_column, data_key);
-  try {
-    Table rows = simulator::read_table(support::read_file(folder / name, simulator::max_table_bytes),
-                                       data_column, data_key, dialect);
-    for (const TableRow& row : rows)
-      if (!std::isfinite(row.value))
-        throw std::invalid_argument(concat("line ", row.line, ": the value is ", row.value));
-    return rows;
-  } catch (const std::exception& error) {
-    section.refuse("data", concat("in the data ", quote(name), ", ", error.what()));
-  }
-}
-
-Table blank_rows(std::size_t count) {
-  Table rows;
-  while (rows.size() < count) rows.push_back({});
-  return rows;
 }
 
 /// But for their number. A target of `data` is 0 here.
@@ -163,8 +85,8 @@ class OutputList {
       section.require(!tabled || section.find(key) == nullptr, key, "left out where there is a column");
     for (const char* key : {"rows", "key", "data", "header", "separator", "decimal"})
       section.require(tabled || section.find(key) == nullptr, key, "given with a column");
-    for (const char* key :
-         {"key", "data_column", "data_key", "data_header", "data_separator", "data_decimal"})
+    for (const char* key : {"key", "data_column", "data_key", "data_header", "data_separator", "data_decimal",
+                            "data_sigma", "interpolate", "skip_missing"})
       section.require(section.find("data") != nullptr || section.find(key) == nullptr, key,
                       "given with data");
     sources_.add(source_of(section));
@@ -179,6 +101,8 @@ class OutputList {
       return Quantities(std::move(names_), std::move(uses_),
                         loss ? std::optional(loss_from_string(*loss)) : std::nullopt);
     });
+    if (!sigmas_.empty()) sigmas_.resize(terms_);
+    study_.sigmas = linalg::copy_of(sigmas_);
     study_.model["where the outputs are read"] = sources_.text();
     study_.recipe.harvest = [harvests = harvests_](const Capture& output, const fs::path& folder) {
       Readings all;
@@ -193,47 +117,62 @@ class OutputList {
   }
 
  private:
-  void add_number(const std::string& name, const std::vector<Use>& uses, double measured) {
+  /// A `sigma` above 0 divides the miss of a target.
+  void add_number(const std::string& name, const std::vector<Use>& uses, double measured, double sigma = 0) {
     for (Use use : uses) {
       use.number = names_.size();
+      const bool weighed = use.role == Role::target && sigma > 0;
+      if (weighed) {
+        sigmas_.resize(terms_);
+        sigmas_.push_back(std::abs(use.weight));
+        use.weight /= sigma;
+      }
       if (use.role == Role::target) use.limit += measured;
+      terms_ += use.constrains() ? 0 : 1;
       uses_.push_back(use);
     }
     names_.push_back(name);
   }
 
   void add_column(const Section& section, const std::string& name) {
-    const Column column = column_in(section, "column");
-    const Column key = column_in(section, "key");
-    const bool measured = section.find("data") != nullptr;
-    section.require(measured != (section.find("rows") != nullptr), "rows",
-                    "given for a column, unless there is data");
-    const std::uint64_t count = section.count("rows", 1).value_or(0);
-    section.require(count <= max_outputs, "rows", concat("at most ", max_outputs));
-    const auto shared = std::make_shared<const Table>(
-        measured ? read_data(section, study_.folder, column, key) : blank_rows(count));
-    const Table& rows = *shared;
+    const auto table = std::make_shared<const TabledOutput>(section, study_.folder);
+    const simulator::Table& rows = table->wanted;
     if (names_.size() + rows.size() > max_outputs)
       section.refuse("column", concat("there may be ", max_outputs, " outputs"));
-    if (measured)
-      study_.fits.push_back({name, column_in(section, "data_key", key).heading, names_.size(), shared});
-    harvests_.emplace_back(
-        name, harvest_column(file_in(section), column, key, dialect_in(section, "", column, key), shared));
+    if (section.find("data") != nullptr) {
+      study_.fits.push_back(table->as_fit(name, names_.size()));
+      study_.tables.push_back(table);
+    }
+    study_.recipe.prints_tables = true;
+    harvests_.emplace_back(name, [table](const Capture& output, const fs::path& folder) {
+      return table->harvest(output, folder);
+    });
     const std::vector<Use> uses = uses_in(section);
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      add_number(concat(name, "[", k + 1, "]"), uses, rows[k].value);
-      sources_.add(rows[k].key).add("\n");
+      const bool gap = std::isnan(rows[k].value);
+      if (!gap)
+        add_number(concat(name, "[", k + 1, "]"), uses, rows[k].value,
+                   table->sigmas.empty() ? 0 : table->sigmas[k]);
+      sources_.add(rows[k].key).add(gap ? " is a gap\n" : "\n");
     }
   }
 
   Study& study_;
   Names names_;
   Uses uses_;
+  std::size_t terms_ = 0;
+  std::vector<double> sigmas_;  // of the terms, up to the last that has one
   std::vector<std::pair<std::string, Harvest>> harvests_;
   Digest sources_;
 };
 
 }  // namespace
+
+fs::path file_in(const Section& section) {
+  fs::path file = section.text("file").value_or("");
+  section.require(file.empty() || stays_inside(file), "file", "a path inside the evaluation's folder");
+  return file;
+}
 
 void read_outputs(const Section& top, Study& study) {
   const toml::node* const list = top.find("output");
@@ -251,10 +190,11 @@ void read_outputs(const Section& top, Study& study) {
   OutputList outputs(study);
   for (const toml::node& node : *list->as_array())
     outputs.add(Section(node, "an output",
-                        {"name",    "file",        "pattern",        "field",        "column",    "rows",
-                         "key",     "data",        "data_column",    "data_key",     "header",    "separator",
-                         "decimal", "data_header", "data_separator", "data_decimal", "objective", "target",
-                         "weight",  "at_most",     "at_least",       "equal_to"}));
+                        {"name",         "file",      "pattern",    "field",       "column",
+                         "rows",         "key",       "data",       "data_column", "data_key",
+                         "header",       "separator", "decimal",    "data_header", "data_separator",
+                         "data_decimal", "objective", "target",     "weight",      "at_most",
+                         "at_least",     "equal_to",  "data_sigma", "interpolate", "skip_missing"}));
   outputs.finish(top);
 }
 

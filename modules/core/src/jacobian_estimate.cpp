@@ -36,6 +36,7 @@ Generator<JacobianEstimate> differentiate(const Stencil& stencil, const Vector& 
       auto& [first, second] = estimate.arms[moves[k].j];
       (first.y.empty() ? first : second) = {moves[k].to - stencil.base(moves[k].j), outputs[k]};
     }
+    if (!stencil.retry) break;
   }
   if (stencil.check_point != nullptr) estimate.check = co_await sample_at(*stencil.check_point);
   co_return estimate;

@@ -275,6 +275,51 @@ module ldgbm_bindings
       integer(c_int64_t), intent(out) :: found(*)
       integer(c_size_t), intent(out) :: count
     end function
+    integer(c_int) function c_set_uncertainty(handle, flag) bind(c, name='ldgbm_options_set_uncertainty')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: flag
+    end function
+    integer(c_int) function c_set_absolute_sigma(handle, flag) bind(c, name='ldgbm_options_set_absolute_sigma')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: flag
+    end function
+    integer(c_int) function c_standard_errors(handle, array, n) bind(c, name='ldgbm_standard_errors')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: array(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_intervals(handle, array, n) bind(c, name='ldgbm_intervals')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: array(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_covariance(handle, array, n) bind(c, name='ldgbm_covariance')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: array(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_correlations(handle, array, n) bind(c, name='ldgbm_correlations')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: array(*)
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_jacobian(handle, array, count, n) bind(c, name='ldgbm_jacobian')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(out) :: array(*)
+      integer(c_size_t), value :: count, n
+    end function
+    integer(c_int) function c_has_uncertainty(handle, errors, jacobian) bind(c, name='ldgbm_has_uncertainty')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(out) :: errors, jacobian
+    end function
     subroutine c_options_destroy(handle) bind(c, name='ldgbm_options_destroy')
       import
       type(c_ptr), value :: handle

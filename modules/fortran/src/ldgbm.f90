@@ -48,6 +48,9 @@ module ldgbm
     real(real64) :: violation = 0
     real(real64), allocatable :: outputs(:), multipliers(:)  !< NaN where there are none yet
     type(ldgbm_minimum), allocatable :: minima(:)  !< the distinct local ones, best first
+    !> Under `uncertainty`, as in ldgbm::Result: jacobian(i, j) is the derivative of output i by variable j, and
+    !> intervals(j, :) are two ends. Where there are none they have the size 0, and the message says why.
+    real(real64), allocatable :: standard_errors(:), covariance(:, :), jacobian(:, :), correlations(:, :), intervals(:, :)
   end type
 
   !> One minimisation. It frees itself, and cannot be copied: assigning one to another is an error.
@@ -122,14 +125,15 @@ contains
   !> name. `max_evaluations` and `starts` are default or 64-bit integers.
   subroutine create(self, x0, method, max_evaluations, target_value, tolerance, seed, lower, upper, scale, noise, &
                     line_points, subgradients, checkpoint, stat, errmsg, &
-                    loss, terms, inequalities, equalities, feasibility, trace, domains, starts, history)
+                    loss, terms, inequalities, equalities, feasibility, trace, domains, starts, history, &
+                    uncertainty, absolute_sigma)
     class(ldgbm_solver), intent(inout) :: self
     real(real64), intent(in) :: x0(:)
     character(*), intent(in), optional :: method, checkpoint, loss, trace, history
     class(*), intent(in), optional :: max_evaluations, starts
     real(real64), intent(in), optional :: target_value, tolerance, lower(:), upper(:), scale(:), noise, feasibility
     integer, intent(in), optional :: seed, line_points, terms, inequalities, equalities
-    logical, intent(in), optional :: subgradients
+    logical, intent(in), optional :: subgradients, uncertainty, absolute_sigma
     type(ldgbm_domain), intent(in), optional :: domains(:)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
@@ -156,6 +160,8 @@ contains
     if (code == 0 .and. present(trace)) code = c_set_trace(options, c_text(trace))
     if (code == 0 .and. present(history)) code = c_set_history(options, c_text(history))
     if (code == 0 .and. present(starts)) code = c_set_starts(options, count_of(starts))
+    if (code == 0 .and. present(uncertainty)) code = c_set_uncertainty(options, merge(1, 0, uncertainty))
+    if (code == 0 .and. present(absolute_sigma)) code = c_set_absolute_sigma(options, merge(1, 0, absolute_sigma))
     if (code == 0 .and. present(feasibility)) code = c_set_feasibility(options, feasibility)
     if (code == 0 .and. present(domains)) code = set_domains(options, domains)
     if (code == 0) code = c_set_outputs(options, c_text(loss_name), count_or(terms, 1), count_or(inequalities, 0), &
@@ -413,7 +419,32 @@ contains
     call report(c_message(self%handle, message))
     best%message = fortran_text(message)
     call get_minima(self, best%minima)
+    call get_uncertainty(self, best)
   end function
+
+  subroutine get_uncertainty(self, best)
+    class(ldgbm_solver), intent(in) :: self
+    type(ldgbm_result), intent(inout) :: best
+    real(real64), allocatable :: by_rows(:, :)
+    integer(c_int) :: has_errors, has_jacobian
+    integer(c_size_t) :: n, count
+    call report(c_has_uncertainty(self%handle, has_errors, has_jacobian))
+    n = has_errors*size(best%x)
+    allocate (best%standard_errors(n), best%covariance(n, n), best%correlations(n, n), by_rows(2, n))
+    if (n > 0) then
+      call report(c_standard_errors(self%handle, best%standard_errors, n))
+      call report(c_covariance(self%handle, best%covariance, n))
+      call report(c_correlations(self%handle, best%correlations, n))
+      call report(c_intervals(self%handle, by_rows, n))
+    end if
+    best%intervals = transpose(by_rows)
+    n = has_jacobian*size(best%x)
+    count = has_jacobian*size(best%outputs)
+    deallocate (by_rows)
+    allocate (by_rows(n, count))
+    if (n > 0) call report(c_jacobian(self%handle, by_rows, count, n))
+    best%jacobian = transpose(by_rows)
+  end subroutine
 
   subroutine get_minima(self, minima)
     class(ldgbm_solver), intent(in) :: self

@@ -38,6 +38,32 @@ struct Trouble {
   }
 };
 
+void broadcast(Matrix& matrix, const Ranks& ranks) {
+  std::vector<std::uint64_t> shape{matrix.shape(0), matrix.shape(1)};
+  std::vector<double> entries(matrix.begin(), matrix.end());
+  ranks.broadcast(shape);
+  ranks.broadcast(entries);
+  matrix.resize({shape[0], shape[1]});
+  std::ranges::copy(entries, matrix.data());
+}
+
+void broadcast(std::vector<Minimum>& minima, const Ranks& ranks) {
+  std::vector<std::uint64_t> counts;
+  std::vector<double> values;
+  for (const Minimum& minimum : minima) {
+    counts.push_back(minimum.count);
+    values.push_back(minimum.value);
+  }
+  ranks.broadcast(counts);
+  ranks.broadcast(values);
+  minima.resize(counts.size());
+  for (std::size_t k = 0; k < minima.size(); ++k) {
+    ranks.broadcast(minima[k].x);
+    minima[k].value = values[k];
+    minima[k].count = counts[k];
+  }
+}
+
 void broadcast(Result& result, const Ranks& ranks) {
   std::vector<std::uint64_t> counts{result.evaluations, result.failed_evaluations, result.iterations,
                                     static_cast<std::uint64_t>(result.status)};
@@ -46,7 +72,11 @@ void broadcast(Result& result, const Ranks& ranks) {
   result.failed_evaluations = counts[1];
   result.iterations = counts[2];
   result.status = static_cast<Status>(counts[3]);
-  for (Vector* vector : {&result.x, &result.outputs, &result.multipliers}) ranks.broadcast(*vector);
+  for (Vector* vector : {&result.x, &result.outputs, &result.multipliers, &result.standard_errors})
+    ranks.broadcast(*vector);
+  for (Matrix* matrix : {&result.covariance, &result.jacobian, &result.correlations, &result.intervals})
+    broadcast(*matrix, ranks);
+  broadcast(result.minima, ranks);
   std::vector figures{result.value, result.violation, result.stationarity, result.radius};
   ranks.broadcast(figures);
   result.value = figures[0];

@@ -76,7 +76,9 @@ Options options_of(const py::dict& given) {
           .trace = given["trace"].cast<std::optional<Path>>().value_or(Path()),
           .domains = domains_of(given["domains"]),
           .starts = given["starts"].cast<std::uint64_t>(),
-          .history = given["history"].cast<std::optional<Path>>().value_or(Path())};
+          .history = given["history"].cast<std::optional<Path>>().value_or(Path()),
+          .uncertainty = given["uncertainty"].cast<bool>(),
+          .absolute_sigma = given["absolute_sigma"].cast<bool>()};
 }
 
 /// The point nearest to x that valid options allow.
@@ -95,11 +97,15 @@ py::dict dict_of(const Result& result) {
   py::list minima;
   for (const Minimum& minimum : result.minima)
     minima.append(py::make_tuple(bytes_of(minimum.x), minimum.value, minimum.count));
+  const auto entries = [](const Matrix& matrix) { return bytes_of({matrix.data(), matrix.size()}); };
   return py::dict("x"_a = bytes_of(result.x), "fun"_a = result.value, "status"_a = to_string(result.status),
                   "message"_a = result.message, "nfev"_a = result.evaluations, "nit"_a = result.iterations,
                   "failed_evaluations"_a = result.failed_evaluations, "outputs"_a = bytes_of(result.outputs),
                   "violation"_a = result.violation, "multipliers"_a = bytes_of(result.multipliers),
-                  "stationarity"_a = result.stationarity, "radius"_a = result.radius, "minima"_a = minima);
+                  "stationarity"_a = result.stationarity, "radius"_a = result.radius, "minima"_a = minima,
+                  "standard_errors"_a = bytes_of(result.standard_errors),
+                  "covariance"_a = entries(result.covariance), "jacobian"_a = entries(result.jacobian),
+                  "correlations"_a = entries(result.correlations), "intervals"_a = entries(result.intervals));
 }
 
 /// A solver that works without the GIL, for one thread at a time.
@@ -220,6 +226,15 @@ void declare_state(py::class_<Core>& core) {
            [](Core& self) {
              const Outputs shape = self.with([](Solver& solver) { return solver.options().outputs; });
              return py::make_tuple(to_string(shape.loss), shape.terms, shape.inequalities, shape.equalities);
+           })
+      .def("sigmas",
+           [](Core& self) {
+             return bytes_of(self.with([](Solver& solver) { return FrontEnd(solver).sigmas(); }));
+           })
+      .def("set_sigmas",
+           [](Core& self, const py::buffer& given) {
+             const Vector sigmas = linalg::copy_of(Numbers(given).span());
+             self.with([&](Solver& solver) { FrontEnd(solver).set_sigmas(sigmas); });
            })
       .def("set_outputs",
            [](Core& self, std::size_t terms, std::size_t inequalities, std::size_t equalities) {

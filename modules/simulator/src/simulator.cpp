@@ -73,6 +73,25 @@ Reading read_file(const fs::path& folder, const fs::path& name, const ValueReade
   return reader.read(capture);
 }
 
+bool store_printed(const Exit& exit, const fs::path& folder) try {
+  support::write_file(folder / errors_file, exit.errors.text());
+  support::write_file(folder / output_file, exit.output.text());
+  return true;
+} catch (const std::system_error&) {
+  return false;
+}
+
+std::string both_ends(std::string_view text) {
+  constexpr std::size_t first_lines = 6;
+  constexpr std::size_t last_lines = 3;
+  std::vector<std::string_view> lines;
+  for (std::string_view rest = text; !rest.empty();) lines.push_back(parsing::take_line(rest));
+  if (lines.size() <= first_lines + last_lines + 1) return std::string(text);
+  const char* const tail = lines[lines.size() - last_lines].data();
+  return concat(std::string_view(text.data(), lines[first_lines].data()), "...\n",
+                std::string_view(tail, text.data() + text.size()));
+}
+
 std::vector<fs::path> folders_named(const fs::path& parent, std::string_view prefix) {
   std::vector<fs::path> found;
   std::error_code ignored;
@@ -121,7 +140,8 @@ Readings TemplateProgram::evaluate(std::uint64_t id, std::span<const std::string
 
 Readings TemplateProgram::attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
                                   bool& vanished) const {
-  const Scratch folder(recipe_.work_folder, concat(running_prefix, id, "-"));
+  const auto scratch = std::make_shared<const Scratch>(recipe_.work_folder, concat(running_prefix, id, "-"));
+  const Scratch& folder = *scratch;
   for (const fs::path& file : recipe_.files)
     fs::copy(file, folder / file.filename(), fs::copy_options::recursive);
   for (const auto& [name, contents, permissions] : recipe_.templates) {
@@ -136,27 +156,36 @@ Readings TemplateProgram::attempt(std::uint64_t id, std::span<const std::string>
   for (const Template& argument : recipe_.arguments) command.arguments.push_back(argument.fill(values));
 
   const Exit exit = run(command);
+  const auto shown = [this](const Capture& printed) {
+    return recipe_.prints_tables ? both_ends(printed.text()) : printed.text();
+  };
   if (report != nullptr)
     *report << "--- ran " << command.text() << "\n--- its output\n"
-            << exit.output.text() << "\n--- its errors\n"
-            << exit.errors.text() << '\n';
+            << shown(exit.output) << "\n--- its errors\n"
+            << shown(exit.errors) << '\n';
   Readings reading = explained(recipe_.harvest(exit.output, folder.path()), command, exit);
-  if (reading.failure.empty()) return reading;
+  if (reading.failure.empty()) {
+    // A folder that cannot be completed must not cost the numbers.
+    if (store_printed(exit, folder.path())) reading.folder = scratch;
+    return reading;
+  }
   const auto missing = [&](const Recipe::Input& input) { return !fs::exists(folder / input.name); };
   vanished = !fs::exists(folder.path()) || std::ranges::any_of(recipe_.templates, missing);
-  if (!vanished) reading.failure += keep(folder.path(), exit);
+  if (!vanished && store_printed(exit, folder.path())) reading.failure += keep(folder.path());
   return reading;
 }
 
-std::string TemplateProgram::keep(const fs::path& folder, const Exit& exit) const {
+std::string TemplateProgram::keep(const fs::path& folder) const {
   const std::scoped_lock guard(keeping_);
   if (folders_named(recipe_.work_folder, failed_prefix).size() >= recipe_.kept_failures) return "";
-  support::write_file(folder / "ldgbm-stdout.txt", exit.output.text());
-  support::write_file(folder / "ldgbm-stderr.txt", exit.errors.text());
   const fs::path kept =
       recipe_.work_folder / concat(failed_prefix, folder.filename().string().substr(running_prefix.size()));
   fs::rename(folder, kept);
   return concat("\n  its folder: ", kept.string());
+}
+
+std::vector<fs::path> TemplateProgram::left_behind(std::uint64_t id) const {
+  return folders_named(recipe_.work_folder, concat(running_prefix, id, "-"));
 }
 
 void TemplateProgram::clean_up() const {

@@ -134,6 +134,12 @@ void Multistart::return_to_best() {
   if (stage_ == Stage::from_a_start && leader_.ending) stage_ = Stage::from_the_best;
 }
 
+void Multistart::move_leader_to(const Ranked& best) {
+  if (!best.beats(leader_end_)) return;
+  leader_end_ = {{}, best.value, best.excess};
+  if (!minima().empty()) minima_.add({best.x, best.value, 0}, 0);
+}
+
 Standing Multistart::final_standing(const Standing& last) const {
   if (!leader_.ending) return last;
   return {last.iterations, last.sentinels, leader_.evidence, leader_.ending, leader_.multipliers};

@@ -87,6 +87,9 @@ class Multistart {
   /// For a search that cannot go on, and begins again at the run's best point.
   void return_to_best();
 
+  /// Once it is resting: a point beside the leader's end has proved lower, and is the same minimum.
+  void move_leader_to(const Ranked& best);
+
   /// That of a run without a next search. `last` is the one of its last.
   [[nodiscard]] Standing final_standing(const Standing& last) const;
 

@@ -15,20 +15,21 @@ constexpr int iterate_digits = 7;
 Run::Run(Settings settings)
     : settings_(std::move(settings)),
       starts_(settings_, {}),
-      search_(settings_, *known_, starts_),
+      search_(settings_, *known_, starts_, pass_),
       best_x_(settings_.start) {
   search_.begin(1);
 }
 
 Status Run::status() const {
   if (target_met()) return Status::target_reached;
-  if (const auto& ending = search_.ending()) {
+  const bool within_budget = tally_.evaluations < settings_.options.max_evaluations;
+  if (const auto& ending = search_.ending(); ending && !(pass_.pending() && within_budget)) {
     // Only `infeasible` is a verdict on a run with no feasible point, and a late value may have overturned
     // that.
     const bool holds = (ending->status == Status::infeasible) != tally_.feasible();
     return holds ? ending->status : Status::stalled;
   }
-  if (tally_.evaluations >= settings_.options.max_evaluations) return Status::budget_exhausted;
+  if (!within_budget) return Status::budget_exhausted;
   return cancelled_ ? Status::cancelled : Status::running;
 }
 
@@ -207,14 +208,27 @@ bool Run::move_on() {
   write_trace();
   const bool iterated = search_.iterations() != iterations;
   if (!scaled && search_.scale().size() > 0) rewrite_due_ = true;  // only a snapshot holds the scale
-  const bool news = file_ && (iterated || search_.ending() || search_.sentinels() != sentinels);
-  const std::string standing = news ? standing_record(search_.standing()) : "";
-  // The log cannot say that another search has begun. Until a snapshot does, a replay comes to the same.
-  if (go_to_next_search() && search_.ending())
+  const bool news =
+      file_ && (iterated || (search_.ending() && !pass_.pending()) || search_.sentinels() != sentinels);
+  // The log cannot say that another search or the Jacobian has begun. Until a snapshot does, a replay comes
+  // to the same.
+  if (go_on())
     rewrite();
   else if (news)
-    record(standing);
+    record(standing_record(search_.standing()) + activity_record(activity()));
   return iterated;
+}
+
+/// Once a search or the Jacobian after the last has ended: begins what comes next. Returns whether anything
+/// has changed.
+bool Run::go_on() {
+  const bool finished = pass_.complete();
+  if (finished) finish_uncertainty();
+  if (pass_.pending()) return false;
+  const bool changed = go_to_next_search();
+  const bool begun = begin_uncertainty();
+  if (pass_.complete()) finish_uncertainty();  // it had no point to ask
+  return finished || changed || begun;
 }
 
 std::vector<std::uint64_t> Run::outstanding() const {
@@ -240,14 +254,20 @@ void Run::set_limits(const Options& options) {
   changed.options.target_value = options.target_value;
   changed.options.tolerance = options.tolerance;
   changed.options.starts = options.starts;
+  changed.options.uncertainty = options.uncertainty;
+  changed.options.absolute_sigma = options.absolute_sigma;
   changed.options.on_progress = options.on_progress;
   changed.validate();
   if (options.max_evaluations < committed_ && options.max_evaluations != settings_.options.max_evaluations)
     throw std::invalid_argument(concat("max_evaluations is ", options.max_evaluations,
                                        ", but must be at least the ", committed_, " already asked"));
-  settings_.options = std::move(changed.options);
+  const Options before = std::exchange(settings_.options, std::move(changed.options));
+  const Options& now = settings_.options;
+  if (pass_.pending() && (!now.uncertainty || now.tolerance < before.tolerance || now.starts > before.starts))
+    abandon_uncertainty();
+  if (!pass_.pending() && now.absolute_sigma != before.absolute_sigma) pass_.forget();
   if (!starts_.resting()) search_.reconsider();
-  std::ignore = go_to_next_search();
+  std::ignore = go_on();
   if (trace_) write_trace();
   rewrite();
 }
@@ -261,6 +281,7 @@ void Run::set_outputs(const Outputs& outputs) {
   changed.options.outputs = outputs;
   changed.validate();
   settings_.options.outputs = outputs;
+  settings_.sigmas = {};
   plain_ = plain();
   search_.begin(search_.batch().first_id());
   write_history([this](history::File& file) { file.set_columns(history_columns()); });
@@ -275,7 +296,7 @@ std::string Run::message(Status status) const {
                   options.target_value.value_or(0));
   if (ending && !tally_.feasible())
     return concat("no point met the constraints: ", worst_violation(), "; ", ending->message);
-  if (ending) return ending->message;
+  if (ending && status != Status::running && status != Status::cancelled) return ending->message;
   std::string doing = activity().empty() ? "" : concat(": ", activity());
   if (tally_.best_excess > 0) doing += concat("; no point is feasible yet: ", worst_violation());
   if (status == Status::budget_exhausted)
@@ -298,6 +319,8 @@ std::string Run::worst_violation() const {
 
 std::string Run::activity() const {
   const support::DefaultArithmetic guard;
+  if (saved_activity_) return *saved_activity_;
+  if (pass_.pending()) return "taking the Jacobian for the standard errors";
   methods::Report report = search_.report();
   // The iterates may be far ahead of the best point, which must be feasible.
   if (report.violation <= settings_.options.feasibility || report.activity.empty() || violations_hidden_)
@@ -329,6 +352,7 @@ Result Run::result() const {
                 minima()};
   if (!settings_.folded() && tally_.best_id != 0) result.outputs = linalg::filled(1, tally_.best_value);
   if (best_in_batch_) search_.batch().copy_point(tally_.best_id, result.x);
+  add_uncertainty_to(result);
   return result;
 }
 

@@ -14,16 +14,19 @@
 namespace ldgbm::solver {
 
 /// The gate between a search and its user. It keeps the budget, the target and the result's point, and
-/// writes the checkpoint. run.cpp has the gate, run_starts.cpp says where searches begin, run_records.cpp
-/// saves and restores, and run_logs.cpp writes the trace and the history. All that computes is under a
-/// DefaultArithmetic. Handing out a point of a batch and taking its value do not.
+/// writes the checkpoint. run.cpp has the gate, run_starts.cpp says where searches begin, run_uncertainty.cpp
+/// adds the standard errors, run_records.cpp saves and restores, and run_logs.cpp writes the trace and the
+/// history. All that computes is under a DefaultArithmetic. Handing out a point of a batch and taking its
+/// value do not.
 class Run {
  public:
   /// A new run, with settings that are valid.
   explicit Run(Settings settings);
+  /// One that is restored only to look at asks nothing, and must not be saved.
+  enum class Purpose { go_on, look };
   /// The run in the bytes of a checkpoint. Throws CheckpointError.
-  [[nodiscard]] static std::unique_ptr<Run> restore(std::string bytes);
-  explicit Run(Contents saved);
+  [[nodiscard]] static std::unique_ptr<Run> restore(std::string bytes, Purpose purpose = Purpose::go_on);
+  Run(Contents saved, Purpose purpose);
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
@@ -60,6 +63,7 @@ class Run {
   void skip_outstanding();
   void cancel() { cancelled_ = true; }
   void hide_violations() { violations_hidden_ = true; }
+  void hide_uncertainty() { uncertainty_hidden_ = true; }
 
   [[nodiscard]] Status status() const;
   [[nodiscard]] Progress progress() const;
@@ -68,6 +72,10 @@ class Run {
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Notes& notes() const { return notes_; }
   void set_notes(Notes notes);
+
+  [[nodiscard]] std::uint64_t best_id() const { return tally_.best_id; }
+  [[nodiscard]] std::shared_ptr<const uncertainty::Estimate> uncertainty() const;
+  void set_sigmas(Vector sigmas);
 
   [[nodiscard]] const Multistart& starts() const { return starts_; }
   void set_stated_starts(std::vector<Vector> starts);
@@ -85,7 +93,7 @@ class Run {
   /// From the best known point; or with `also_x0`, from x0 if that proves better.
   void begin_with_known(bool also_x0);
 
-  /// Takes over the budget, target, tolerance, starts and callback of `options`.
+  /// Takes over the budget, target, tolerance, starts, uncertainty and callback of `options`.
   void set_limits(const Options& options);
   void set_outputs(const Outputs& outputs);
 
@@ -119,6 +127,8 @@ class Run {
   }
   void follow_up(std::uint64_t id, double value, linalg::View extras);
   [[nodiscard]] bool move_on();
+  [[nodiscard]] bool go_on();
+  [[nodiscard]] Trail outstanding_points() const;
   void settle_best();
   [[nodiscard]] std::string message(Status status) const;
   [[nodiscard]] std::string worst_violation() const;
@@ -128,6 +138,12 @@ class Run {
   [[nodiscard]] Evaluation best_evaluation() const;
   [[nodiscard]] bool go_to_next_search();
   [[nodiscard]] std::vector<Minimum> minima() const;
+
+  [[nodiscard]] bool at_a_minimum() const;
+  [[nodiscard]] bool begin_uncertainty();
+  void finish_uncertainty();
+  void abandon_uncertainty();
+  void add_uncertainty_to(Result& result) const;
 
   [[nodiscard]] bool replay(Contents& saved);
   void carry_over(const Contents& saved);
@@ -143,6 +159,7 @@ class Run {
   Notes notes_;
   std::shared_ptr<Known> known_ = std::make_shared<Known>();
   Multistart starts_;
+  UncertaintyPass pass_;
   Search search_;
   bool plain_ = plain();
 
@@ -156,9 +173,11 @@ class Run {
   bool behind_known_ = false;
   bool cancelled_ = false;
   bool violations_hidden_ = false;
+  bool uncertainty_hidden_ = false;
+  std::optional<std::string> saved_activity_;  // of a run that is only looked at
 
-  // Outstanding points that another revision of the method asked. Their values count, but the search has no
-  // use for them, so they are not asked again.
+  // Outstanding points that another revision of the method asked, or a Jacobian that was given up. Their
+  // values count, but the search has no use for them, so they are not asked again.
   bool strays_awaited_ = false;  // whether they are in `committed_`
   Trail strays_;
   std::string remarks_;  // on the run's past, for its message
@@ -170,7 +189,7 @@ class Run {
 
   std::unique_ptr<checkpoint::DurableFile> file_;
   std::optional<std::size_t> intact_snapshot_;  // its bytes, while the file read holds exactly this run
-  bool replayed_ = false;                       // whether the run was restored exactly
+  bool replayed_ = false;                       // whether the file held the run exactly
   bool rewrite_due_ = false;
   std::vector<double> last_recorded_;  // the point that the next is recorded as a change of
 };

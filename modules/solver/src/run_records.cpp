@@ -27,14 +27,16 @@ void require_consistent(const Contents& saved) {
 
 }  // namespace
 
-std::unique_ptr<Run> Run::restore(std::string bytes) {
+std::unique_ptr<Run> Run::restore(std::string bytes, Purpose purpose) {
   const support::DefaultArithmetic guard;
   auto file = std::make_unique<const std::string>(std::move(bytes));
   const checkpoint::Records records = checkpoint::split_records(*file);
   Contents saved = records.version == 1 ? read_format_1(records) : read_format_2(records);
   require_consistent(saved);
   saved.file = std::move(file);
-  auto run = std::make_unique<Run>(std::move(saved));
+  // An older envelope lacks what only its method shows, and a run that has not asked has nothing to replay.
+  if (records.version < 3 || saved.tally.last_id == 0) purpose = Purpose::go_on;
+  auto run = std::make_unique<Run>(std::move(saved), purpose);
   if (records.unreadable_bytes > 0)
     run->damage_ =
         concat("; the last ", records.unreadable_bytes, " bytes of the checkpoint were unreadable");
@@ -43,23 +45,33 @@ std::unique_ptr<Run> Run::restore(std::string bytes) {
   return run;
 }
 
-Run::Run(Contents saved)
+Run::Run(Contents saved, Purpose purpose)
     : settings_(std::move(saved.settings)),
       notes_(std::move(saved.notes)),
       known_(std::move(saved.known)),
       starts_(std::move(saved.starts)),
-      search_(settings_, *known_, starts_),
+      pass_(std::move(saved.pass)),
+      search_(settings_, *known_, starts_, pass_),
       tally_(saved.tally),
       best_x_(std::move(saved.best_x)),
       best_outputs_(std::move(saved.best_outputs)),
       remarks_(std::move(saved.remarks)) {
   search_.inherit(saved.standing, saved.scale, saved.warm_start);
+  if (purpose == Purpose::look) {
+    search_.freeze(tally_.last_id + 1);
+    strays_ = std::move(saved.outstanding);
+    saved_activity_ = std::move(saved.activity);
+    return;
+  }
   replayed_ = replay(saved);
   if (!replayed_) carry_over(saved);
   for (Evaluation& evaluation : saved.lately_known)
     if (known_->lacks(evaluation)) take_known(std::move(evaluation));
   catch_up_with_known();
-  std::ignore = go_to_next_search();
+  // A kill may have come between the last value and what followed from it. The file must then be written
+  // anew.
+  const bool ended_unrecorded = search_.ending().has_value() != saved.standing.ending.has_value();
+  if (go_on() || ended_unrecorded) replayed_ = false;
   committed_ = tally_.evaluations + outstanding().size() - strays_.steps().size();
 }
 
@@ -89,6 +101,7 @@ bool Run::replay(Contents& saved) {
 
 /// Starts the method afresh at the best point, with all that the envelope holds.
 void Run::carry_over(const Contents& saved) {
+  if (pass_.pending()) pass_.forget();
   if (!saved.standing.ending) starts_.return_to_best();
   search_.forget_results();
   search_.begin(tally_.last_id + 1, best_evaluation());
@@ -100,10 +113,7 @@ void Run::carry_over(const Contents& saved) {
                    " evaluations this one went on from the best point, with a new model of f");
 }
 
-void Run::snapshot(const checkpoint::Sink& sink) {
-  const support::DefaultArithmetic guard;
-  catch_up_with_known();
-  settle_best();
+Trail Run::outstanding_points() const {
   Trail asked(best_x_.size());
   strays_.walk([&asked](std::uint64_t id, linalg::View x) { asked.add(id, x); });
   Vector x = settings_.start;
@@ -112,9 +122,17 @@ void Run::snapshot(const checkpoint::Sink& sink) {
     search_.batch().copy_point(id, x);
     asked.add(id, x);
   }
-  write_snapshot({settings_, notes_, remarks_, tally_, best_x_, best_outputs_, std::move(asked),
-                  search_.standing(), search_.scale(), search_.warm_start(), starts_, known_},
-                 search_, sink);
+  return asked;
+}
+
+void Run::snapshot(const checkpoint::Sink& sink) {
+  const support::DefaultArithmetic guard;
+  catch_up_with_known();
+  settle_best();
+  write_snapshot(
+      {settings_, notes_, remarks_, tally_, best_x_, best_outputs_, outstanding_points(), search_.standing(),
+       search_.scale(), search_.warm_start(), starts_, pass_, activity(), known_},
+      search_, sink);
 }
 
 // A rewrite that can wait is done here, since tells come in bursts and wait for each other.

@@ -53,10 +53,11 @@ void Run::begin_with_known(bool also_x0) {
     best_outputs_ = best->outputs;
   }
   starts_ = Multistart(settings_, starts_.stated());
+  pass_ = {};
   search_.forget_results();
   search_.inherit({}, {}, {});
   search_.begin(1, also_x0 ? Evaluation() : best_evaluation());
-  std::ignore = go_to_next_search();
+  std::ignore = go_on();
   rewrite_due_ = true;
   if (also_x0) rewrite();
 }
@@ -79,12 +80,14 @@ Evaluation Run::best_evaluation() const {
 /// anything has changed.
 bool Run::go_to_next_search() {
   bool changed = false;
-  while (search_.ending() && starts_.in_use(settings_)) {
+  while (search_.ending()) {
+    if (auto guide = search_.step_guide(tally_.best_value)) pass_.set_guide(std::move(*guide));
+    if (!starts_.in_use(settings_)) break;
     const bool concluding = !starts_.resting();
     if (concluding) starts_.conclude(search_.conclusion(), ranked_best(), tally_.last_id);
     const Multistart::Stage next = starts_.next(settings_, ranked_best());
     if (starts_.resting() && !concluding) break;
-    changed = rewrite_due_ = true;
+    changed = true;
     if (starts_.resting())
       search_.rest(starts_.final_standing(search_.standing()));
     else

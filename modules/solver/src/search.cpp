@@ -4,6 +4,7 @@
 
 #include "catalogue.hpp"
 #include "ldgbm/core/scaling.hpp"
+#include "ldgbm/core/slice.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/support/random.hpp"
 #include "ldgbm/support/text.hpp"
@@ -42,10 +43,11 @@ double size_of(const Vector& start, const std::vector<methods::Axis>& axes) {
 
 }  // namespace
 
-Search::Search(const Settings& settings, const Known& known, const Multistart& starts)
+Search::Search(const Settings& settings, const Known& known, const Multistart& starts, UncertaintyPass& pass)
     : settings_(settings),
       known_(known),
       starts_(starts),
+      pass_(pass),
       on_a_grid_(!settings.free_axes().empty()),
       space_(settings),
       cache_(known, on_a_grid_),
@@ -126,12 +128,39 @@ void Search::rest(Standing standing) {
   begin(batch_.first_id());
 }
 
+void Search::retire(std::uint64_t first_id, const Evaluation& origin) {
+  inherit(standing(), scale_, warm_start());
+  begin(first_id, origin);
+}
+
+void Search::freeze(std::uint64_t next_id) {
+  boundary_ = {.first_id = next_id, .iterations = inherited_.iterations, .dormant = true};
+  sentinels_ = inherited_.sentinels;
+  ending_ = inherited_.ending;
+  batch_.close(next_id);
+}
+
+void Search::begin_pass() {
+  space_ = Space::whole(settings_);
+  batch_.set_ceilings(ceiling_over(boundary_.origin_value.value_or(0)));
+  // The cache has outputs only if the method is shown them.
+  if (settings_.folded() == settings_.modelled())
+    drive(pass_.run(settings_));
+  else
+    driver_.emplace(pass_.run(settings_));
+  continue_pass();
+}
+
+void Search::continue_pass() {
+  if (const coroutine::Probes* probes = driver_->next()) batch_.open(*probes, space_);
+}
+
 void Search::resume() {
   journal_ = {};
   sentinels_ = boundary_.sentinels;
   batch_.close(boundary_.first_id);
   ending_ = boundary_.dormant ? inherited_.ending : std::nullopt;
-  if (boundary_.dormant) return;
+  if (boundary_.dormant) return pass_.pending() ? begin_pass() : void();
   start_iteration();
   run_to_next_batch();
 }
@@ -239,6 +268,7 @@ void Search::advance() {
       if (entry.value <= floor && settings_.excess(journal_.extras_of(entry.id)) == 0) runaway = entry.value;
   sentinels_ += batch_.hide_failures();
   batch_.close(batch_.end_id());
+  if (boundary_.dormant) return continue_pass();
   if (runaway) return end(Status::unbounded, concat("f fell to ", rounded(*runaway)));
   run_to_next_batch();
 }
@@ -311,6 +341,19 @@ Standing Search::standing() const {
   if (carried_over && latest.evidence.stationarity == infinity && latest.multipliers.size() == 0)
     return {boundary_.iterations, sentinels(), inherited_.evidence, ending_, inherited_.multipliers};
   return {boundary_.iterations, sentinels(), latest.evidence, ending_, std::move(latest.multipliers)};
+}
+
+std::optional<methods::StepGuide> Search::step_guide(double value) const {
+  if (!method_ || !settings_.modelled() || !method_->feasible()) return std::nullopt;
+  const methods::StepGuide own = method_->step_guide();
+  if (own.lengths.size() == 0 || method_->best().value() > value + method_->slack()) return std::nullopt;
+  const methods::Slice free(settings_.box());
+  const methods::Slice reals(methods::Slice::Of::reals, settings_.free_axes(), free.size());
+  const Vector lengths = linalg::entrywise_product(
+      free.within(linalg::zeros(scale_.size()), reals.within(linalg::zeros(free.size()), own.lengths)),
+      scale_);
+  return linalg::max_abs(lengths) < infinity ? std::optional(methods::StepGuide{lengths, own.exact})
+                                             : std::nullopt;
 }
 
 void Search::write(Archive& archive) {

@@ -14,6 +14,7 @@
 #include "settings.hpp"
 #include "standing.hpp"
 #include "trace.hpp"
+#include "uncertainty_pass.hpp"
 
 namespace ldgbm::solver {
 
@@ -25,7 +26,7 @@ struct Boundary {
   double tolerance = 0;          ///< which a replay must use again
   Vector origin{};               ///< where the method began, if that is not x0
   std::optional<double> origin_value{};
-  bool dormant = false;      ///< the predecessor had ended the run, and the method has not begun
+  bool dormant = false;      ///< the run had ended, and the method has not begun again
   std::string_view state{};  ///< the method's, in the file that was read; empty until it has begun
   Vector origin_outputs{};   ///< with `origin_value`, where the method is shown outputs
 
@@ -49,9 +50,9 @@ struct Boundary {
 /// or files. What it needs to go on is its boundary and its journal (the values since).
 class Search {
  public:
-  /// The arguments must outlive the search, and the last two may change only before a `begin`. Nothing is
+  /// The arguments must outlive the search, and the last three may change only before a `begin`. Nothing is
   /// asked until that or `replay`.
-  Search(const Settings& settings, const Known& known, const Multistart& starts);
+  Search(const Settings& settings, const Known& known, const Multistart& starts, UncertaintyPass& pass);
 
   /// Takes over what an earlier search of the run found out. Throws CheckpointError if that is impossible.
   void inherit(Standing standing, Vector scale, methods::WarmStart warm_start);
@@ -67,6 +68,11 @@ class Search {
   void begin_next(const Evaluation& origin);
   /// Drops the method, and stays ended as `standing` says.
   void rest(Standing standing);
+  /// The same with its own standing and scales, from which it may be reopened at `origin`. It asks the points
+  /// of the pass, if that is pending.
+  void retire(std::uint64_t first_id, const Evaluation& origin);
+  /// In place of `begin` or `replay`: it asks nothing, and only shows what it has inherited.
+  void freeze(std::uint64_t next_id);
   /// For when a replay has failed.
   void forget_results() { cache_.clear(); }
 
@@ -99,6 +105,8 @@ class Search {
   }
 
   [[nodiscard]] Standing standing() const;
+  /// In the user's variables, if the method has ended with one at a point no worse than `value`.
+  [[nodiscard]] std::optional<methods::StepGuide> step_guide(double value) const;
   [[nodiscard]] const Vector& scale() const { return scale_; }
   [[nodiscard]] methods::WarmStart warm_start() const { return method_ ? report().warm_start : warm_start_; }
 
@@ -131,6 +139,8 @@ class Search {
     return boundary_.origin.size() > 0 ? boundary_.origin : settings_.start;
   }
   void resume();
+  void begin_pass();
+  void continue_pass();
   void start_iteration();
   void run_to_next_batch();
   void end_iteration();
@@ -139,6 +149,7 @@ class Search {
   const Settings& settings_;
   const Known& known_;
   const Multistart& starts_;
+  UncertaintyPass& pass_;
   bool on_a_grid_;
   Space space_;
   Vector scale_;  // empty until the opening has chosen it

@@ -150,6 +150,13 @@ bool Settings::ranks_before(const Evaluation& a, const Evaluation& b) const {
   return std::pair(excess(a.outputs), a.value) < std::pair(excess(b.outputs), b.value);
 }
 
+Vector Settings::term_sigmas() const {
+  if (!options.absolute_sigma) return sigmas;
+  Vector all = sigmas.size() > 0 ? sigmas : linalg::zeros(options.outputs.terms);
+  std::ranges::replace(all, 0.0, 1.0);
+  return all;
+}
+
 void Settings::validate() const {
   const std::size_t n = start.size();
   require(n > 0, "the start x0", "empty", "a point of at least one variable");
@@ -220,6 +227,14 @@ void Settings::transfer_outputs(checkpoint::Archive& archive) {
 void Settings::transfer_starts(checkpoint::Archive& archive) {
   archive(options.starts);
   if (archive.reading()) require_valid(*this);
+}
+
+void Settings::transfer_uncertainty(checkpoint::Archive& archive) {
+  archive(options.uncertainty, options.absolute_sigma);
+  archive.list(sigmas, options.outputs.terms);
+  checkpoint::Archive::require((sigmas.size() == 0 || sigmas.size() == options.outputs.terms) &&
+                                   std::ranges::none_of(sigmas, [](double sigma) { return sigma < 0; }),
+                               "the sigmas are impossible");
 }
 
 void Settings::transfer_domains(checkpoint::Archive& archive) {

@@ -14,11 +14,13 @@ namespace ldgbm::solver {
 struct Settings {
   Vector start;
   Options options;
+  Vector sigmas{};  ///< see FrontEnd::sigmas
 
   /// Throws std::invalid_argument, naming the field, its value and the rule.
   void validate() const;
 
-  /// Throws std::invalid_argument unless the two differ only in their budget, target, tolerance and starts.
+  /// Throws std::invalid_argument unless the two differ only in their budget, target, tolerance, starts
+  /// and uncertainty.
   void require_same_problem(const Settings& saved) const;
 
   /// Moves a valid start onto the grid, from which rounding may have taken it.
@@ -48,12 +50,16 @@ struct Settings {
   /// How many numbers a journal may hold with a value: its outputs, or its subgradient.
   [[nodiscard]] std::size_t extras() const { return folded() ? options.outputs.size() : start.size(); }
 
-  /// The fields that format 1 has, and those of the outputs, domains and starts. All check what they have
-  /// read.
+  /// The sigmas, with 1 for each that Options::absolute_sigma makes known.
+  [[nodiscard]] Vector term_sigmas() const;
+
+  /// The fields that format 1 has, and those of the outputs, domains, starts and uncertainty. All check what
+  /// they have read.
   void transfer(checkpoint::Archive& archive);
   void transfer_outputs(checkpoint::Archive& archive);
   void transfer_domains(checkpoint::Archive& archive);
   void transfer_starts(checkpoint::Archive& archive);
+  void transfer_uncertainty(checkpoint::Archive& archive);
 };
 
 }  // namespace ldgbm::solver

@@ -17,10 +17,10 @@ namespace fs = std::filesystem;
 using solver::Run;
 using support::concat;
 
-std::unique_ptr<Run> read_run(const fs::path& path) {
+std::unique_ptr<Run> read_run(const fs::path& path, Run::Purpose purpose = Run::Purpose::go_on) {
   const std::string failure = concat("cannot load the checkpoint '", path.string(), "': ");
   try {
-    return Run::restore(support::read_file(path, checkpoint::max_file_bytes));
+    return Run::restore(support::read_file(path, checkpoint::max_file_bytes), purpose);
   } catch (const std::system_error& error) {
     throw CheckpointError(failure + error.code().message());
   } catch (const std::runtime_error& error) {
@@ -162,6 +162,10 @@ void Solver::save(std::ostream& stream) const {
 }
 
 Solver Solver::load(const fs::path& path) { return Solver(read_run(path)); }
+
+Solver solver::FrontEnd::glance_at(const fs::path& checkpoint) {
+  return Solver(read_run(checkpoint, Run::Purpose::look));
+}
 
 Solver Solver::load(std::istream& stream) {
   try {

@@ -5,7 +5,7 @@
 
 namespace ldgbm::solver {
 
-Space::Space(const Settings& settings, linalg::View scale) : start_(settings.start) {
+Space::Space(const Settings& settings, linalg::View scale, bool with_fixed) : start_(settings.start) {
   constexpr double largest = std::numeric_limits<double>::max();
   const methods::Box box = settings.box();
   free_.reserve(start_.size());
@@ -14,7 +14,7 @@ Space::Space(const Settings& settings, linalg::View scale) : start_(settings.sta
     identity_ = identity_ && unit == 1 && std::isinf(box.lower(j)) && std::isinf(box.upper(j));
     moderate_ = moderate_ && support::is_moderate(unit) && std::fpclassify(box.lower(j)) != FP_SUBNORMAL &&
                 std::fpclassify(box.upper(j)) != FP_SUBNORMAL;
-    if (box.lower(j) < box.upper(j))
+    if (with_fixed || box.lower(j) < box.upper(j))
       free_.push_back({j, unit, std::max(box.lower(j), -largest), std::min(box.upper(j), largest)});
   }
 }

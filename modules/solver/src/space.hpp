@@ -15,7 +15,10 @@ namespace ldgbm::solver {
 class Space {
  public:
   /// `settings` must outlive it. With no `scale`, each is 1.
-  explicit Space(const Settings& settings, linalg::View scale = {});
+  explicit Space(const Settings& settings, linalg::View scale = {}) : Space(settings, scale, false) {}
+
+  /// The user's own variables, with those that are fixed.
+  [[nodiscard]] static Space whole(const Settings& settings) { return {settings, {}, true}; }
 
   /// The number of variables that a method sees.
   [[nodiscard]] std::size_t size() const { return free_.size(); }
@@ -44,6 +47,7 @@ class Space {
   }
 
  private:
+  Space(const Settings& settings, linalg::View scale, bool with_fixed);
   void map_one(const double* y, std::size_t j, double* x) const {
     x[free_[j].index] = std::clamp(free_[j].scale * y[j], free_[j].lower, free_[j].upper);
   }

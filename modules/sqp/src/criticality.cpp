@@ -178,6 +178,7 @@ Sensitivity sensitivity_of(const QuadraticModel& model, const Sample& at, bool j
   }
   for (std::size_t j = 0; j < at.x.size(); ++j)
     if (!effective[j]) sensitivity.suspects.push_back(j);
+  sensitivity.guide = {model.scales(), !model.noisy()};
   return sensitivity;
 }
 

@@ -327,6 +327,11 @@ std::optional<Outcome> Strategy::checked_outcome() const {
   return (published_ ? challenger_ : leader_)->solver().outcome(decided_at_);
 }
 
+StepGuide Strategy::step_guide() const {
+  const std::optional<Outcome> outcome = leader_ && !published_ ? checked_outcome() : std::nullopt;
+  return outcome && outcome->sensitivity ? outcome->sensitivity->guide : StepGuide();
+}
+
 /// Whether a first local search shows that a wide one would serve better.
 bool Strategy::proves_rough(double tolerance) const {
   // Outputs without a box give no hint of how wide to search.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ._arguments import Array, as_numbers, as_path
 from ._core import evaluations_in
-from ._problem import Answer, Problem
+from ._problem import Answer, Problem, as_answer
 
 FAILED = np.array([np.nan])
 
@@ -24,12 +24,12 @@ def as_known(known: Any, start: Array, bounds: tuple[Array, Array], problem: Pro
         return [(np.frombuffer(x), Answer(np.frombuffer(y) if y else FAILED, counts)) for x, y in rows]
     pairs = _pairs(known, start.size)
     if problem is None or not problem.constraints:
-        return [(x, Answer(y)) for x, y in pairs]
+        return pairs
     lower, upper = bounds  # beyond which a constraint may have no meaning
     return [(x, problem.completed(x, y)) for x, y in pairs if np.all((lower <= x) & (x <= upper))]
 
 
-def _pairs(known: Any, n: int) -> list[tuple[Array, Array]]:
+def _pairs(known: Any, n: int) -> Evaluations:
     try:
         xs, ys = map(list, known)
     except (TypeError, ValueError):
@@ -39,12 +39,13 @@ def _pairs(known: Any, n: int) -> list[tuple[Array, Array]]:
     pairs = []
     width = None
     for k, (x, y) in enumerate(zip(xs, ys)):
-        point, told = as_numbers(f"known point {k}", x).ravel(), as_numbers(f"known value {k}", y).ravel()
+        point, answer = as_numbers(f"known point {k}", x).ravel(), as_answer(f"known value {k}", y)
+        told = answer.numbers
         if point.size != n or not np.isfinite(point).all():
             raise ValueError(f"known point {k} is {point}, but must have {n} finite coordinates, as x0 has")
         if told.size != 1 or np.isfinite(told[0]):
             width = width or told.size
             if told.size != width:
                 raise ValueError(f"known value {k} has {told.size} numbers, but those before it have {width}")
-        pairs.append((point, told))
+        pairs.append((point, answer))
     return pairs

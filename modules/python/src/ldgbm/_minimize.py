@@ -27,7 +27,8 @@ def minimize(
 
     Args:
         fun: gets an array that it may keep or change. It returns the value, or with `loss` the terms, and
-            after those any `inequalities` and `equalities`. NaN is a failed evaluation.
+            after those any `inequalities` and `equalities`. NaN is a failed evaluation. Residuals may be a
+            masked array, whose masked entries are gaps in the data.
         constraints: instead, constraints in SciPy's forms and with its signs: a dict, LinearConstraint or
             NonlinearConstraint, or a list of them. Each function is called once for each point.
         executor: a `concurrent.futures` executor or a Dask client, to evaluate on. The run is the same.

@@ -21,6 +21,16 @@ class Answer(NamedTuple):
 
     numbers: Array
     counts: tuple[int, int] | None = None
+    masked: tuple[int, ...] = ()  # the places of those that were masked, and are 0 here
+
+
+def as_answer(name: str, value: Any) -> Answer:
+    numbers = as_numbers(name, value).ravel()
+    if not isinstance(value, np.ma.MaskedArray) or value.mask.all():
+        return Answer(numbers)
+    masked = np.flatnonzero(np.ma.getmaskarray(value))
+    numbers[masked] = 0
+    return Answer(numbers, masked=tuple(masked.tolist()))
 
 
 @dataclass(frozen=True)
@@ -109,15 +119,15 @@ class Problem:
 
     def evaluate(self, x: Array) -> Answer:
         """Calls each function once, with an array of its own."""
-        return self.completed(x, as_numbers("the value of fun", self._fun(x.copy(), *self._args)).ravel())
+        return self.completed(x, as_answer("the value of fun", self._fun(x.copy(), *self._args)))
 
-    def completed(self, x: Array, terms: Array) -> Answer:
+    def completed(self, x: Array, terms: Answer) -> Answer:
         """What the objective has returned, followed by the constraints."""
         if not self.constraints:
-            return Answer(terms)
+            return terms
         beyond, off = (np.concatenate(part) for part in zip(*(one.misses(x) for one in self.constraints)))
-        numbers = np.concatenate([terms, beyond, off])
+        numbers = np.concatenate([terms.numbers, beyond, off])
         # A function that fails may return one NaN in place of its array.
         if not np.isfinite(numbers).all():
             return Answer(np.array([np.nan]))
-        return Answer(numbers, (beyond.size, off.size))
+        return Answer(numbers, (beyond.size, off.size), terms.masked)

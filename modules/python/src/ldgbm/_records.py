@@ -1,8 +1,8 @@
 """What a solver hands out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,10 @@ class Minimum:
         return self.value
 
 
+def _no_matrix() -> Array:
+    return np.empty((0, 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The best point so far, and why the run ended if it has.
@@ -61,6 +65,10 @@ class Result:
         multipliers: for each constraint, how fast `fun` would fall if it were eased; empty if unknown.
         stationarity, radius: a mean of gradients within `radius` has the norm `stationarity`.
         minima: the distinct local minima, best first and at most 50. The status is the verdict on the first.
+        standard_errors: with `uncertainty`, one for each variable: infinite if the data do not determine it,
+            and NaN if a bound, a constraint or its domain holds it. If it is empty, the message says why.
+        covariance, correlations, intervals: likewise; the last has a row (lower, upper) at 95 % for each.
+        jacobian: with `uncertainty`, under any loss: a row for each output.
     """
 
     x: Array
@@ -76,6 +84,15 @@ class Result:
     stationarity: float
     radius: float
     minima: Sequence[Minimum] = ()
+    standard_errors: Array = field(default_factory=lambda: np.empty(0))
+    covariance: Array = field(default_factory=_no_matrix)
+    jacobian: Array = field(default_factory=_no_matrix)
+    correlations: Array = field(default_factory=_no_matrix)
+    intervals: Array = field(default_factory=_no_matrix)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The pickle of an earlier release lacks the newer fields."""
+        vars(self).update(vars(Result(**state)))
 
     @property
     def success(self) -> bool:
@@ -90,8 +107,11 @@ class Result:
 
 def result_of(core: Core) -> Result:
     fields = core.result()
-    for name in ("x", "outputs", "multipliers"):
+    for name in ("x", "outputs", "multipliers", "standard_errors"):
         fields[name] = np.frombuffer(fields[name]).copy()
+    n = fields["x"].size
+    for name, columns in (("covariance", n), ("jacobian", n), ("correlations", n), ("intervals", 2)):
+        fields[name] = np.frombuffer(fields[name]).reshape(-1, columns) if fields[name] else _no_matrix()
     fields["minima"] = [Minimum(np.frombuffer(x).copy(), *rest) for x, *rest in fields["minima"]]
     return Result(**fields)
 

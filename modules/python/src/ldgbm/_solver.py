@@ -17,8 +17,9 @@ from ._changes import unforeseen_constraints
 from ._core import Core
 from ._domains import Domain, as_domains
 from ._executors import Dispatcher, Evaluator
+from ._gaps import Gaps
 from ._known import FAILED, Evaluations, as_known
-from ._problem import Answer, Problem
+from ._problem import Answer, Problem, as_answer
 from ._progress import ProgressLine
 from ._records import Batch, Request, Result, batch_of, result_of
 from ._task import Task
@@ -53,6 +54,10 @@ class Solver:
         tolerance: the relative accuracy wanted in the objective.
         starts: the most local searches, the first from `x0`. The others begin all over the bounds, or
             around `x0` where there are none. `Result.minima` lists what they find.
+        uncertainty: whether to end with a fresh Jacobian, for at most 2n + 2 evaluations, and for a fit by
+            squares or absolute values with `Result.standard_errors`.
+        absolute_sigma: for those: each term has been divided by the standard deviation of its measurement.
+            Otherwise the residuals give the variance.
         known: evaluations made earlier, as a pair (xs, ys) of points and their values or rows of outputs,
             or as the name of a history. None is asked again or counted, and the run starts from the best.
         history: a CSV file that gets a row for each evaluation, which `ldgbm plot` draws.
@@ -103,6 +108,8 @@ class Solver:
         starts: int = 1,
         known: tuple[ArrayLike, ArrayLike] | FilePath | None = None,
         history: FilePath | None = None,
+        uncertainty: bool = False,
+        absolute_sigma: bool = False,
     ) -> None:
         start = check.as_vector("x0", x0)
         lower, upper = check.as_bounds(bounds, start.size)
@@ -127,6 +134,8 @@ class Solver:
             "seed": check.as_count("seed", seed),
             "method": check.as_text("method", method),
             "subgradients": bool(subgradients),
+            "uncertainty": bool(uncertainty),
+            "absolute_sigma": bool(absolute_sigma),
         }
         if loss is None and terms is None:
             terms = 1
@@ -161,6 +170,7 @@ class Solver:
 
     def _use(self, core: Core) -> None:
         self._core = core
+        self._gaps = Gaps(core)
         self._fresh = not core.has_value()  # so that the lengths may still change
         self._unconfirmed = None
 
@@ -173,15 +183,16 @@ class Solver:
 
     def add_known(self, x: ArrayLike, value: ArrayLike) -> None:
         """An evaluation made earlier, with its value or outputs, before the first `ask`. See `known`."""
-        self._add_known([(check.as_vector("x", x), Answer(check.as_numbers("the value", value).ravel()))])
+        self._add_known([(check.as_vector("x", x), as_answer("the value", value))])
 
     def _add_known(self, evaluations: Evaluations) -> None:
         for x, answer in evaluations:
             valued = bool(np.isfinite(answer.numbers).all())
             if self._fresh and valued:
                 self._match_lengths(answer)
-            self._core.add_known(x, answer.numbers if valued else FAILED)
-            self._fresh = self._fresh and not valued
+            numbers = self._gaps.numbers_of(answer) if valued else FAILED
+            self._core.add_known(x, numbers)
+            self._fresh = self._fresh and numbers is FAILED
 
     def _confirm_known(self, evaluations: Evaluations) -> None:
         try:
@@ -204,7 +215,7 @@ class Solver:
         If this raises CheckpointError, the value was accepted but is not yet in the file.
         """
         slopes = None if subgradient is None else check.as_vector("subgradient", subgradient)
-        self._tell(check.as_count("id", id), Answer(check.as_numbers("the value", value).ravel()), slopes)
+        self._tell(check.as_count("id", id), as_answer("the value", value), slopes)
 
     def tell_batch(self, ids: Iterable[int], values: Iterable[ArrayLike]) -> None:
         """`tell` for each id in turn, with a value or a row of outputs. Those before an error stay told."""
@@ -217,7 +228,7 @@ class Solver:
     def _tell(self, id: int, answer: Answer, subgradient: check.Array | None = None) -> None:
         if self._fresh or answer.counts is not None:
             self._match_lengths(answer)
-        iterated = self._core.tell(id, answer.numbers, subgradient)
+        iterated = self._core.tell(id, self._gaps.numbers_of(answer), subgradient)
         self._fresh = self._fresh and not self._core.has_value()
         if iterated and self._callback is not None:
             try:

@@ -55,7 +55,9 @@ class HeaderSearch {
     const Dialect& dialect = query_.dialect;
     const bool separated = record.width() > 1 || separator_ == blanks_separator || dialect.separator;
     return separated && record.line == dialect.header.value_or(record.line) &&
-           mentions(record, query_.values, separator_) && mentions(record, query_.key, separator_);
+           mentions(record, query_.values, separator_) &&
+           std::ranges::all_of(query_.keys,
+                               [&](const Column& key) { return mentions(record, key, separator_); });
   }
 
   void add(Candidate candidate) {
@@ -87,7 +89,7 @@ class HeaderSearch {
       if (!layout) continue;
       if (chosen && (!last->comment || candidate.header.comment)) {
         layout->doubt = chosen->doubt;
-        if (layout->values != chosen->values || layout->key != chosen->key)
+        if (layout->values != chosen->values || layout->keys != chosen->keys)
           layout->doubt = concat("line ", layout->header_line, ": it or line ", last->line,
                                  " may be the header, and they put the columns in different places",
                                  query_.advice_on(layout->header_line));
@@ -103,9 +105,11 @@ class HeaderSearch {
     const std::size_t line = candidate.header.line;
     for (const Headings& headings : ways(candidate.header, row, separator_)) {
       const auto values = find_in(headings, query_.values, line);
-      const auto key = find_in(headings, query_.key, line);
-      if (values && key.has_value() == query_.key.given())
-        return Layout{candidate.after, row, headings.size(), line, *values, key};
+      std::vector<std::size_t> keys;
+      for (const Column& column : query_.keys)
+        if (const auto key = find_in(headings, column, line)) keys.push_back(*key);
+      if (values && keys.size() == query_.keys.size())
+        return Layout{candidate.after, row, headings.size(), line, *values, keys};
     }
     return std::nullopt;
   }

@@ -40,12 +40,16 @@ std::optional<Record> typical_row(RecordReader reader, std::size_t values, std::
 }
 
 /// Also one whose value is missing or spoilt, which must be refused and not skipped.
-bool is_row(const Record& record, const Layout& layout) {
+bool is_row(const Record& record, const Layout& layout, bool gaps) {
   const Record& typical = layout.typical;
   const bool full = record.width() == typical.width();
+  if (gaps && full && is_missing(record[layout.values]) &&
+      count_of(Content::word, record) + 1 < record.width())
+    return true;
   // A title or a setting may have a number too. It is a row only among rows that start alike, or have keys.
   if (!is_value(record[0]))
-    return is_number(record[layout.values]) && (!is_value(typical[0]) || (full && layout.key == 0U));
+    return is_number(record[layout.values]) &&
+           (!is_value(typical[0]) || (full && std::ranges::count(layout.keys, 0U) > 0));
   const bool nearly_full = full || record.width() + 1 == typical.width();  // between blanks a gap is no cell
   return is_value(record[layout.values]) || count_of(Content::word, record) == 0 ||
          (nearly_full && content_of(record[0]) == content_of(typical[0]));
@@ -79,7 +83,7 @@ void find_rows(Layout& layout, const Query& query) {
   std::optional<Record> above;
   bool headed_before_it = false;
   RecordReader reader = layout.rows;
-  for (Record record; reader.next(record) && (record.comment || !is_row(record, layout));
+  for (Record record; reader.next(record) && (record.comment || !is_row(record, layout, query.dialect.gaps));
        layout.rows = reader) {
     if (!record.comment) {
       headed_before_it = headed_before_it || (above && is_header(*above, layout.typical));
@@ -106,11 +110,12 @@ std::optional<Layout> lay_out_by_number(RecordReader reader, const Query& query)
     reader = ahead;
 
   const std::size_t values = query.values.number - 1;
-  const std::size_t least_width = reader.separator() == blanks_separator || dialect.separator ? 1 : 2;
-  const std::optional<Record> typical = typical_row(reader, values, std::max(least_width, query.key.number));
+  std::size_t least_width = reader.separator() == blanks_separator || dialect.separator ? 1 : 2;
+  for (const Column& key : query.keys) least_width = std::max(least_width, key.number);
+  const std::optional<Record> typical = typical_row(reader, values, least_width);
   if (!typical) return std::nullopt;
   Layout layout{reader, *typical, typical->width(), 0, values};
-  if (query.key.given()) layout.key = query.key.number - 1;
+  for (const Column& key : query.keys) layout.keys.push_back(key.number - 1);
   if (!dialect.header) {
     find_rows(layout, query);
   } else if (*dialect.header > 0) {

@@ -39,13 +39,18 @@ std::optional<std::string> in_plain_digits(std::string_view cell, char mark) {
   return parse_number(digits) ? std::optional(std::move(digits)) : std::nullopt;
 }
 
+bool is_missing(std::string_view cell) {
+  static const RE2 missing(R"((?i)n[./]?[ad]\.?|<na>|nat|null|none|missing|[-.?*]+|–|—)");
+  return cell.empty() || matches(cell, missing) || starts_with_cell_error(cell);
+}
+
 Content content_of(std::string_view cell) {
-  static const RE2 missing(R"((?i)n[./]?[ad]\.?|<na>|nat|null|none|missing|bdl|[-.?*]+|–|—)");
+  static const RE2 below_detection("(?i)bdl");
   static const RE2 starts_as_a_number(R"((?s)[-+<>~]? ?[.,]?\d.*)", RE2::Latin1);
   static const RE2 has_a_word("(?s).*[A-Za-z]{3}.*", RE2::Latin1);  // as the heading 2theta has
   if (cell.empty()) return Content::nothing;
   if (parse_number(cell) || in_plain_digits(cell, ',') || in_plain_digits(cell, '.')) return Content::number;
-  const bool stands_in = matches(cell, missing) || starts_with_cell_error(cell) ||
+  const bool stands_in = is_missing(cell) || matches(cell, below_detection) ||
                          (matches(cell, starts_as_a_number) && !matches(cell, has_a_word));
   return stands_in ? Content::stand_in : Content::word;
 }

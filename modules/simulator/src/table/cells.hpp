@@ -24,6 +24,10 @@ enum class Content {
 /// A number, or what stands in for one.
 [[nodiscard]] inline bool is_value(std::string_view cell) { return content_of(cell) >= Content::number; }
 
+/// Whether it says that there is no value: by nothing, NA, a dash or the like. A limit such as `<0.5` is
+/// more.
+[[nodiscard]] bool is_missing(std::string_view cell);
+
 [[nodiscard]] std::size_t count_of(Content content, const parsing::Record& record);
 
 /// The cell with a point for its decimal `mark`, and without the other mark where that groups thousands.

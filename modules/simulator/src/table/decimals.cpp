@@ -73,7 +73,7 @@ char decimal_mark_of(const Layout& layout, const Dialect& dialect) {
   layout.for_each_row([&](const Record& row) {
     const std::string_view value = row[layout.values];
     observe(value, row.line, dialect, seen);
-    if (layout.key) observe(row[*layout.key], row.line, dialect, seen);
+    for (const std::size_t key : layout.keys) observe(row[key], row.line, dialect, seen);
     (value.find_first_of(".,") == std::string_view::npos ? seen.whole_values : seen.marked_values) = true;
   });
   if (seen.mark == 0) return '.';

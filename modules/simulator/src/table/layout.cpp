@@ -28,7 +28,9 @@ std::size_t numeric_columns(const Layout& layout) {
 /// Rows may differ in the free text after their numbers, since no number can then have moved.
 bool differs_only_in_remarks(const Record& row, const Layout& layout, std::size_t numeric) {
   // Between blanks, a key among the remarks could be any of their words.
-  const bool key_placed = layout.separator() != blanks_separator || layout.key.value_or(0) < numeric;
+  const bool key_placed =
+      layout.separator() != blanks_separator ||
+      std::ranges::all_of(layout.keys, [numeric](std::size_t key) { return key < numeric; });
   return key_placed && layout.values < numeric && is_number(row[numeric - 1]) && !is_value(row[numeric]);
 }
 
@@ -42,6 +44,12 @@ std::string complaint_about(const Record& row, const Layout& layout) {
 }
 
 }  // namespace
+
+std::vector<Column> Query::columns() const {
+  std::vector<Column> all{values};
+  all.insert(all.end(), keys.begin(), keys.end());
+  return all;
+}
 
 std::string Query::advice_on(std::size_t header_line) const {
   return concat("; if line ", header_line, " is the header, say ", dialect.prefix, "header = ", header_line);

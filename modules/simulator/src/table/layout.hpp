@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "ldgbm/parsing/records.hpp"
 #include "ldgbm/simulator/table.hpp"
@@ -11,8 +12,11 @@ namespace ldgbm::simulator::tables {
 /// What is wanted of a table, and what the user has said about it.
 struct Query {
   const Column& values;
-  const Column& key;
+  const std::vector<Column>& keys;
   const Dialect& dialect;
+
+  /// The values, and then the keys.
+  [[nodiscard]] std::vector<Column> columns() const;
 
   /// How the user can settle a doubt about the header, as the end of a message.
   [[nodiscard]] std::string advice_on(std::size_t header_line) const;
@@ -24,8 +28,8 @@ struct Layout {
   parsing::Record typical;      ///< a row with a number, and with the width that rows should have
   std::size_t columns;          ///< that a row may fill
   std::size_t header_line = 0;  ///< or 0 if no line heads the columns
-  std::size_t values = 0;       ///< the indices of the two columns
-  std::optional<std::size_t> key{};
+  std::size_t values = 0;       ///< the indices of the columns
+  std::vector<std::size_t> keys{};
   std::string doubt{};  ///< why it cannot be taken without the user's word, with the line
 
   [[nodiscard]] char separator() const { return rows.separator(); }

@@ -2,6 +2,7 @@
 #include "ldgbm/simulator/table.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <stdexcept>
 
@@ -9,6 +10,7 @@
 #include "decimals.hpp"
 #include "layout.hpp"
 #include "ldgbm/parsing/numbers.hpp"
+#include "ldgbm/simulator/keys.hpp"
 #include "ldgbm/support/text.hpp"
 
 namespace ldgbm::simulator {
@@ -43,22 +45,23 @@ struct Attempt {
   if (!any)
     throw std::invalid_argument(stated == 0 ? "the table is empty" : concat("it ends before line ", stated));
 
-  const std::string& values = query.values.heading;
-  const std::string& key = query.key.heading;
-  if (values.empty() && key.empty())
-    throw std::invalid_argument(
-        concat("it has no number in column ", query.values.number,
-               query.key.given() ? concat(" with a key in column ", query.key.number) : "", "; line ",
-               first.line, " is ", quote(first.text, 80)));
-  throw std::invalid_argument(concat(stated == 0 ? "no line has a" : concat("line ", stated, " has no"),
-                                     " column headed ", quote(values.empty() ? key : values),
-                                     values.empty() || key.empty() ? "" : " and one headed " + quote(key),
-                                     "; line ", first.line, " is ", quote(first.text, 80)));
+  std::string headings;
+  for (const Column& column : query.columns())
+    if (!column.heading.empty())
+      headings += concat(headings.empty() ? "" : " and one headed ", quote(column.heading));
+  std::string keys;
+  for (const Column& key : query.keys)
+    keys += concat(keys.empty() ? " with a key in column " : " and ", key.number);
+  const std::string lack = headings.empty()
+                               ? concat("it has no number in column ", query.values.number, keys)
+                               : concat(stated == 0 ? "no line has a" : concat("line ", stated, " has no"),
+                                        " column headed ", headings);
+  throw std::invalid_argument(concat(lack, "; line ", first.line, " is ", quote(first.text, 80)));
 }
 
 /// For each separator that explains most of the lines that any does, in the order of preference.
 std::vector<Attempt> attempts_at(std::string_view text, const Query& query) {
-  const bool by_heading = !query.values.heading.empty() || !query.key.heading.empty();
+  const bool by_heading = !std::ranges::all_of(query.columns(), &std::string::empty, &Column::heading);
   std::vector<Attempt> attempts;
   std::exception_ptr misfit;
   for (const char separator : table_separators) {
@@ -119,34 +122,44 @@ const Attempt& choose(const std::vector<Attempt>& attempts, const Dialect& diale
                                  R"(separator = "," or )", dialect.prefix, R"(decimal = ",")"));
 }
 
-void read_row(const Record& record, const Layout& layout, char mark, const Query& query, Table& rows) {
+double value_in(const Record& record, const Layout& layout, char mark, const Query& query) {
   const std::string_view cell = record[layout.values];
-  const std::optional<std::string> digits = in_plain_digits(cell, mark);
-  if (cell.empty()) refuse_line(record.line, "a value is missing");
-  if (!digits) {
-    const bool like_a_header = count_of(Content::word, record) == record.filled();
-    refuse_line(record.line,
-                concat(quote(cell), " is not a number",
-                       is_number(cell) ? concat(" with the decimal mark '", std::string(1, mark), "'") : "",
-                       like_a_header ? query.advice_on(record.line) : ""));
+  if (const std::optional<std::string> digits = in_plain_digits(cell, mark))
+    return parse_number(*digits).value_or(0);
+  if (query.dialect.gaps && is_missing(cell)) return std::numeric_limits<double>::quiet_NaN();
+  const std::string_view remedy = is_missing(cell) ? query.dialect.advice_on_gaps : "";
+  if (cell.empty()) refuse_line(record.line, concat("a value is missing", remedy));
+  const bool like_a_header = count_of(Content::word, record) == record.filled();
+  refuse_line(record.line,
+              concat(quote(cell), " is not a number",
+                     is_number(cell) ? concat(" with the decimal mark '", std::string(1, mark), "'") : "",
+                     like_a_header ? query.advice_on(record.line) : "", remedy));
+}
+
+void read_row(const Record& record, const Layout& layout, char mark, const Query& query, Table& rows) {
+  const double value = value_in(record, layout, mark, query);
+  std::string key;
+  for (const std::size_t column : layout.keys) {
+    const std::string_view part = record[column];
+    if (part.empty() && !(query.dialect.gaps && std::isnan(value)))
+      refuse_line(record.line, "the key is missing");
+    append_to_key(key, in_plain_digits(part, mark).value_or(std::string(part)));
   }
-  const std::string_view key = layout.key ? record[*layout.key] : "";
-  if (layout.key && key.empty()) refuse_line(record.line, "the key is missing");
-  rows.push_back({record.line, in_plain_digits(key, mark).value_or(std::string(key)),
-                  parse_number(*digits).value_or(0)});
+  rows.push_back({record.line, key, value});
 }
 
 }  // namespace
 }  // namespace tables
 
-Table read_table(std::string_view bytes, const Column& values, const Column& key, const Dialect& dialect) {
+Table read_table(std::string_view bytes, const Column& values, const std::vector<Column>& keys,
+                 const Dialect& dialect) {
   using namespace tables;
   const bool as_it_is = is_decoded(bytes);  // which spares a copy of a long table
   const std::string decoded = as_it_is ? "" : decode_text(bytes);
   const std::string_view text = as_it_is ? bytes : decoded;
   if (text.find('\0') != std::string_view::npos)
     throw std::invalid_argument("it is not text, or is UTF-16 without a mark: save it as CSV in UTF-8");
-  const Query query{values, key, dialect};
+  const Query query{values, keys, dialect};
   const std::vector<Attempt> attempts = attempts_at(text, query);
   const Attempt& chosen = choose(attempts, dialect);
   const Layout& layout = chosen.layout;

@@ -96,6 +96,14 @@ struct Options {
   /// If not empty, a CSV file that gets a row for each evaluation. A resumed run continues it, and that of
   /// another run is moved aside. It is not saved with the run.
   std::filesystem::path history{};
+
+  /// Whether the run ends with a fresh Jacobian, for at most 2n + 2 evaluations within the budget, and with
+  /// the standard errors that follow from it. A resume may change this, also of a finished run.
+  bool uncertainty = false;
+
+  /// For those: each term has been divided by the standard deviation of its measurement. Otherwise the
+  /// residuals give the variance.
+  bool absolute_sigma = false;
 };
 
 }  // namespace ldgbm

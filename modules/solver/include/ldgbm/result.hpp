@@ -59,6 +59,15 @@ struct Result : Progress {
   /// The distinct local minima at which searches have ended, best first, and at most `max_minima`. The status
   /// is the verdict on the first. The others are less accurate, and have not been checked.
   std::vector<Minimum> minima{};
+
+  /// Under Options::uncertainty, for a fit by squares or absolute values. The error of a variable is infinite
+  /// if the data do not determine it, and NaN if a bound, a constraint or its domain holds it. The message
+  /// names those, or says why this and the matrices are empty.
+  Vector standard_errors{};
+  Matrix covariance{};    ///< 0 for a variable that is held, and not finite for one that is not determined
+  Matrix jacobian{};      ///< a row for each output, under any loss; NaN for a variable that was not moved
+  Matrix correlations{};  ///< NaN for a variable without a finite error
+  Matrix intervals{};     ///< a row for each variable, with the ends of its 95 % confidence interval
 };
 
 }  // namespace ldgbm

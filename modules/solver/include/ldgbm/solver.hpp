@@ -76,7 +76,7 @@ struct Batch {
 class Solver {
  public:
   /// With Options::checkpoint set, resumes from that file if it exists, under the budget, target,
-  /// tolerance and starts given here. Throws CheckpointError if the file is unusable, and
+  /// tolerance, starts and uncertainty given here. Throws CheckpointError if the file is unusable, and
   /// std::invalid_argument if it holds another problem.
   explicit Solver(const Start& x0, Options options = {});
   Solver(Solver&& other) noexcept;

@@ -26,6 +26,8 @@ struct Contents {
   Vector scale{};  ///< empty until it has been inferred
   methods::WarmStart warm_start{};
   Multistart starts{};
+  UncertaintyPass pass{};
+  std::string activity{};  ///< see FrontEnd::activity; for a reader that does not replay the method
   std::shared_ptr<Known> known = std::make_shared<Known>();  ///< shared, since it may be large
   std::vector<Evaluation> lately_known{};                    ///< in the log, and not yet among those
 
@@ -50,6 +52,7 @@ void write_snapshot(Contents envelope, Search& search, const checkpoint::Sink& s
 [[nodiscard]] std::string asked_record(Footstep step);
 [[nodiscard]] std::string told_record(const Journal::Entry& entry, linalg::View extras);
 [[nodiscard]] std::string standing_record(Standing standing);
+[[nodiscard]] std::string activity_record(std::string activity);
 [[nodiscard]] std::string known_record(Evaluation evaluation, const Settings& settings);
 
 }  // namespace ldgbm::solver

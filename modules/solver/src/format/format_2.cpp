@@ -11,7 +11,7 @@ namespace {
 
 using checkpoint::Archive;
 
-enum class Kind { asked, told, standing, known };
+enum class Kind { asked, told, standing, known, activity };
 
 void transfer_notes(Archive& archive, Contents& run) {
   // A name, its text, and so on.
@@ -58,6 +58,11 @@ void transfer_starts(Archive& archive, Contents& run) {
   run.starts.transfer(archive, run.settings);
 }
 
+void transfer_uncertainty(Archive& archive, Contents& run) {
+  run.settings.transfer_uncertainty(archive);
+  run.pass.transfer(archive, run.settings);
+}
+
 struct Section {
   std::string_view name;
   void (*transfer)(Archive&, Contents&);
@@ -71,7 +76,7 @@ constexpr std::string_view warm_start_in_format_2 = "lessons";
 // It is written by the search itself.
 constexpr std::string_view method_section = "method";
 
-constexpr std::array<Section, 12> sections{
+constexpr std::array<Section, 14> sections{
     {{"settings", [](Archive& archive, Contents& run) { archive(run.settings); }},
      {"domains", [](Archive& archive, Contents& run) { run.settings.transfer_domains(archive); }, 3},
      {"notes", transfer_notes},
@@ -83,6 +88,8 @@ constexpr std::array<Section, 12> sections{
      {warm_start_section, [](Archive& archive, Contents& run) { archive(run.warm_start); }},
      {"starts", transfer_starts, 3},
      {"known", [](Archive& archive, Contents& run) { run.known->transfer(archive, run.settings); }, 3},
+     {"uncertainty", transfer_uncertainty, 3},
+     {"activity", [](Archive& archive, Contents& run) { archive(run.activity); }, 3},
      {method_section, read_method}}};
 
 Contents read_snapshot(std::string_view payload, std::uint64_t version) {
@@ -114,7 +121,7 @@ void read_log(std::span<const std::string_view> payloads, Contents& run, const L
   for (const std::string_view payload : payloads) {
     Archive archive(payload);
     Kind kind{};
-    archive.choice(kind, Kind::known);
+    archive.choice(kind, Kind::activity);
     if (kind == Kind::asked) {
       Footstep step;
       archive(step);
@@ -134,6 +141,8 @@ void read_log(std::span<const std::string_view> payloads, Contents& run, const L
       if (visit) visit(run, entry);
     } else if (kind == Kind::standing) {
       archive(run.standing);
+    } else if (kind == Kind::activity) {
+      archive(run.activity);
     } else {
       Archive::require(run.tally.last_id == 0, "an evaluation is known too late");
       transfer_evaluation(archive, run.lately_known.emplace_back(), run.settings);
@@ -146,7 +155,7 @@ void read_log(std::span<const std::string_view> payloads, Contents& run, const L
 
 Archive start_record(Kind kind) {
   Archive archive;
-  archive.choice(kind, Kind::known);
+  archive.choice(kind, Kind::activity);
   return archive;
 }
 
@@ -191,6 +200,12 @@ std::string told_record(const Journal::Entry& entry, linalg::View extras) {
 std::string standing_record(Standing standing) {
   Archive archive = start_record(Kind::standing);
   archive(standing);
+  return checkpoint::record(archive.bytes());
+}
+
+std::string activity_record(std::string activity) {
+  Archive archive = start_record(Kind::activity);
+  archive(activity);
   return checkpoint::record(archive.bytes());
 }
 

@@ -25,6 +25,13 @@ struct Stencil {
   const Vector& corner;                 ///< the base with every coordinate moved by its step
   const Box& box;                       ///< which holds both, and any point that replaces a failed one
   const Vector* check_point = nullptr;  ///< a further point nearby, at which the error is measured
+  bool retry = true;                    ///< for outputs: whether a failed point is replaced
+};
+
+/// What a solver has learnt that sets the steps of a finite difference.
+struct StepGuide {
+  Vector lengths{};    ///< for each variable, the size of a substantial change
+  bool exact = false;  ///< whether the outputs have shown no error but that of their last bits
 };
 
 struct GradientEstimate {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "ldgbm/core/derivatives.hpp"
 #include "ldgbm/core/incumbent.hpp"
 #include "ldgbm/core/report.hpp"
 
@@ -47,6 +48,7 @@ struct Sensitivity {
   std::vector<std::size_t> suspects;  ///< the variables that are not known to have an effect
   bool restoring = false;             ///< whether the violation was minimised, and not the loss
   Slopes slopes{};
+  StepGuide guide{};  ///< empty for one value
 };
 
 /// How a local solver has ended. The verdict holds for this point alone.

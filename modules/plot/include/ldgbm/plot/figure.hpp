@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,6 +15,7 @@ struct Series {
   std::string name;
   std::vector<std::pair<double, double>> points;
   Style style = Style::steps;
+  std::vector<double> errors{};  ///< for rings: none, or half the length of a bar through each
 };
 
 struct Panel {
@@ -24,10 +26,17 @@ struct Panel {
   bool log_y = false;
   bool rising = false;  ///< curves that rise from 0 to 1, with the key at the top left
   std::vector<Series> series{};
+  bool dates = false;  ///< whether x is in seconds since 1970
+  Series residuals{};  ///< if it has points, they are drawn in a strip below
 };
 
 /// Draws the panels, of which there is at least one, in a grid with gnuplot, as SVG or PNG by the extension
 /// of `path`. Neither the path nor any text can become a gnuplot command.
-void draw(const std::vector<Panel>& panels, const std::filesystem::path& path);
+void draw(std::span<const Panel> panels, const std::filesystem::path& path);
+
+/// The same on as many pages as it takes: NAME.svg, NAME-page-2.svg and so on. Returns their paths, and
+/// removes any later pages that an earlier picture has left.
+std::vector<std::filesystem::path> draw_pages(std::span<const Panel> panels,
+                                              const std::filesystem::path& path);
 
 }  // namespace ldgbm::plot

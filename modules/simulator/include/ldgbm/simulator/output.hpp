@@ -13,6 +13,8 @@ class RE2;
 
 namespace ldgbm::simulator {
 
+class Scratch;
+
 /// What a program wrote, in bounded memory: of a long text, only the whole lines at both ends.
 class Capture {
  public:
@@ -38,6 +40,7 @@ struct Reading {
 struct Readings {
   std::vector<double> numbers{};
   std::string failure{};
+  std::shared_ptr<const Scratch> folder{};  ///< in which it has succeeded, if it had one
 };
 
 /// `text` must be `count` numbers and nothing else.

@@ -55,23 +55,31 @@ struct Recipe {
   Harvest harvest = harvest_value({});
   std::filesystem::path work_folder;
   std::size_t kept_failures = 10;
+  bool prints_tables = false;  ///< so that a report shows only both ends of what it prints
 };
+
+/// In the folder of an evaluation that has ended, these files hold what the program printed.
+inline constexpr const char* output_file = "ldgbm-stdout.txt";
+inline constexpr const char* errors_file = "ldgbm-stderr.txt";
 
 class TemplateProgram {
  public:
   explicit TemplateProgram(Recipe recipe) : recipe_(std::move(recipe)) {}
 
-  /// `values` fill the placeholders. If given, `report` is told what was written, run and read.
+  /// `values` fill the placeholders. If given, `report` is told what was written, run and read. The
+  /// evaluation's folder lasts as long as the readings.
   [[nodiscard]] Readings evaluate(std::uint64_t id, std::span<const std::string> values,
                                   std::ostream* report = nullptr) const;
 
-  /// Removes the folders of evaluations that a killed run left behind.
+  /// The folders of this evaluation that a killed run left behind.
+  [[nodiscard]] std::vector<std::filesystem::path> left_behind(std::uint64_t id) const;
+  /// Removes those of all evaluations.
   void clean_up() const;
 
  private:
   [[nodiscard]] Readings attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
                                  bool& vanished) const;
-  [[nodiscard]] std::string keep(const std::filesystem::path& folder, const Exit& exit) const;
+  [[nodiscard]] std::string keep(const std::filesystem::path& folder) const;
 
   Recipe recipe_;
   mutable std::mutex keeping_;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,13 +29,15 @@ inline constexpr std::string_view table_separators = "\t;|, ";
 struct Dialect {
   std::optional<std::size_t> header{};  ///< its line, or 0 if there is none
   std::optional<char> separator{};
-  std::optional<char> decimal{};  ///< a point or a comma; the other may then group thousands
-  std::string prefix{};           ///< of the names under which the user can say these, for messages
+  std::optional<char> decimal{};      ///< a point or a comma; the other may then group thousands
+  bool gaps = false;                  ///< whether a value may be missing; it is then NaN
+  std::string prefix{};               ///< of the names under which the user can say these, for messages
+  std::string_view advice_on_gaps{};  ///< likewise, how to allow those
 };
 
 struct TableRow {
   std::size_t line = 0;
-  std::string_view key{};  ///< as it was written, but for quotes and a decimal comma
+  std::string_view key{};  ///< see keys.hpp; as it was written, but for quotes and a decimal comma
   double value = 0;
 };
 
@@ -47,6 +50,8 @@ class Table {
     entries_.push_back(
         {row.value, static_cast<std::uint32_t>(row.line), static_cast<std::uint32_t>(keys_.size())});
   }
+
+  void make_gap(std::size_t i) { entries_[i].value = std::numeric_limits<double>::quiet_NaN(); }
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] TableRow operator[](std::size_t i) const {
@@ -76,15 +81,21 @@ class Table {
   std::string keys_;
 };
 
-/// The rows of one column of numbers, each with its cell of the column `key` if that is given. One separator,
+/// The rows of one column of numbers, each with its cells of the columns `keys`. One separator,
 /// one header and one decimal mark hold for the whole file, and every row must agree with them. Throws
 /// std::invalid_argument, naming the line, if one does not, or if the file can be read in two ways.
-[[nodiscard]] Table read_table(std::string_view bytes, const Column& values, const Column& key = {},
-                               const Dialect& dialect = {});
+[[nodiscard]] Table read_table(std::string_view bytes, const Column& values,
+                               const std::vector<Column>& keys = {}, const Dialect& dialect = {});
 
-/// For each measured row, the value of the simulated row with its key, or without keys in its place. Keys
-/// that are numbers need only agree to six digits. Throws std::invalid_argument, naming the rows without a
-/// partner.
-[[nodiscard]] std::vector<double> match_rows(const Table& measured, const Table& simulated, bool by_key);
+enum class Matching {
+  by_place,
+  by_key,        ///< numbers need only agree to six digits, and dates are compared as instants
+  interpolated,  ///< the same, but linear between the rows along the last part of the key
+};
+
+/// The simulated value for each measured row that is no gap. Throws std::invalid_argument, naming the rows
+/// without a partner, or outside the simulated range.
+[[nodiscard]] std::vector<double> match_rows(const Table& measured, const Table& simulated,
+                                             Matching matching);
 
 }  // namespace ldgbm::simulator

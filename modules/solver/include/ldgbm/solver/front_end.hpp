@@ -8,6 +8,7 @@
 
 #include "ldgbm/history/columns.hpp"
 #include "ldgbm/solver.hpp"
+#include "ldgbm/uncertainty/estimate.hpp"
 
 namespace ldgbm::solver {
 
@@ -32,6 +33,10 @@ struct Evaluation {
 class FrontEnd {
  public:
   explicit FrontEnd(Solver& solver) : run_(solver.begun()) {}
+
+  /// The run in a checkpoint, to be looked at and not to go on. Its method is not replayed, which may take
+  /// long. Throws CheckpointError.
+  [[nodiscard]] static Solver glance_at(const std::filesystem::path& checkpoint);
 
   [[nodiscard]] const Notes& notes() const;
   void set_notes(Notes notes);
@@ -67,6 +72,19 @@ class FrontEnd {
 
   /// From now on no message gives the size of a violation: the outputs are not in the user's units.
   void hide_violations();
+
+  /// For each term, or none: its standard deviation, or 0 if that is not known, or NaN if the term is a gap
+  /// in the data. They are saved with the run.
+  [[nodiscard]] const Vector& sigmas() const;
+  void set_sigmas(Vector sigmas);
+
+  /// Null without Options::uncertainty.
+  [[nodiscard]] std::shared_ptr<const uncertainty::Estimate> uncertainty() const;
+  /// From now on the result has none of that: the front end shows it in the user's names and units.
+  void hide_uncertainty();
+
+  /// That of the result's evaluation, if it was asked.
+  [[nodiscard]] std::uint64_t best_id() const;
 
   /// The opposite of `ask_again`: others are still at work on the outstanding points.
   void skip_outstanding();

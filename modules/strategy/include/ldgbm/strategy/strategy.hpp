@@ -50,6 +50,9 @@ class Strategy {
   [[nodiscard]] const Incumbent& best() const;
   [[nodiscard]] double slack() const;
 
+  /// For the real variables, once it has a verdict. It may be empty.
+  [[nodiscard]] StepGuide step_guide() const;
+
   [[nodiscard]] Report report(double tolerance) const;
   /// The evaluations that were found to give sentinel values.
   [[nodiscard]] std::uint64_t sentinels() const;

@@ -1,0 +1,218 @@
+#include "fit_report.hpp"
+
+#include <array>
+#include <charconv>
+#include <iostream>
+#include <numbers>
+
+#include "ldgbm/parsing/numbers.hpp"
+#include "ldgbm/support/text.hpp"
+#include "report.hpp"
+
+namespace ldgbm::cli {
+namespace {
+
+using frontend::Variables;
+using support::concat;
+using support::rounded;
+using uncertainty::Estimate;
+using uncertainty::Source;
+using Json = nlohmann::ordered_json;
+
+constexpr std::size_t misfits_shown = 12;
+constexpr std::size_t correlations_shown = 3;
+constexpr double notable_correlation = 0.95;
+constexpr int undetermined_digits = 4;
+constexpr std::size_t longest_site = 40;
+
+int exponent_of(double number) { return static_cast<int>(std::floor(std::log10(std::abs(number)))); }
+
+/// Down to the second digit of `error`, but with two digits of its own.
+std::string to_place_of(double error, double value) {
+  constexpr int most_digits = std::numeric_limits<double>::max_digits10;
+  constexpr int least_fixed = -4;
+  constexpr int most_fixed = 6;
+  if (value == 0 || !std::isfinite(value) || !(error > 0)) return support::to_text(value);
+  const int first = exponent_of(value);
+  const int decimals = std::clamp(first - exponent_of(error) + 1, 1, most_digits - 1);
+  std::array<char, 64> text{};
+  const auto written = [&](double number, std::chars_format format, int precision) {
+    return std::string(text.data(),
+                       std::to_chars(text.data(), text.data() + text.size(), number, format, precision).ptr);
+  };
+  std::string scientific = written(value, std::chars_format::scientific, decimals);
+  if (first < least_fixed || first > most_fixed) return scientific;
+  return written(parsing::parse_number(scientific).value_or(value), std::chars_format::fixed,
+                 std::max(0, decimals - first));
+}
+
+std::vector<std::string> remarks_on(const Estimate& estimate, const Variables& variables) {
+  return estimate.remarks([&](std::size_t j) { return variables[j].name; });
+}
+
+void print_correlations(const Estimate& estimate, const Variables& variables) {
+  const Matrix correlations = estimate.correlations();
+  std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;
+  for (std::size_t j = 0; j < correlations.shape(0); ++j)
+    for (std::size_t l = 0; l < j; ++l)
+      if (const double size = std::abs(correlations(j, l)); size >= notable_correlation)
+        pairs.emplace_back(-size, l, j);
+  std::ranges::sort(pairs);
+  std::string line;
+  for (const auto& [size, j, l] : std::span(pairs).first(std::min(pairs.size(), correlations_shown)))
+    line += concat(line.empty() ? "" : ", ", variables[j].name, " with ", variables[l].name, " (",
+                   rounded(correlations(j, l), 4), ")");
+  if (pairs.size() > correlations_shown) line += concat(" and ", pairs.size() - correlations_shown, " more");
+  if (!pairs.empty()) print_row("correlated", line);
+}
+
+std::string figures_of(const Misfit& misfit) {
+  const std::string skipped = misfit.skipped > 0 ? concat(", ", misfit.skipped, " skipped") : "";
+  if (misfit.rows == 0) return "no data" + skipped;
+  return concat("RMSE ", rounded(misfit.rmse()), ", bias ", rounded(misfit.bias(), 2), " (", misfit.rows,
+                misfit.rows == 1 ? " row" : " rows", skipped, ")");
+}
+
+/// Those that fit worst beside the rest of their output.
+std::vector<const Misfit*> worst_sites(const std::vector<Misfit>& misfits, std::size_t most) {
+  std::vector<std::pair<double, const Misfit*>> ranked;
+  for (const Misfit& output : misfits)
+    for (const Misfit& site : output.sites)
+      ranked.emplace_back(site.sum_of_squares > 0 ? site.rmse() / output.rmse() : 0, &site);
+  std::ranges::stable_sort(ranked, [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::vector<const Misfit*> sites;
+  for (std::size_t k = 0; k < std::min(most, ranked.size()); ++k) sites.push_back(ranked[k].second);
+  return sites;
+}
+
+/// Row by row, since the tree of a large one would take gigabytes.
+void print_member(const char* name, const Matrix& matrix) {
+  std::cout << ",\"" << name << "\":[";
+  for (std::size_t i = 0; i < matrix.shape(0); ++i) {
+    const double* const row = matrix.data() + i * matrix.shape(1);
+    std::cout << (i > 0 ? "," : "") << Json(std::vector(row, row + matrix.shape(1))).dump();
+  }
+  std::cout << ']';
+}
+
+Json json_figures(const char* key, const Misfit& misfit) {
+  return {{key, misfit.name},
+          {"rows", misfit.rows},
+          {"skipped", misfit.skipped},
+          {"rmse", misfit.rmse()},
+          {"bias", misfit.bias()}};
+}
+
+}  // namespace
+
+std::optional<Estimate> estimate_of(Solver& solver, const Variables& variables, std::span<const double> x) {
+  const std::shared_ptr<const Estimate> own = solver::FrontEnd(solver).uncertainty();
+  if (!own) return std::nullopt;
+  Estimate estimate = *own;
+  // The errors of a logarithm carry over to first order, and the ends of its interval exactly.
+  const auto factor = [&](std::size_t j) { return variables[j].logarithmic ? std::numbers::ln10 * x[j] : 1; };
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    for (std::size_t i = 0; i < estimate.jacobian.shape(0); ++i) estimate.jacobian(i, j) /= factor(j);
+    if (estimate.covariance.size() == 0) continue;
+    for (std::size_t l = 0; l < x.size(); ++l)
+      if (double& entry = estimate.covariance(j, l); std::isfinite(entry)) entry *= factor(j) * factor(l);
+    for (const std::size_t end : {0, 1})
+      if (variables[j].logarithmic) estimate.intervals(j, end) = std::pow(10.0, estimate.intervals(j, end));
+  }
+  for (uncertainty::NullDirection& direction : estimate.null_directions)
+    for (std::size_t k = 0; k < direction.variables.size(); ++k)
+      direction.changes[k] *= factor(direction.variables[k]);
+  return estimate;
+}
+
+std::string with_error(const Estimate& estimate, const Variables& variables, std::size_t j, double value) {
+  std::string exact = variables[j].text(value);
+  if (estimate.covariance.size() == 0) return exact;
+  switch (estimate.sources[j]) {
+    case Source::nothing:
+      return rounded(value, undetermined_digits) + " (not determined by the data)";
+    case Source::bound:
+      return exact + " (held by its bound)";
+    case Source::constraints:
+      return exact + " (held by the constraints)";
+    case Source::equal_bounds:
+      return exact + " (fixed)";
+    case Source::grid:
+      return exact;
+    case Source::data:
+      break;
+  }
+  const double error = std::sqrt(estimate.covariance(j, j));
+  return concat(to_place_of(error, value), " ± ", to_place_of(error, error),
+                " (95 %: ", to_place_of(error, estimate.intervals(j, 0)), " to ",
+                to_place_of(error, estimate.intervals(j, 1)), ")");
+}
+
+void print_remarks(const Estimate& estimate, const Variables& variables) {
+  print_correlations(estimate, variables);
+  for (const std::string& remark : remarks_on(estimate, variables)) print_row("note", remark);
+}
+
+void print_misfits(const std::vector<Misfit>& misfits) {
+  const std::size_t outputs = std::min(misfits.size(), misfits_shown);
+  const std::vector<const Misfit*> sites = worst_sites(misfits, misfits_shown - outputs);
+  Misfit rest;
+  std::size_t hidden_sites = 0;
+  for (std::size_t k = 0; k < misfits.size(); ++k) {
+    if (k < outputs) print_row(misfits[k].name, figures_of(misfits[k]));
+    rest.skipped += k < outputs ? 0 : misfits[k].skipped;
+    for (const Misfit& site : misfits[k].sites) {
+      if (std::ranges::count(sites, &site) == 0) {
+        ++hidden_sites;
+        continue;
+      }
+      const std::string quoted = parsing::quote(site.name, longest_site);  // which is safe on a terminal
+      print_row(concat("  ", std::string_view(quoted).substr(1, quoted.size() - 2)), figures_of(site));
+    }
+  }
+  if (outputs < misfits.size())
+    print_row("...",
+              concat("--json gives all ", misfits.size(), " outputs",
+                     rest.skipped > 0 ? concat("; the others have ", rest.skipped, " skipped rows") : ""));
+  else if (hidden_sites > 0)
+    print_row("...", concat("--json gives ", hidden_sites, " more sites, which fit better"));
+}
+
+void print_json_members(const Estimate& estimate, const Variables& variables) {
+  const auto names_with = [&](std::initializer_list<Source> sources) {
+    Json names = Json::array();
+    for (std::size_t j = 0; j < estimate.sources.size(); ++j)
+      if (std::ranges::count(sources, estimate.sources[j]) > 0) names.push_back(variables[j].name);
+    return names;
+  };
+  Json directions = Json::array();
+  for (const uncertainty::NullDirection& direction : estimate.null_directions) {
+    Json& changes = directions.emplace_back(Json::object());
+    for (std::size_t k = 0; k < direction.variables.size(); ++k)
+      changes[variables[direction.variables[k]].name] = direction.changes[k] / direction.changes.front();
+  }
+  const Vector errors = estimate.standard_errors();
+  const Json details{
+      {"notes", remarks_on(estimate, variables)},
+      {"degrees_of_freedom", errors.size() > 0 ? Json(estimate.degrees_of_freedom) : Json()},
+      {"undetermined", names_with({Source::nothing})},
+      {"undetermined_directions", directions},
+      {"held", names_with({Source::bound, Source::constraints, Source::equal_bounds, Source::grid})}};
+  std::cout << R"(,"uncertainty":)" << details.dump(-1, ' ', false, Json::error_handler_t::replace)
+            << R"(,"standard_errors":)" << Json(std::vector(errors.begin(), errors.end())).dump();
+  print_member("intervals", estimate.intervals);
+  print_member("covariance", estimate.covariance);
+  print_member("correlations", estimate.correlations());
+  print_member("jacobian", estimate.jacobian);
+}
+
+Json json_of(const std::vector<Misfit>& misfits) {
+  Json list = Json::array();
+  for (const Misfit& output : misfits) {
+    Json& sites = list.emplace_back(json_figures("name", output))["sites"] = Json::array();
+    for (const Misfit& site : output.sites) sites.push_back(json_figures("site", site));
+  }
+  return list;
+}
+
+}  // namespace ldgbm::cli
