@@ -1,10 +1,11 @@
-"""Calibrates an epidemic model against daily counts, a few of which were entered wrongly.
+"""Calibrates an epidemic model against daily counts, a few of which are wrong or missing.
 
 The counts are simulated, so that the true rates are known. Least squares is pulled away by the wrong entries,
 and the sum of absolute residuals is not. Run it with a file name to keep a checkpoint of the second fit.
 """
 
 import sys
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,30 +33,30 @@ def infected(parameters: Array) -> Array:
     return np.asarray(solution.y[1]) if solution.success else np.array(np.nan)
 
 
-def simulated_counts() -> Array:
-    counts = infected(TRUTH) * (1 + 0.02 * np.random.RandomState(1).standard_normal(DAYS.size))
+def simulated_counts() -> Any:
+    counts = np.random.RandomState(1).poisson(infected(TRUTH)).astype(float)
     counts[[14, 38, 45]] *= 10  # a digit too many
-    counts[[25, 26]] = 0  # no report
-    return counts
+    return np.ma.array(counts, mask=np.isin(DAYS, [25, 26]))  # type: ignore  # no report
 
 
-def residuals(parameters: Array, counts: Array) -> Array:
-    return infected(parameters) - counts
+def residuals(parameters: Array, counts: Any) -> Any:
+    """Standard errors take all residuals to scatter alike, and the square roots of counts do."""
+    return np.sqrt(np.abs(infected(parameters))) - np.sqrt(counts)
 
 
 def main(checkpoint: str | None = None) -> int:
     counts = simulated_counts()
     start, bounds = [0.3, 0.2, 20], [(0.01, 2), (0.01, 1), (1, 100)]
-    squares = ldgbm.minimize(residuals, start, (counts,), bounds=bounds, loss="sum_of_squares")
-    robust = ldgbm.minimize(
-        residuals, start, (counts,), bounds=bounds, loss="sum_of_abs", checkpoint=checkpoint
-    )
+    options: dict[str, Any] = {"bounds": bounds, "uncertainty": True}
+    squares = ldgbm.minimize(residuals, start, (counts,), loss="sum_of_squares", **options)
+    robust = ldgbm.minimize(residuals, start, (counts,), loss="sum_of_abs", checkpoint=checkpoint, **options)
 
-    print(f"{'':16}{'true':>10}{'squares':>10}{'absolute':>10}")
-    for name, *values in zip(NAMES, TRUTH, squares.x, robust.x):
-        print(f"{name:16}" + "".join(f"{value:10.3f}" for value in values))
+    print(f"{'':16}{'true':>10}{'squares':>20}{'absolute':>20}")
+    for j, name in enumerate(NAMES):
+        found = (f"{fit.x[j]:.4f} +- {fit.standard_errors[j]:.4f}" for fit in (squares, robust))
+        print(f"{name:16}{TRUTH[j]:10.4f}" + "".join(f"{text:>20}" for text in found))
     print(f"{robust.status} after {robust.nfev} evaluations: {robust.message}")
-    print("The worst days:", sorted(np.argsort(-np.abs(robust.outputs))[:5].tolist()))
+    print("The worst days:", sorted(np.argsort(-np.abs(robust.outputs))[:3].tolist()))
     return 0 if robust.success else 1
 
 

@@ -6,18 +6,21 @@ set(suites
   bundle/estimator bundle/model bundle/line_search bundle/check bundle/hard_cases bundle/ordinary
   sqp/sqp_parts sqp/sqp sqp/escapes strategy/rough strategy/plateau strategy/verdicts
   strategy/scales sqp/endings
-  grid/grid_parts grid/domains
+  grid/grid_parts grid/domains uncertainty/errors
   bench/mixed_figures bench/figures bench/output_figures bench/verdict_figures bench/multimodal_figures
+  bench/coverage_figures
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
-  solver/trials solver/trace solver/starts solver/known solver/library_history host/arithmetic host/layout
+  solver/trials solver/trace solver/starts solver/known solver/library_history solver/uncertainty
+  host/arithmetic host/layout
   checkpoint/resume checkpoint/files checkpoint/locks checkpoint/kill checkpoint/migration checkpoint/revisions
   checkpoint/output_records checkpoint/digests
   problems/problems
-  simulator/text simulator/process simulator/table simulator/dialects simulator/nomad
+  simulator/text simulator/process simulator/table simulator/dialects simulator/matching simulator/nomad
   c/c_interface
   cli/minimize cli/study cli/queue cli/reports cli/examples
-  cli/named_outputs cli/trouble cli/nomad_command cli/changed_study cli/history cli/discrete cli/reuse)
-set(slow_suites mixed_figures figures output_figures verdict_figures multimodal_figures digests)
+  cli/named_outputs cli/trouble cli/nomad_command cli/changed_study cli/history cli/discrete cli/reuse
+  cli/calibration)
+set(slow_suites mixed_figures figures output_figures verdict_figures multimodal_figures coverage_figures digests)
 if(LDGBM_FORTRAN)
   list(APPEND suites fortran/fortran)
 endif()

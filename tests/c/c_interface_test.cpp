@@ -233,5 +233,43 @@ BOOST_AUTO_TEST_CASE(so_do_starts_known_evaluations_and_the_history) {
   ldgbm_options_destroy(settings);
 }
 
+void three_misses(const double* x, std::size_t /*n*/, double* outputs, std::size_t /*count*/,
+                  void* /*data*/) {
+  std::ranges::copy(std::array{x[0] - 1, x[0] + x[1] - 2, x[0] + 2 * x[1] - 4}, outputs);
+}
+
+BOOST_AUTO_TEST_CASE(standard_errors_come_by_rows_or_as_nan, *boost::unit_test::tolerance(1e-6)) {
+  ldgbm_options* settings = nullptr;
+  ldgbm_solver* solver = nullptr;
+  Numbers before(2);
+  Numbers errors(2);
+  Numbers intervals(4);
+  Numbers covariance(4);
+  Numbers correlations(4);
+  Numbers jacobian(6);
+  int has_errors = 0;
+  int has_jacobian = 0;
+  for (const int code :
+       {ldgbm_options_create(&settings), ldgbm_options_set_outputs(settings, "sum_of_squares", 3, 0, 0),
+        ldgbm_options_set_uncertainty(settings, 1), ldgbm_options_set_absolute_sigma(settings, 1),
+        ldgbm_create(start.data(), 2, settings, &solver), ldgbm_standard_errors(solver, before.data(), 2),
+        ldgbm_minimize_outputs(solver, three_misses, nullptr),
+        ldgbm_standard_errors(solver, errors.data(), 2), ldgbm_intervals(solver, intervals.data(), 2),
+        ldgbm_covariance(solver, covariance.data(), 2), ldgbm_correlations(solver, correlations.data(), 2),
+        ldgbm_jacobian(solver, jacobian.data(), 3, 2),
+        ldgbm_has_uncertainty(solver, &has_errors, &has_jacobian)})
+    BOOST_TEST(code == LDGBM_OK);
+  BOOST_TEST((std::isnan(before[1]) && has_errors == 1 && has_jacobian == 1));
+  BOOST_TEST(errors[1] == std::sqrt(0.5));
+  BOOST_TEST(intervals[3] - intervals[2] == 2 * 1.959964 * errors[1]);
+  BOOST_TEST(covariance == (Numbers{5.0 / 6, -0.5, -0.5, 0.5}), boost::test_tools::per_element());
+  BOOST_TEST(correlations[1] == -std::sqrt(0.6));
+  BOOST_TEST(jacobian == (Numbers{1, 0, 1, 1, 1, 2}), boost::test_tools::per_element());
+  BOOST_TEST(ldgbm_jacobian(solver, jacobian.data(), 2, 3) == LDGBM_ERROR_ARGUMENT);
+  BOOST_TEST(ldgbm_covariance(solver, nullptr, 2) == LDGBM_ERROR_ARGUMENT);
+  ldgbm_destroy(solver);
+  ldgbm_options_destroy(settings);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

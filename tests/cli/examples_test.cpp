@@ -45,6 +45,21 @@ BOOST_AUTO_TEST_CASE(ngspice_calibrates_a_coil_against_its_data) {
   BOOST_TEST(std::abs(run.number("x") / 4.7e-3 - 1) < 0.01);
   BOOST_TEST(run.number("evaluations") < 100);
   BOOST_TEST(mentions(read("study.svg"), "best fit"));
+  BOOST_TEST(std::abs(run.number("standard_errors") / 1.2e-5 - 1) < 0.05);
+}
+
+BOOST_AUTO_TEST_CASE(the_survey_gives_the_rates_that_it_was_made_from_within_their_intervals) {
+  const Outcome run =
+      shell(R"(cp "$SOURCE"/examples/survey/* . && ldgbm run study.toml && ldgbm plot study.toml)");
+  BOOST_TEST(mentions(run.output, "(52 rows, 4 skipped)"));
+  write("summary", run.output);
+  for (const auto& [name, truth] : {std::pair("dose", 1.2), {"bulk", 0.55}, {"wall", 0.02}})
+    BOOST_TEST(shell(concat("awk '$1 == \"", name, "\" && $7 < ", truth, " && $9 + 0 > ", truth,
+                            "' summary | grep -q ."))
+                       .code == 0,
+               run.output);
+  BOOST_TEST(mentions(read("study.svg"), "chlorine at harbour"));
+  BOOST_TEST(mentions(read("study.best/chlorine.csv"), "farm,2025-06-03T23:30,"));
 }
 
 BOOST_AUTO_TEST_CASE(and_finds_that_fit_from_a_start_where_one_search_does_not) {

@@ -15,6 +15,24 @@ contains
     end do
   end function
 
+  subroutine three_misses(x, outputs)
+    real(real64), intent(in) :: x(:)
+    real(real64), intent(inout) :: outputs(:)
+    outputs = [x(1) - 1, x(1) + x(2) - 2, x(1) + 2*x(2) - 4]
+  end subroutine
+
+  subroutine fit()
+    type(ldgbm_solver) :: solver
+    type(ldgbm_result) :: best
+    call solver%create([0d0, 0d0], loss='sum_of_squares', terms=3, uncertainty=.true., absolute_sigma=.true.)
+    best = solver%result()
+    print '(a, 2i2)', 'no errors', size(best%standard_errors), size(best%jacobian)
+    call solver%minimize_outputs(three_misses)
+    best = solver%result()
+    print '(a, 8f7.3)', 'errors', best%standard_errors(2), best%covariance(1, 2), best%correlations(2, 1), &
+      best%intervals(2, :), best%jacobian(:, 2)
+  end subroutine
+
   subroutine finish_some()
     type(ldgbm_solver) :: solver
     real(real64) :: x(3, 2)
@@ -138,6 +156,7 @@ program probe
   call constrain()
   call choose()
   call restart()
+  call fit()
   call fail_and_leave_untold('ldgbm_plus')
   call fail_and_leave_untold('ldgbm')
   call finish_some()

@@ -45,6 +45,7 @@ inline bool exercise_checkpoint(std::string_view bytes) {
         else
           solver.tell(request->id, std::vector(solver.options().outputs.size(), std::abs(request->x[0])));
       }
+      (void)solver.result();
       std::ostringstream out;
       solver.save(out);
       any = true;
@@ -77,13 +78,13 @@ inline bool exercise_text(std::string_view text) {
 /// Returns whether the text was a table.
 inline bool exercise_table(std::string_view text) {
   bool any = false;
-  for (const simulator::Column& key : {simulator::Column{}, {"t"}, {.number = 1}}) {
+  using Keys = std::vector<simulator::Column>;
+  for (const Keys& keys : {Keys(), Keys{{"t"}}, Keys{{.number = 1}}, Keys{{.number = 3}, {.number = 1}}}) {
     try {
-      const auto rows =
-          simulator::read_table(text, {key.heading.empty() ? "" : "y", 2},
-                                key.given() ? std::vector{key} : std::vector<simulator::Column>());
+      const bool headed = !keys.empty() && !keys.front().heading.empty();
+      const auto rows = simulator::read_table(text, {headed ? "y" : "", 2}, keys, {.gaps = keys.size() > 1});
       (void)simulator::match_rows(
-          rows, rows, key.given() ? simulator::Matching::interpolated : simulator::Matching::by_place);
+          rows, rows, keys.empty() ? simulator::Matching::by_place : simulator::Matching::interpolated);
       any = true;
     } catch (const std::invalid_argument&) {
     }

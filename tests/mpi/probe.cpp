@@ -30,10 +30,12 @@ int main(int count, char** arguments) try {
   const auto outputs = [](std::span<const double> x) {
     return std::array{x[0] + x[1], x[0] * x[0] + x[1] * x[1] - 2};
   };
-  const ldgbm::Options limited{.outputs = {.inequalities = 1}};
+  const ldgbm::Options limited{.outputs = {.inequalities = 1}, .uncertainty = true};
   const ldgbm::Result spread = ldgbm::minimize_mpi(outputs, {3, 2}, limited);
   const ldgbm::Result alone = ldgbm::minimize(outputs, {3, 2}, limited);
   const bool same_outputs = spread.outputs == alone.outputs && spread.violation == alone.violation &&
+                            spread.jacobian.size() == 4 && spread.jacobian == alone.jacobian &&
+                            spread.minima.size() == 1 && spread.minima.front().x == alone.x &&
                             spread.multipliers.size() == 1 && spread.multipliers == alone.multipliers;
   const bool same = same_outputs && result.x == serial.x && result.evaluations == serial.evaluations &&
                     result.message == serial.message;

@@ -159,6 +159,6 @@ def test_it_prints_only_on_request(capfd):
 
 def test_the_example_finds_the_true_rates_in_spite_of_its_outliers():
     output = subprocess.check_output([sys.executable, TESTS.parent / "examples/epidemic.py"], text=True)
-    true, squares, absolute = map(float, output.splitlines()[1].split()[2:])
-    assert abs(absolute - true) < 0.01 < abs(squares - true)
-    assert "[14, 25, 26, 38, 45]" in output
+    true, squares, _, absolute, error = map(float, output.splitlines()[1].replace("+-", "").split()[2:])
+    assert abs(absolute - true) < 3 * error < 0.01 < abs(squares - true)
+    assert "[14, 38, 45]" in output

@@ -27,24 +27,38 @@ constexpr std::size_t longest_site = 40;
 
 int exponent_of(double number) { return static_cast<int>(std::floor(std::log10(std::abs(number)))); }
 
-/// Down to the second digit of `error`, but with two digits of its own.
-std::string to_place_of(double error, double value) {
-  constexpr int most_digits = std::numeric_limits<double>::max_digits10;
-  constexpr int least_fixed = -4;
-  constexpr int most_fixed = 6;
-  if (value == 0 || !std::isfinite(value) || !(error > 0)) return support::to_text(value);
-  const int first = exponent_of(value);
-  const int decimals = std::clamp(first - exponent_of(error) + 1, 1, most_digits - 1);
-  std::array<char, 64> text{};
-  const auto written = [&](double number, std::chars_format format, int precision) {
-    return std::string(text.data(),
-                       std::to_chars(text.data(), text.data() + text.size(), number, format, precision).ptr);
-  };
-  std::string scientific = written(value, std::chars_format::scientific, decimals);
-  if (first < least_fixed || first > most_fixed) return scientific;
-  return written(parsing::parse_number(scientific).value_or(value), std::chars_format::fixed,
-                 std::max(0, decimals - first));
-}
+/// Writes a value, its error and its interval alike, down to the second digit of the error. A number that is
+/// smaller than that keeps two digits of its own.
+class Digits {
+ public:
+  Digits(double value, double error) : error_(error), size_(std::max(std::abs(value), error)) {}
+
+  [[nodiscard]] std::string operator()(double number) const {
+    if (number == 0 || !std::isfinite(number) || !(error_ > 0)) return support::to_text(number);
+    const int first = exponent_of(number);
+    const int decimals = std::clamp(first - exponent_of(error_) + 1, 1, most_digits - 1);
+    std::string scientific = written(number, std::chars_format::scientific, decimals);
+    const bool fixed = size_ >= least_fixed && std::abs(number) >= least_fixed * least_fixed &&
+                       std::max(size_, std::abs(number)) < most_fixed;
+    if (!fixed) return scientific;
+    return written(parsing::parse_number(scientific).value_or(number), std::chars_format::fixed,
+                   std::max(0, decimals - first));
+  }
+
+ private:
+  static constexpr int most_digits = std::numeric_limits<double>::max_digits10;
+  static constexpr double least_fixed = 1e-3;
+  static constexpr double most_fixed = 1e7;
+
+  static std::string written(double number, std::chars_format format, int precision) {
+    std::array<char, 64> text{};
+    return {text.data(),
+            std::to_chars(text.data(), text.data() + text.size(), number, format, precision).ptr};
+  }
+
+  double error_;
+  double size_;
+};
 
 std::vector<std::string> remarks_on(const Estimate& estimate, const Variables& variables) {
   return estimate.remarks([&](std::size_t j) { return variables[j].name; });
@@ -143,9 +157,9 @@ std::string with_error(const Estimate& estimate, const Variables& variables, std
       break;
   }
   const double error = std::sqrt(estimate.covariance(j, j));
-  return concat(to_place_of(error, value), " ± ", to_place_of(error, error),
-                " (95 %: ", to_place_of(error, estimate.intervals(j, 0)), " to ",
-                to_place_of(error, estimate.intervals(j, 1)), ")");
+  const Digits shown(value, error);
+  return concat(shown(value), " ± ", shown(error), " (95 %: ", shown(estimate.intervals(j, 0)), " to ",
+                shown(estimate.intervals(j, 1)), ")");
 }
 
 void print_remarks(const Estimate& estimate, const Variables& variables) {

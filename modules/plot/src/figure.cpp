@@ -26,7 +26,7 @@ constexpr std::size_t panels_in_a_row = 4;
 constexpr std::size_t panel_width = 460;
 constexpr std::size_t lone_panel_width = 800;
 constexpr std::size_t panel_height = 480;
-constexpr std::size_t panels_on_a_page = 12;
+constexpr std::size_t panels_on_a_page = 32;
 constexpr double strip_share = 0.38;
 constexpr std::size_t many_rings = 200;  // which are then small
 
@@ -87,7 +87,7 @@ std::string plot_of(std::span<const Series> all, bool svg) {
 std::string date_axis(double span) {
   constexpr double hour = 3600;
   constexpr double day = 24 * hour;
-  constexpr double most_labels = 4;
+  constexpr double most_labels = 3;
   if (span > 100 * day)
     return "set xtics time autofreq\nset xtics rotate by 30 right\nset format x '%Y-%m'\n";
   double step = 28 * day;
@@ -146,7 +146,8 @@ std::string script_of(const Panel& panel, const Cell& cell, bool svg) {
   const std::string axis = shared_axis(panel);
   return concat(upper, cell.part(strip_share, 1), axis,
                 "set format x ''\nset lmargin 11\nset rmargin 4\nset bmargin 0.5\nset errorbars small\n"
-                "set title offset 0,-0.7\nset key above right horizontal samplen 2\n",
+                "set tmargin 3.5\nset title offset 0,0.5\nset key at graph 0.5,1.01 bottom center horizontal "
+                "maxrows 1 samplen 2\n",
                 plot_of(panel.series, svg), cell.part(0, strip_share), "set format x '% h'\n", axis, x_label,
                 "unset title\nunset key\nset tmargin 0.3\nset bmargin 4.5\nset ylabel 'residual'\n"
                 "set xzeroaxis lt 1 lc rgb '",

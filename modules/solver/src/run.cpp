@@ -215,7 +215,8 @@ bool Run::move_on() {
   if (go_on())
     rewrite();
   else if (news)
-    record(standing_record(search_.standing()) + activity_record(activity()));
+    record(standing_record(search_.standing()));
+  if (file_ && status() != Status::running) record_activity();  // or else the next ask does
   return iterated;
 }
 
@@ -319,7 +320,7 @@ std::string Run::worst_violation() const {
 
 std::string Run::activity() const {
   const support::DefaultArithmetic guard;
-  if (saved_activity_) return *saved_activity_;
+  if (frozen_) return saved_activity_;
   if (pass_.pending()) return "taking the Jacobian for the standard errors";
   methods::Report report = search_.report();
   // The iterates may be far ahead of the best point, which must be feasible.

@@ -147,6 +147,7 @@ class Run {
 
   [[nodiscard]] bool replay(Contents& saved);
   void carry_over(const Contents& saved);
+  void record_activity();
   void record_asked(std::uint64_t id);
   void record(std::string_view bytes);
   void rewrite();
@@ -174,7 +175,7 @@ class Run {
   bool cancelled_ = false;
   bool violations_hidden_ = false;
   bool uncertainty_hidden_ = false;
-  std::optional<std::string> saved_activity_;  // of a run that is only looked at
+  bool frozen_ = false;  // it is only looked at
 
   // Outstanding points that another revision of the method asked, or a Jacobian that was given up. Their
   // values count, but the search has no use for them, so they are not asked again.
@@ -191,6 +192,7 @@ class Run {
   std::optional<std::size_t> intact_snapshot_;  // its bytes, while the file read holds exactly this run
   bool replayed_ = false;                       // whether the file held the run exactly
   bool rewrite_due_ = false;
+  std::string saved_activity_;         // the last that the file has
   std::vector<double> last_recorded_;  // the point that the next is recorded as a change of
 };
 

@@ -55,12 +55,13 @@ Run::Run(Contents saved, Purpose purpose)
       tally_(saved.tally),
       best_x_(std::move(saved.best_x)),
       best_outputs_(std::move(saved.best_outputs)),
-      remarks_(std::move(saved.remarks)) {
+      remarks_(std::move(saved.remarks)),
+      saved_activity_(std::move(saved.activity)) {
   search_.inherit(saved.standing, saved.scale, saved.warm_start);
   if (purpose == Purpose::look) {
     search_.freeze(tally_.last_id + 1);
     strays_ = std::move(saved.outstanding);
-    saved_activity_ = std::move(saved.activity);
+    frozen_ = true;
     return;
   }
   replayed_ = replay(saved);
@@ -140,6 +141,14 @@ void Run::record_asked(std::uint64_t id) {
   const support::DefaultArithmetic guard;
   if (rewrite_due_ || file_->overgrown()) return rewrite();
   record(asked_record(Footstep::between(last_recorded_, id, search_.batch().view(id))));
+  if (id == search_.batch().first_id()) record_activity();
+}
+
+void Run::record_activity() {
+  std::string now = activity();
+  if (now == saved_activity_) return;
+  record(activity_record(now));
+  saved_activity_ = std::move(now);
 }
 
 void Run::record(std::string_view bytes) {
@@ -153,6 +162,7 @@ void Run::rewrite() {
   last_recorded_.clear();
   file_->replace([this](const checkpoint::Sink& sink) { snapshot(sink); });
   rewrite_due_ = false;
+  saved_activity_ = activity();
 }
 
 void Run::record_in(std::unique_ptr<checkpoint::DurableFile> file, const std::filesystem::path& path) {

@@ -46,6 +46,7 @@ class Gaps:
 
     def _shows_gaps(self, answer: Answer, terms: int) -> bool:
         """Evaluations that are known from a history have 0 for them."""
-        if max(answer.masked) >= terms or len(answer.masked) == terms or not np.isfinite(answer.numbers).all():
+        some_terms = max(answer.masked) < terms and len(answer.masked) < terms
+        if not some_terms or not np.isfinite(answer.numbers).all():
             return False
         return not self._core.has_value() or not result_of(self._core).outputs[list(answer.masked)].any()

@@ -28,7 +28,7 @@ def as_answer(name: str, value: Any) -> Answer:
     numbers = as_numbers(name, value).ravel()
     if not isinstance(value, np.ma.MaskedArray) or value.mask.all():
         return Answer(numbers)
-    masked = np.flatnonzero(np.ma.getmaskarray(value))
+    masked = np.flatnonzero(np.broadcast_to(value.mask, value.shape))
     numbers[masked] = 0
     return Answer(numbers, masked=tuple(masked.tolist()))
 
