@@ -142,7 +142,8 @@ BOOST_AUTO_TEST_CASE(a_damaged_checkpoint_of_it_is_refused_or_harmless) {
     const std::string bytes = saved(solver);
     for (std::size_t at = bytes.find("uncertainty"); at < bytes.find("activity"); at += 4) {
       std::string damaged = bytes;
-      damaged[at + (at % 8 == 0 ? 0 : 3)] ^= static_cast<char>(at % 8 == 0 ? 1 : 0xc0);
+      char& byte = damaged[at % 8 == 0 ? at : at + 3];  // the lowest or the highest of a word
+      byte = static_cast<char>(byte ^ (at % 8 == 0 ? 1 : 0xc0));
       refused += exercise_checkpoint(damaged) ? 0 : 1;
     }
   }

@@ -68,6 +68,17 @@ BOOST_AUTO_TEST_CASE(printed_digits_and_noise_change_the_errors_little) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_errors_do_not_depend_on_a_variables_origin_or_unit) {
+  const auto pulse = [](double origin, double unit) -> Curve {
+    return [=](Point x, double t) { return x[0] / unit * std::exp(-std::pow(t - (x[1] - origin), 2)); };
+  };
+  const Measurements data(30, 1, pulse(0, 1), {2, 2.5});
+  const Result plain = minimize(data.residuals(pulse(0, 1)), {1, 2}, data.options());
+  const Result far = minimize(data.residuals(pulse(1.7e9, 1e-9)), {1e-9, 1.7e9 + 2}, data.options());
+  BOOST_TEST(far.standard_errors(0) == 1e-9 * plain.standard_errors(0), tt::tolerance(1e-3));
+  BOOST_TEST(far.standard_errors(1) == plain.standard_errors(1), tt::tolerance(1e-3));
+}
+
 BOOST_AUTO_TEST_CASE(what_the_data_do_not_determine_is_named_and_the_rest_keeps_its_error) {
   const Curve plain = [](Point x, double t) { return x[0] * std::exp(-x[1] * t); };
   const Curve product = [](Point x, double t) { return x[0] * std::exp(-x[1] * x[2] * t); };

@@ -138,6 +138,10 @@ double value_in(const Record& record, const Layout& layout, char mark, const Que
 
 void read_row(const Record& record, const Layout& layout, char mark, const Query& query, Table& rows) {
   const double value = value_in(record, layout, mark, query);
+  const auto absent = [&record](std::size_t column) { return is_missing(record[column]); };
+  if (query.dialect.gaps && std::isnan(value) && !layout.keys.empty() &&
+      std::ranges::all_of(layout.keys, absent))
+    return;  // a line of units or a rule, and no measurement that is missing
   std::string key;
   for (const std::size_t column : layout.keys) {
     const std::string_view part = record[column];
