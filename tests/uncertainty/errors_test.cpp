@@ -68,6 +68,17 @@ BOOST_AUTO_TEST_CASE(printed_digits_and_noise_change_the_errors_little) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(two_printed_decimals_still_give_errors) {
+  const Curve printed = [](Point x, double t) { return std::round(100 * decay(x, t)) / 100; };
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    const Measurements data(40, seed);
+    const Result exact = minimize(data.residuals(), {1, 1, 0.3}, data.options());
+    const Result fit = minimize(data.residuals(printed), {1, 1, 0.3}, data.options());
+    BOOST_REQUIRE_MESSAGE(fit.standard_errors.size() == 3, fit.message);
+    BOOST_TEST(fit.standard_errors(1) == exact.standard_errors(1), tt::tolerance(0.1));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_errors_do_not_depend_on_a_variables_origin_or_unit) {
   const auto pulse = [](double origin, double unit) -> Curve {
     return [=](Point x, double t) { return x[0] / unit * std::exp(-std::pow(t - (x[1] - origin), 2)); };
@@ -87,7 +98,10 @@ BOOST_AUTO_TEST_CASE(what_the_data_do_not_determine_is_named_and_the_rest_keeps_
     const Result reduced = minimize(data.residuals(plain), {1, 1}, data.options());
     for (const int digits : {0, 6}) {
       const Result fit = minimize(data.residuals(product, digits), {1, 2, 0.3}, data.options());
-      BOOST_TEST(mentions(fit.message, "do not determine x[1] and x[2]; the fit stays the same"));
+      BOOST_TEST(
+          mentions(fit.message, concat("determine x[1] and x[2]", digits > 0 ? ", as far as noise" : "; ")));
+      BOOST_TEST(mentions(fit.message,
+                          "the fit stays the same if one changes, in proportion, x[1] by 1 and x[2] by -"));
       BOOST_TEST((fit.standard_errors(1) == infinity && fit.intervals(2, 0) == -infinity));
       BOOST_TEST(fit.standard_errors(0) == reduced.standard_errors(0), tt::tolerance(0.01));
     }

@@ -15,6 +15,10 @@ using Points = std::vector<std::pair<double, double>>;
 constexpr double skewed_share = 0.25;
 // The curve goes on beyond the data by this share of their range.
 constexpr double curve_margin = 0.05;
+// More would make a file of many megabytes.
+constexpr std::size_t most_rows = 10'000;
+// So many rows without a number or a time for a key are things apart, and no curve.
+constexpr std::size_t few_rows = 30;
 constexpr double seconds_in_an_hour = 3600;
 
 struct Measurement {
@@ -60,8 +64,8 @@ std::map<std::string, Points> simulated_curves(const TabledOutput& table, KeyVal
 /// Of each stretch of many points, only the lowest and the highest stay, so that no peak is lost.
 template <class Point, class Height>
 void thin_out(std::vector<Point>& points, const Height& height) {
-  if (points.size() <= most_dots) return;
-  const std::size_t stride = 2 * points.size() / most_dots + 1;
+  if (points.size() <= most_rows) return;
+  const std::size_t stride = 2 * points.size() / most_rows + 1;
   std::vector<Point> kept;
   for (std::size_t k = 0; k < points.size(); k += stride) {
     const auto stretch = std::span(points).subspan(k, std::min(stride, points.size() - k));
@@ -81,7 +85,9 @@ plot::Panel panel_of(std::vector<Measurement> rows, Points curve, KeyValue::Kind
   panel.dates = kind == KeyValue::Kind::date;
   panel.log_x = kind == KeyValue::Kind::number && first > 0 && last > logarithmic_ratio * first &&
                 rows[rows.size() / 2].at < skewed_share * last;
-  const double margin = panel.log_x ? 0 : curve_margin * (last - first);
+  const double margin = first == last ? std::numeric_limits<double>::infinity()
+                        : panel.log_x ? 0
+                                      : curve_margin * (last - first);
   std::erase_if(
       curve, [&](const auto& point) { return point.first < first - margin || point.first > last + margin; });
   for (const Measurement& row : rows) curve.emplace_back(row.at, row.simulated);
@@ -98,7 +104,10 @@ plot::Panel panel_of(std::vector<Measurement> rows, Points curve, KeyValue::Kind
     if (with_sigmas) measured.errors.push_back(row.sigma);
   }
   panel.residuals.errors = measured.errors;
-  panel.series = {{"best fit", std::move(curve), plot::Style::line}, std::move(measured)};
+  const bool joined =
+      kind != KeyValue::Kind::text ? curve.front().first < curve.back().first : curve.size() > few_rows;
+  panel.series = {std::move(measured),
+                  {"best fit", std::move(curve), joined ? plot::Style::line : plot::Style::pluses}};
   return panel;
 }
 

@@ -5,10 +5,8 @@
 
 namespace ldgbm::cli {
 
-// An axis is logarithmic if its values are positive and this far apart. And a picture has no use for more
-// dots than this.
+// An axis is logarithmic if its values are positive and this far apart.
 inline constexpr double logarithmic_ratio = 30;
-inline constexpr std::size_t most_dots = 3000;
 
 /// One for each site, with its residuals. `numbers` are those of the best evaluation. Its `folder` may be
 /// named, and then gives the curve between the measurements.

@@ -19,6 +19,8 @@ using plot::Style;
 
 // Wild trial values would flatten the curve: those this share of its fall above its start are left out.
 constexpr double headroom = 0.25;
+// A picture has no use for more.
+constexpr std::size_t most_dots = 3000;
 constexpr std::size_t most_rules = 200;
 
 /// None if the run had only one.

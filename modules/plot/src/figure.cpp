@@ -57,6 +57,7 @@ std::string style_of(const Series& series, std::size_t lines) {
   const Style style = series.style;
   if (style == Style::dots) return "points pt 7 ps 0.3 lc rgb '#BBBBBB'";
   if (style == Style::crosses) return concat("points pt 2 ps 0.5 lc rgb '", colours[1], "'");
+  if (style == Style::pluses) return concat("points pt 1 ps 1.2 lw 2 lc rgb '", colours[0], "'");
   if (style == Style::rules) return concat("impulses axes x1y2 dt 2 lc rgb '", colours[2], "'");
   if (style == Style::rings)
     return concat(series.errors.empty() ? "points" : "yerrorbars", " pt 6 ps ",
@@ -83,18 +84,18 @@ std::string plot_of(std::span<const Series> all, bool svg) {
   return concat(command, "\n", data);
 }
 
-/// Few enough labels to fit, with the year or the hour where those matter.
+/// Few enough labels to fit, with the year or the hour where those change.
 std::string date_axis(double span) {
   constexpr double hour = 3600;
   constexpr double day = 24 * hour;
-  constexpr double most_labels = 3;
+  constexpr double most_labels = 5;
   if (span > 100 * day)
     return "set xtics time autofreq\nset xtics rotate by 30 right\nset format x '%Y-%m'\n";
   double step = 28 * day;
   for (const double shorter : {14 * day, 7 * day, 4 * day, 2 * day, day, 12 * hour, 6 * hour, 3 * hour, hour,
                                hour / 4, hour / 12, hour / 60})
     if (span <= most_labels * shorter) step = shorter;
-  return concat("set xtics time ", step, "\nset format x \"%Y-%m-%d", step < day ? "\\n%H:%M" : "", "\"\n");
+  return concat("set xtics time ", step, "\nset format x \"%b %d", step < day ? "\\n%H:%M" : "", "\"\n");
 }
 
 /// The panel and its strip share this range, with some room at both ends.
@@ -144,15 +145,21 @@ std::string script_of(const Panel& panel, const Cell& cell, bool svg) {
         std::max(largest, std::abs(y) + (panel.residuals.errors.empty() ? 0 : panel.residuals.errors[k++]));
   const double reach = largest > 0 ? 1.15 * largest : 1;
   const std::string axis = shared_axis(panel);
-  return concat(upper, cell.part(strip_share, 1), axis,
-                "set format x ''\nset lmargin 11\nset rmargin 4\nset bmargin 0.5\nset errorbars small\n"
-                "set tmargin 3.5\nset title offset 0,0.5\nset key at graph 0.5,1.01 bottom center horizontal "
-                "maxrows 1 samplen 2\n",
-                plot_of(panel.series, svg), cell.part(0, strip_share), "set format x '% h'\n", axis, x_label,
-                "unset title\nunset key\nset tmargin 0.3\nset bmargin 4.5\nset ylabel 'residual'\n"
-                "set xzeroaxis lt 1 lc rgb '",
-                colours[0], "'\nset yrange [", -reach, ":", reach, "]\nset ytics ",
-                support::rounded(reach / 1.6, 1), "\n", plot_of({&panel.residuals, 1}, svg));
+  const std::string dated_label =
+      concat("set xlabel ", literal(panel.x_label, svg), ".strftime(', from %Y-%m-%d', ",
+             static_cast<std::int64_t>(panel.dates ? panel.residuals.points.front().first : 0), ")\n");
+  return concat(
+      upper, cell.part(strip_share, 1), axis,
+      "set format x ''\nset lmargin 11\nset rmargin 4\nset bmargin 0.5\nset errorbars small\nset offsets 0, "
+      "0, graph 0.03, graph 0.03\n"
+      "set tmargin 3.5\nset title offset 0,0.5\nset key at graph 0.5,1.01 bottom center horizontal "
+      "maxrows 1 samplen 2\n",
+      plot_of(panel.series, svg), cell.part(0, strip_share), "set format x '% h'\n", axis,
+      panel.dates ? dated_label : x_label,
+      "unset title\nunset offsets\nunset key\nset tmargin 0.3\nset bmargin 4.5\nset ylabel 'residual'\n"
+      "set xzeroaxis lt 1 lc rgb '",
+      colours[0], "'\nset yrange [", -reach, ":", reach, "]\nset ytics ", support::rounded(reach / 1.6, 1),
+      "\n", plot_of({&panel.residuals, 1}, svg));
 }
 
 }  // namespace

@@ -124,13 +124,16 @@ class LinearFit {
       norms(k) = linalg::norm(data_in(model_.columns[free_[k]].slopes));
       strongest = std::max(strongest, norms(k) * model_.columns[free_[k]].step);
     }
+    double least_share = 1;
     for (std::size_t k = 0; k < free_.size(); ++k) {
       const Derivative& column = model_.columns[free_[k]];
       const double one_sided =
           column.bends.size() > 0 ? 0 : one_sided_error * column.step / fit_.guide.lengths(free_[k]);
       errors_(k) = std::max({noise * column.noise_gain, (column_accuracy + one_sided) * norms(k),
                              matrix_accuracy * strongest / column.step});
+      if (norms(k) > 0) least_share = std::min(least_share, errors_(k) / norms(k));
     }
+    coarse_ = least_share > coarse_accuracy;
   }
 
   /// An inequality binds if it has a multiplier, or without those if it is as good as met exactly.
@@ -167,6 +170,7 @@ class LinearFit {
 
   void name_sources(const Decomposition& span, Estimate& found) const {
     found.sources = sources_;
+    found.coarse = coarse_;
     for (std::size_t k = 0; k < free_.size(); ++k)
       if (span.held[k]) found.sources[free_[k]] = Source::constraints;
     for (const Vector& scaled : span.null_directions) {
@@ -219,6 +223,7 @@ class LinearFit {
   std::vector<Source> sources_;
   std::vector<std::size_t> free_;
   Vector errors_;  // of their columns, in the user's units
+  bool coarse_ = false;
 };
 
 std::string why_no_errors(const Fit& fit) {

@@ -71,7 +71,8 @@ std::vector<std::string> Estimate::remarks(const Name& name) const {
       all.push_back(
           concat(before, listed(found.size(), [&](std::size_t k) { return name(found[k]); }), after));
   };
-  mention(Source::nothing, "the data do not determine ", "");
+  mention(Source::nothing, "the data do not determine ",
+          coarse ? ", as far as noise or few digits in the outputs let one see" : "");
   std::size_t directions = 0;
   for (const NullDirection& direction : null_directions)
     if (direction.variables.size() > 1 && directions++ < directions_listed)
@@ -94,7 +95,7 @@ std::vector<std::string> Estimate::remarks(const Name& name) const {
 }
 
 void Estimate::transfer(Archive& archive, std::size_t n, std::size_t outputs) {
-  archive(reason, binding, degrees_of_freedom, scatter, short_of_minimum);
+  archive(reason, binding, degrees_of_freedom, scatter, short_of_minimum, coarse);
   transfer_matrix(archive, jacobian, outputs, n);
   transfer_matrix(archive, covariance, n, n);
   transfer_matrix(archive, intervals, n, 2);

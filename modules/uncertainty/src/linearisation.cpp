@@ -19,7 +19,8 @@ constexpr std::size_t noise_probes = 2;
 /// For each output.
 struct NoiseAndSignal {
   Vector noise;
-  Vector signal;  ///< its change over the length of a typical variable
+  Vector signal;         ///< its change over the length of a typical variable
+  bool printed = false;  ///< so that the noise is only a guess
 };
 
 /// A solver's length may be far more than a small variable has ever needed to move.
@@ -49,6 +50,18 @@ bool mostly_unchanged(const Fit& fit, const Sample& probe) {
   return 2 * unchanged > fit.shape.terms;
 }
 
+/// If most terms have not changed even at the second probe, the others have by a unit in their last place.
+/// Returns the error of that rounding, or 0.
+double error_of_last_place(const Fit& fit, const Sample& first, const Sample& second) {
+  std::vector<double> changes;
+  for (std::size_t i = 0; i < fit.shape.terms; ++i)
+    if (first.y(i) == fit.at.y(i) && second.y(i) != fit.at.y(i))
+      changes.push_back(std::abs(second.y(i) - fit.at.y(i)));
+  if (changes.empty() || !mostly_unchanged(fit, second)) return 0;
+  std::ranges::sort(changes);
+  return changes[changes.size() / 2] / std::sqrt(12.0);
+}
+
 /// Along a short line, what a straight line leaves of three values is their noise (Moré and Wild, 2011).
 Generator<NoiseAndSignal> probe_noise(const Fit& fit) {
   const Vector direction = probe_direction(fit);
@@ -63,13 +76,16 @@ Generator<NoiseAndSignal> probe_noise(const Fit& fit) {
   const double share = first_step / second_step;
   const double spread = std::sqrt(1 + share * share + (1 - share) * (1 - share));
   const double moved = std::sqrt(0.5 * static_cast<double>(fit.cost() - noise_probes));
-  NoiseAndSignal found{linalg::zeros(fit.at.y.size()), linalg::zeros(fit.at.y.size())};
+  const double resolution =
+      printed ? std::max(printed_resolution, unseen_steps * first_step) : linalg::epsilon;
+  const double last_place = printed && !second.failed() ? error_of_last_place(fit, first, second) : 0;
+  NoiseAndSignal found{linalg::zeros(fit.at.y.size()), linalg::zeros(fit.at.y.size()), printed};
   for (std::size_t i = 0; i < fit.at.y.size(); ++i) {
     const double near = first.failed() ? 0 : first.y(i) - fit.at.y(i);
     const double far = second.failed() ? 0 : second.y(i) - fit.at.y(i);
     const double rough = first.failed() || second.failed() ? 0 : std::abs(near - share * far) / spread;
     found.signal(i) = std::abs(second.failed() ? near / first_step : far / second_step) / moved;
-    found.noise(i) = std::max({rough, (printed ? printed_resolution : linalg::epsilon) * found.signal(i),
+    found.noise(i) = std::max({rough, resolution * found.signal(i), i < fit.shape.terms ? last_place : 0,
                                linalg::epsilon * std::abs(fit.at.y(i)), i < fit.shape.terms ? fit.noise : 0});
   }
   co_return found;
@@ -85,6 +101,7 @@ class Steps {
         // Where there is no objective, the constraints set the steps.
         counted_(linalg::max_abs(View(probed.signal).first(fit.shape.terms)) > 0 ? fit.shape.terms
                                                                                  : fit.shape.size()),
+        printed_(probed.printed),
         noise_(size(probed.noise)),
         signal_(size(probed.signal)),
         scatter_(size(fit.at.y) / std::sqrt(static_cast<double>(counted_))) {}
@@ -148,11 +165,12 @@ class Steps {
     const double for_noise = std::max(least_signal * noise_ / change, own > 0 ? own_signal / own : 1);
     const double harmless =
         std::max(harmless_change * scatter_ / change, least_step * fit_.guide.lengths(j) / step);
-    return step * std::min(1.0, std::max(for_noise, harmless));
+    return step * std::clamp(std::max(for_noise, harmless), printed_ ? least_printed_share : 0, 1.0);
   }
 
   const Fit& fit_;
   std::size_t counted_;  // the first outputs, which set the steps
+  bool printed_;
   double noise_;
   double signal_;
   double scatter_;

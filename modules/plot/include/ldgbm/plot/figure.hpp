@@ -9,7 +9,7 @@
 namespace ldgbm::plot {
 
 /// Rules are upright lines over the whole panel, one at the x of each point.
-enum class Style { steps, line, dots, crosses, rings, rules };
+enum class Style { steps, line, dots, crosses, rings, pluses, rules };
 
 struct Series {
   std::string name;

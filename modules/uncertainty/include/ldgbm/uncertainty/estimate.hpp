@@ -37,6 +37,7 @@ struct Estimate {
   double degrees_of_freedom = 0;  ///< of the variance; infinite if it was stated
   double scatter = 0;             ///< of the residuals over their stated sigmas; 0 if there are none
   bool short_of_minimum = false;  ///< by more than the errors, so that the intervals were widened
+  bool coarse = false;            ///< whether noise may hide a direction that the data do determine
 
   [[nodiscard]] Vector standard_errors() const;
   [[nodiscard]] Matrix correlations() const;

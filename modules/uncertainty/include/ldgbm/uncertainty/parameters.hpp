@@ -15,9 +15,12 @@ inline constexpr double noisy_probe = 5e-5;
 // The second is an uneven multiple of that, or rounding a straight output would leave it straight.
 inline constexpr double second_probe = 2.618;
 // Outputs that the first has not changed are printed. The second then goes this far, and their error is taken
-// for that of six digits, or more.
+// for that of six digits, or for their change over so many first probes. As that is a guess, a second step is
+// then at least this share of the first.
 inline constexpr double printed_probe = 3e-3;
 inline constexpr double printed_resolution = 1e-6;
+inline constexpr double unseen_steps = 4;
+inline constexpr double least_printed_share = 0.5;
 
 inline constexpr double least_step = 1e-6;
 inline constexpr double most_step = 0.1;
@@ -39,7 +42,9 @@ inline constexpr double matrix_accuracy = 1e-11;
 // The third derivative may be this many times what the first two suggest.
 inline constexpr double truncation_margin = 2;
 // A direction is determined if it changes the terms by this many times the error of that change.
-inline constexpr double rank_threshold = 2;
+inline constexpr double rank_threshold = 3;
+// If no column is more accurate than this, a direction that is not determined may only be hidden.
+inline constexpr double coarse_accuracy = 1e-6;
 // Constraints are dependent, and hold a variable, if they leave it less than this share of a step.
 inline constexpr double constraint_threshold = 1e-5;
 
