@@ -170,11 +170,11 @@ void print_remarks(const Estimate& estimate, const Variables& variables) {
 void print_misfits(const std::vector<Misfit>& misfits) {
   const std::size_t outputs = std::min(misfits.size(), misfits_shown);
   const std::vector<const Misfit*> sites = worst_sites(misfits, misfits_shown - outputs);
-  Misfit rest;
+  std::size_t hidden_skipped = 0;
   std::size_t hidden_sites = 0;
   for (std::size_t k = 0; k < misfits.size(); ++k) {
     if (k < outputs) print_row(misfits[k].name, figures_of(misfits[k]));
-    rest.skipped += k < outputs ? 0 : misfits[k].skipped;
+    hidden_skipped += k < outputs ? 0 : misfits[k].skipped;
     for (const Misfit& site : misfits[k].sites) {
       if (std::ranges::count(sites, &site) == 0) {
         ++hidden_sites;
@@ -185,9 +185,9 @@ void print_misfits(const std::vector<Misfit>& misfits) {
     }
   }
   if (outputs < misfits.size())
-    print_row("...",
-              concat("--json gives all ", misfits.size(), " outputs",
-                     rest.skipped > 0 ? concat("; the others have ", rest.skipped, " skipped rows") : ""));
+    print_row("...", concat("--json gives all ", misfits.size(), " outputs",
+                            hidden_skipped > 0 ? concat("; the others have ", hidden_skipped, " skipped rows")
+                                               : ""));
   else if (hidden_sites > 0)
     print_row("...", concat("--json gives ", hidden_sites, " more sites, which fit better"));
 }
@@ -212,8 +212,8 @@ void print_json_members(const Estimate& estimate, const Variables& variables) {
       {"undetermined", names_with({Source::nothing})},
       {"undetermined_directions", directions},
       {"held", names_with({Source::bound, Source::constraints, Source::equal_bounds, Source::grid})}};
-  std::cout << R"(,"uncertainty":)" << details.dump(-1, ' ', false, Json::error_handler_t::replace)
-            << R"(,"standard_errors":)" << Json(std::vector(errors.begin(), errors.end())).dump();
+  std::cout << R"(,"uncertainty":)" << json_text(details) << R"(,"standard_errors":)"
+            << Json(std::vector(errors.begin(), errors.end())).dump();
   print_member("intervals", estimate.intervals);
   print_member("covariance", estimate.covariance);
   print_member("correlations", estimate.correlations());

@@ -131,8 +131,6 @@ Result result_of(Solver& solver, const Quantities& quantities, const ReportOptio
   return result;
 }
 
-std::string json_text(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
-
 Json json_point(const Variables& variables, const std::vector<double>& x) {
   Json entries = Json::array();
   for (std::size_t j = 0; j < x.size(); ++j)
@@ -212,6 +210,8 @@ void print_json(Solver& solver, const Variables& variables, const ReportOptions&
 }
 
 }  // namespace
+
+std::string json_text(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
 void note_first_failure(Solver& solver, const std::string& failure) {
   solver::FrontEnd(solver).set_note(first_failure_note, failure.substr(0, failure.find('\n')));

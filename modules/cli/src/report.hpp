@@ -1,5 +1,6 @@
 #pragma once
 
+#include <nlohmann/json_fwd.hpp>
 #include <optional>
 
 #include "fits.hpp"
@@ -24,6 +25,9 @@ void note_first_failure(Solver& solver, const std::string& failure);
 /// Prints the numbers of one evaluation with what is asked of them, and their loss; or why it has failed.
 void print_check(const frontend::Quantities& quantities, const Fits& fits,
                  const simulator::Readings& readings, bool json);
+
+/// On one line. Bytes that are not UTF-8 are replaced.
+[[nodiscard]] std::string json_text(const nlohmann::ordered_json& json);
 
 /// A line of a summary.
 void print_row(std::string_view label, const std::string& text);

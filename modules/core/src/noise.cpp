@@ -5,7 +5,6 @@
 #include <array>
 #include <cmath>
 
-#include "ldgbm/core/line.hpp"
 #include "ldgbm/core/parameters.hpp"
 
 namespace ldgbm::methods {
@@ -19,13 +18,6 @@ constexpr std::array table_steps{0.0, 0.71, 1.09, 1.53, 2.29, 2.81, 3.67, 4.31};
 
 // Makes up for leaving out the largest error.
 constexpr double trimming_bias = 1.25;
-
-/// What is left of three values once a line through them is taken out, as the error of each.
-double roughness(const LineSample& a, const LineSample& b, const LineSample& c) {
-  const double share = (b.t - a.t) / (c.t - a.t);
-  const double left = (b.value - a.value) - share * (c.value - a.value);
-  return std::abs(left) / std::sqrt(1 + share * share + (1 - share) * (1 - share));
-}
 
 /// Adds the values at these steps to the line, but for those that fail.
 Generator<> extend(Line& line, std::vector<double> steps, const Vector& x, const Vector& direction,
@@ -87,6 +79,12 @@ double scatter(std::span<const LineSample> table) {
 }
 
 }  // namespace
+
+double roughness(const LineSample& a, const LineSample& b, const LineSample& c) {
+  const double share = (b.t - a.t) / (c.t - a.t);
+  const double left = (b.value - a.value) - share * (c.value - a.value);
+  return std::abs(left) / std::sqrt(1 + share * share + (1 - share) * (1 - share));
+}
 
 Generator<NoiseEstimate> measure_noise(const Vector& x, double value, const Box& box, double visible_step,
                                        support::Random& random) {

@@ -171,13 +171,14 @@ Readings TemplateProgram::attempt(std::uint64_t id, std::span<const std::string>
   }
   const auto missing = [&](const Recipe::Input& input) { return !fs::exists(folder / input.name); };
   vanished = !fs::exists(folder.path()) || std::ranges::any_of(recipe_.templates, missing);
-  if (!vanished && store_printed(exit, folder.path())) reading.failure += keep(folder.path());
+  if (!vanished) reading.failure += keep(folder.path(), exit);
   return reading;
 }
 
-std::string TemplateProgram::keep(const fs::path& folder) const {
+std::string TemplateProgram::keep(const fs::path& folder, const Exit& exit) const {
   const std::scoped_lock guard(keeping_);
   if (folders_named(recipe_.work_folder, failed_prefix).size() >= recipe_.kept_failures) return "";
+  if (!store_printed(exit, folder)) return "";
   const fs::path kept =
       recipe_.work_folder / concat(failed_prefix, folder.filename().string().substr(running_prefix.size()));
   fs::rename(folder, kept);

@@ -97,10 +97,15 @@ void reveal_rank(const PivotedQr& factors, const Columns& tangents, const Column
   }
 }
 
-Vector row_norms(const Columns& columns, std::size_t n) {
-  Vector norms = linalg::zeros(n);
+Vector squared_row_norms(const Columns& columns, std::size_t n) {
+  Vector sums = linalg::zeros(n);
   for (const Vector& column : columns)
-    linalg::add_multiple(1, linalg::entrywise_product(column, column), norms);
+    linalg::add_multiple(1, linalg::entrywise_product(column, column), sums);
+  return sums;
+}
+
+Vector row_norms(const Columns& columns, std::size_t n) {
+  Vector norms = squared_row_norms(columns, n);
   for (double& entry : norms) entry = std::sqrt(entry);
   return norms;
 }
@@ -128,6 +133,8 @@ Vector combination(const Columns& columns, linalg::View weights, std::size_t len
 }
 
 Vector Decomposition::gains() const { return row_norms(moves, held.size()); }
+
+Vector Decomposition::leverages(std::size_t rows) const { return squared_row_norms(basis, rows); }
 
 Vector Decomposition::coordinates(linalg::View v) const {
   Vector shares = linalg::zeros(basis.size());

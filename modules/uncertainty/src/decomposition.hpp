@@ -18,6 +18,8 @@ struct Decomposition {
 
   /// The norms of the rows of W: how far an error of norm 1 can move each variable.
   [[nodiscard]] Vector gains() const;
+  /// The diagonal of Q Q'. The rows of A must be given, since Q may have no column.
+  [[nodiscard]] Vector leverages(std::size_t rows) const;
   /// Q' v
   [[nodiscard]] Vector coordinates(linalg::View v) const;
   /// v - Q Q' v

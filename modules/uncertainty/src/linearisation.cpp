@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "decomposition.hpp"
+#include "ldgbm/core/noise.hpp"
 #include "ldgbm/uncertainty/parameters.hpp"
 
 namespace ldgbm::uncertainty {
@@ -73,8 +74,6 @@ Generator<NoiseAndSignal> probe_noise(const Fit& fit) {
                                             : second_probe * first_step;
   const Sample second = co_await methods::sample_at(fit.box.along(fit.at.x, second_step, direction));
 
-  const double share = first_step / second_step;
-  const double spread = std::sqrt(1 + share * share + (1 - share) * (1 - share));
   const double moved = std::sqrt(0.5 * static_cast<double>(fit.cost() - noise_probes));
   const double resolution =
       printed ? std::max(printed_resolution, unseen_steps * first_step) : linalg::epsilon;
@@ -83,7 +82,9 @@ Generator<NoiseAndSignal> probe_noise(const Fit& fit) {
   for (std::size_t i = 0; i < fit.at.y.size(); ++i) {
     const double near = first.failed() ? 0 : first.y(i) - fit.at.y(i);
     const double far = second.failed() ? 0 : second.y(i) - fit.at.y(i);
-    const double rough = first.failed() || second.failed() ? 0 : std::abs(near - share * far) / spread;
+    const double rough = first.failed() || second.failed()
+                             ? 0
+                             : methods::roughness({0, 0}, {first_step, near}, {second_step, far});
     found.signal(i) = std::abs(second.failed() ? near / first_step : far / second_step) / moved;
     found.noise(i) = std::max({rough, resolution * found.signal(i), i < fit.shape.terms ? last_place : 0,
                                linalg::epsilon * std::abs(fit.at.y(i)), i < fit.shape.terms ? fit.noise : 0});

@@ -46,12 +46,8 @@ double median_scale(std::vector<double> residuals) {
 /// The share of each residual's degree of freedom that the fit has used. Least squares use the leverages.
 /// Least absolute values make as many residuals 0 as there are variables.
 Vector used_by_fit(Loss loss, const Vector& residuals, const Decomposition& span) {
+  if (loss == Loss::sum_of_squares) return span.leverages(residuals.size());
   Vector used = linalg::zeros(residuals.size());
-  if (loss == Loss::sum_of_squares) {
-    for (const Vector& column : span.basis)
-      linalg::add_multiple(1, linalg::entrywise_product(column, column), used);
-    return used;
-  }
   std::vector<std::size_t> order(residuals.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t i) { return std::abs(residuals(i)); });
@@ -62,15 +58,13 @@ Vector used_by_fit(Loss loss, const Vector& residuals, const Decomposition& span
 /// The signs of the residuals have a variance of 1, and at a minimum those that are 0 can balance the others.
 double offset_of_signs(const Vector& residuals, const Vector& used, const Decomposition& span, double noise) {
   Vector signs = linalg::zeros(residuals.size());
+  const Vector leverages = span.leverages(residuals.size());
   double balance = 0;
   for (std::size_t i = 0; i < signs.size(); ++i) {
-    if (used(i) == 0 && std::abs(residuals(i)) > noise_allowance * noise) {
+    if (used(i) == 0 && std::abs(residuals(i)) > noise_allowance * noise)
       signs(i) = std::copysign(1.0, residuals(i));
-      continue;
-    }
-    double leverage = 0;
-    for (const Vector& column : span.basis) leverage += column(i) * column(i);
-    balance += std::sqrt(leverage);
+    else
+      balance += std::sqrt(leverages(i));
   }
   return linalg::norm(span.coordinates(signs)) - balance;
 }

@@ -91,6 +91,11 @@ std::vector<std::string_view> parts_of_key(std::string_view key) {
   return parts;
 }
 
+std::string_view part_of_key(std::string_view key, std::size_t index) {
+  for (; index > 0; --index) key.remove_prefix(key.find(between_parts) + 1);
+  return key.substr(0, key.find(between_parts));
+}
+
 std::string text_of_key(std::string_view key) {
   return boost::replace_all_copy(std::string(key), std::string(1, between_parts), ", ");
 }

@@ -89,7 +89,7 @@ class RowIndex {
     return values_[i * width_ + c];
   }
   [[nodiscard]] std::string_view text(std::uint32_t i, std::size_t c) const {
-    return parts_of_key(rows_[i].key)[c];
+    return part_of_key(rows_[i].key, c);
   }
   [[nodiscard]] Rank rank(std::uint32_t i, std::size_t c) const {
     const KeyValue& part = value(i, c);

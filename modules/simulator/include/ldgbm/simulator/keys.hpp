@@ -25,6 +25,9 @@ void append_to_key(std::string& key, std::string_view part);
 
 [[nodiscard]] std::vector<std::string_view> parts_of_key(std::string_view key);
 
+/// One of those, which must exist. It allocates nothing, since sorting asks for it in every comparison.
+[[nodiscard]] std::string_view part_of_key(std::string_view key, std::size_t index);
+
 /// With commas between the parts.
 [[nodiscard]] std::string text_of_key(std::string_view key);
 

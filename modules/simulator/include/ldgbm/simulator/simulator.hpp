@@ -79,7 +79,7 @@ class TemplateProgram {
  private:
   [[nodiscard]] Readings attempt(std::uint64_t id, std::span<const std::string> values, std::ostream* report,
                                  bool& vanished) const;
-  [[nodiscard]] std::string keep(const std::filesystem::path& folder) const;
+  [[nodiscard]] std::string keep(const std::filesystem::path& folder, const Exit& exit) const;
 
   Recipe recipe_;
   mutable std::mutex keeping_;
