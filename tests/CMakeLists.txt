@@ -1,14 +1,14 @@
 # Test sources mirror the modules. Most share one program, with a suite and a ctest entry for each file.
 set(suites
-  linalg/kernels linalg/metric linalg/simplex linalg/piecewise
+  linalg/kernels linalg/metric linalg/simplex linalg/piecewise linalg/sparse_algebra
   coroutine/generator
-  core/gradients core/autodiff core/observations paper/subgradients
+  core/gradients core/autodiff core/observations core/sparsity paper/subgradients
   bundle/estimator bundle/model bundle/line_search bundle/check bundle/hard_cases bundle/ordinary
   sqp/sqp_parts sqp/sqp sqp/escapes strategy/rough strategy/plateau strategy/verdicts
-  strategy/scales sqp/endings
+  strategy/scales sqp/endings sqp/sparse
   grid/grid_parts grid/domains uncertainty/errors
   bench/mixed_figures bench/figures bench/output_figures bench/verdict_figures bench/multimodal_figures
-  bench/coverage_figures
+  bench/coverage_figures bench/sparse_figures
   solver/contract solver/batches solver/bounds_and_units solver/noise_and_failures solver/resources solver/outputs
   solver/trials solver/trace solver/starts solver/known solver/library_history solver/uncertainty
   host/arithmetic host/layout
@@ -20,7 +20,8 @@ set(suites
   cli/minimize cli/study cli/queue cli/reports cli/examples
   cli/named_outputs cli/trouble cli/nomad_command cli/changed_study cli/history cli/discrete cli/reuse
   cli/calibration)
-set(slow_suites mixed_figures figures output_figures verdict_figures multimodal_figures coverage_figures digests)
+set(slow_suites mixed_figures figures output_figures verdict_figures multimodal_figures coverage_figures
+                sparse_figures digests)
 if(LDGBM_FORTRAN)
   list(APPEND suites fortran/fortran)
 endif()

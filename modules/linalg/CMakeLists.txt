@@ -1,6 +1,9 @@
 ldgbm_module(linalg SOURCES src/kernels.cpp src/kernels_scalar.cpp src/metric.cpp src/simplex.cpp
-             src/symmetric.cpp src/piecewise.cpp
+             src/symmetric.cpp src/piecewise.cpp src/contest.cpp src/newton_system.cpp src/curvature.cpp
+             src/pattern.cpp src/elimination.cpp
              USES ldgbm_checkpoint xtensor)
+ldgbm_use_eigen(ldgbm_linalg)
+set_source_files_properties(src/pattern.cpp src/elimination.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(NOT LDGBM_SIMD)
   return()
 endif()

@@ -41,6 +41,14 @@ function(ldgbm_module name)
   ldgbm_compile_flags(ldgbm_${name})
 endfunction()
 
+# Eigen gets a namespace of its own, or the linker would mix our copy with one that the user compiles with other
+# flags. Without its vector code and its look at the caches it gives the same bits on every processor.
+function(ldgbm_use_eigen target)
+  target_include_directories(${target} SYSTEM PRIVATE $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_compile_definitions(${target} PRIVATE
+    Eigen=ldgbm_eigen EIGEN_DONT_VECTORIZE EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY)
+endfunction()
+
 # A program in the build's bin folder.
 function(ldgbm_executable name)
   cmake_parse_arguments(PARSE_ARGV 1 program "" "" "SOURCES;USES")

@@ -1,6 +1,7 @@
 // A checkpoint replays only if its method asks the very same points. So every point that the methods ask on
 // the benchmark sets goes into a digest, which is recorded for each revision.
-#include <ldgbm/bench/model_trial.hpp>
+#include <ldgbm/bench/sparse.hpp>
+#include <ldgbm/problems/sparse.hpp>
 #include <map>
 
 #include "checkpoint/fixtures.hpp"
@@ -57,6 +58,15 @@ BOOST_AUTO_TEST_CASE(so_does_it_with_outputs) {
     std::erase_if(cases, [](const bench::ModelCase& task) { return task.model.n() > 20; });
     check_digest(concat("outputs: ", set), with_outputs, digest_of(cases, {}));
   }
+}
+
+BOOST_AUTO_TEST_CASE(and_with_sparse_outputs) {
+  std::vector<bench::TermsCase> cases = bench::terms_set("jittered", 1);
+  std::erase_if(cases, [](const bench::TermsCase& task) { return task.model.n() > 50; });
+  for (const problems::Structure structure : problems::all_structures)
+    for (const Loss loss : {Loss::sum, Loss::max_abs})
+      cases.push_back({"", problems::sparse_problem(structure, loss, 300, 1)});
+  check_digest("outputs: sparse", {.outputs = {.terms = 2}}, digest_of(cases, {}));
 }
 
 BOOST_AUTO_TEST_CASE(and_on_rough_simulators) {

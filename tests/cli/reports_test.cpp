@@ -14,6 +14,16 @@ BOOST_AUTO_TEST_CASE(solve_reports_to_people_and_to_scripts) {
   BOOST_TEST(mentions(shell("ldgbm solve P3 --n 1e9").errors, "at most 100000"));
 }
 
+BOOST_AUTO_TEST_CASE(solve_and_bench_can_tell_the_terms) {
+  const Outcome run = shell("ldgbm solve chained-lq --n 200 --terms --json");
+  BOOST_TEST(run.number("value") == -199 * std::sqrt(2.0), boost::test_tools::tolerance(2e-5));
+  BOOST_TEST(run.number("evaluations") < 400);
+  BOOST_TEST(shell("ldgbm solve P1 --terms").output.size() < 2000U);
+  BOOST_TEST(mentions(shell("ldgbm solve mxhilb --terms").errors, "local terms"));
+  BOOST_TEST(mentions(shell("ldgbm bench --terms --max-n 50").output, "solved 6 of 6"));
+  BOOST_TEST(mentions(shell("ldgbm bench --terms --method dgm").errors, "only the method ldgbm_plus"));
+}
+
 BOOST_AUTO_TEST_CASE(bench_puts_our_counts_beside_the_papers) {
   const Outcome table = shell("ldgbm bench --problem cb2,P5 --max-n 50 --csv runs.csv");
   for (const char* part : {"ldgbm solved 2 of 2", "r_algorithm solved 2 of 2", "296", "84240"})

@@ -11,7 +11,7 @@ using linalg::Table;
 
 double inner(Point a, Point b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
 
-/// The sum of `rank` random outer products, by plain loops and by the library.
+/// The sum of `rank` random outer products, a row at a time and all at once.
 Table random_square(std::size_t n, std::size_t rank, Random& random) {
   Table plain(n, n);
   Table matrix(n, n);
@@ -19,7 +19,7 @@ Table random_square(std::size_t n, std::size_t rank, Random& random) {
   for (std::size_t k = 0; k < rank; ++k) {
     const Numbers v = random_numbers(n, random);
     sum.add(0.5, v);
-    for (std::size_t i = 0; i < n * n; ++i) plain[i / n][i % n] += 0.25 * v[i / n] * v[i % n];
+    for (std::size_t i = 0; i < n; ++i) linalg::add_multiple(0.25 * v[i], v, plain[i]);
   }
   sum.finish();
   linalg::mirror(matrix);
@@ -32,7 +32,8 @@ Table random_square(std::size_t n, std::size_t rank, Random& random) {
 
 BOOST_AUTO_TEST_CASE(a_factorised_matrix_solves_its_system_also_if_it_is_singular) {
   Random random(1);
-  for (const auto& [n, rank] : {std::pair(1U, 1U), {7U, 9U}, {19U, 300U}, {12U, 5U}}) {
+  for (const auto& [n, rank] :
+       {std::pair(1U, 1U), {7U, 9U}, {19U, 300U}, {12U, 5U}, {259U, 270U}, {261U, 20U}}) {
     const Table matrix = random_square(n, rank, random);
     const Vector wanted = linalg::product(matrix, random_numbers(n, random));
     Table factor = matrix;
@@ -49,7 +50,7 @@ double optimality_error(const linalg::Piecewise& problem, const linalg::Piecewis
   const Vector& d = minimum.step;
   Numbers slope = numbers(problem.gradient);
   for (std::size_t j = 0; j < d.size(); ++j) {
-    for (const Table* curvature : problem.curvatures) slope[j] += inner((*curvature)[j], d);
+    for (const linalg::Curvature* curvature : problem.curvatures) slope[j] += inner(curvature->dense()[j], d);
     if (problem.diagonal.size() > 0) slope[j] += problem.diagonal(j) * d(j);
   }
   double error = 0;
@@ -58,7 +59,7 @@ double optimality_error(const linalg::Piecewise& problem, const linalg::Piecewis
     double mixed = 0;
     double total = 0;
     for (; r < end; ++r) {
-      const auto& [slopes, offset, factor] = problem.pieces[r];
+      const auto& [slopes, offset, factor, row] = problem.pieces[r];
       const double value = factor * (offset + inner({slopes, d.size()}, d));
       highest = std::max(highest, value);
       mixed += minimum.shares[r] * value;
@@ -79,7 +80,7 @@ BOOST_AUTO_TEST_CASE(random_problems_meet_the_optimality_conditions) {
   for (std::uint64_t seed = 1; seed <= 120; ++seed) {
     Random random(seed);
     const std::size_t n = 1 + random.below(12);
-    const Table curvature = random_square(n, random.below(n + 2), random);
+    const linalg::Curvature curvature(random_square(n, random.below(n + 2), random));
     linalg::Piecewise problem{linalg::copy_of(random_numbers(n, random)), {&curvature}};
     problem.lower = linalg::filled(n, seed % 5 == 0 ? 0 : -random.uniform(0.01, 10));
     problem.upper = linalg::filled(n, random.uniform(0.01, 10));

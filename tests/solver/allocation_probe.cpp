@@ -45,7 +45,7 @@ int main(int count, char** arguments) try {
                          .max_evaluations = n * std::stoul(arguments[3])};
   if (count == 6) {
     options.outputs = {ldgbm::loss_from_string(arguments[4]), std::stoul(arguments[5])};
-    const auto fit = ldgbm::problems::sparse_fit(n, options.outputs, 1);
+    const auto fit = ldgbm::problems::coupled(ldgbm::problems::sparse_fit(n, options.outputs, 1));
     within_iterations = true;
     report(fit.outputs, fit.start, options);
     return 0;

@@ -83,7 +83,9 @@ BOOST_AUTO_TEST_CASE(impossible_outputs_are_refused_at_once) {
   BOOST_TEST(
       mentions(refused({.outputs = {.terms = max_outputs, .equalities = 1}}), "the number of outputs"));
   BOOST_TEST(mentions(refused({.outputs = {.inequalities = ~std::size_t{0}}}), "outputs.inequalities"));
-  BOOST_TEST(mentions(refused({.outputs = {.terms = max_outputs}}, 26), "n times the number of outputs"));
+  BOOST_TEST(mentions(
+      refused({.outputs = {.terms = max_outputs}, .domains = std::vector(26, Domain::integer())}, 26),
+      "n times the number of outputs"));
   BOOST_TEST(mentions(refused({.outputs = design_shape, .feasibility = 0}), "with equalities"));
   for (const double bad : {-1.0, infinity, not_a_number})
     BOOST_TEST(mentions(refused({.feasibility = bad}), "feasibility"));

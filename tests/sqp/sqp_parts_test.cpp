@@ -45,7 +45,7 @@ BOOST_AUTO_TEST_CASE(no_step_in_the_box_has_a_lower_model_than_the_plan) {
       methods::Jacobian jacobian(8, 3);
       for (std::size_t i = 0; i < 8; ++i) std::ranges::copy(random_numbers(3, random), jacobian[i].begin());
       const Numbers y = random_numbers(8, random);
-      const linalg::Table squares = jacobian.gauss_newton(5);
+      const linalg::Curvature squares = jacobian.gauss_newton(5);
       const parts::Subproblem subproblem{
           jacobian, squares, nullptr, linalg::zeros(3), {linalg::filled(3, -1), linalg::filled(3, 1)}};
       const parts::Solution solution = subproblem.solve(merit, y);
@@ -67,13 +67,13 @@ BOOST_AUTO_TEST_CASE(the_curvature_is_that_of_the_outputs_mixed_by_the_latest_mu
     methods::Jacobian jacobian(2, 2);
     std::ranges::copy(Numbers{2 * x, 6 * y}, jacobian[0].begin());
     std::ranges::copy(Numbers{y, x}, jacobian[1].begin());
-    curvature.learn({x, y}, jacobian);
+    curvature.learn({x, y}, jacobian, Numbers{1, 1}, 0);
     curvature.mark({x, y}, jacobian, {1, 0});
   }
-  const linalg::Table matrix = curvature.matrix(Numbers{1, 2}, Numbers{1, 1});
+  const linalg::Table matrix = curvature.matrix(Numbers{1, 2}, Numbers{1, 1}).dense();
   for (const auto& [i, j, exact] : {std::tuple(0U, 0U, 2), {0U, 1U, 2}, {1U, 0U, 2}, {1U, 1U, 6}})
     BOOST_TEST(std::abs(matrix[i][j] - exact) < 0.02);
-  BOOST_TEST(curvature.matrix(Numbers{-1, 0}, Numbers{1, 1}).columns() == 0U);
+  BOOST_TEST(curvature.matrix(Numbers{-1, 0}, Numbers{1, 1}).empty());
 }
 
 BOOST_AUTO_TEST_CASE(the_last_place_of_a_printed_number_is_read_off_it) {

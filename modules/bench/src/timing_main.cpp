@@ -1,5 +1,5 @@
 // Our own costs, each beside a yardstick from the same run: ldgbm-timing
-// [solver|outputs|discrete|checkpoint|workers|spawn]
+// [solver|outputs|dense|sparse|discrete|checkpoint|workers|spawn]
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -10,6 +10,7 @@
 #include <map>
 #include <thread>
 
+#include "algebra_timing.hpp"
 #include "ldgbm/bench/model_trial.hpp"
 #include "ldgbm/ldgbm.hpp"
 #include "ldgbm/linalg/kernels.hpp"
@@ -85,12 +86,12 @@ void time_solvers() {
 }
 
 void time_outputs() {
-  std::cout << "Own time for each evaluation with outputs, ms, over a whole run of a sparse fit\n"
+  std::cout << "Own time for each evaluation with outputs, ms, over a whole run of a dense fit\n"
                "| n | terms | sum_of_squares | sum_of_abs | max_abs |\n|---|---|---|---|---|\n";
   for (const auto& [n, terms] : {std::pair(100U, 1000U), {100U, 10'000U}, {1000U, 2000U}}) {
     std::cout << "| " << n << " | " << terms;
     for (const Loss loss : {Loss::sum_of_squares, Loss::sum_of_abs, Loss::max_abs}) {
-      const problems::Model fit = problems::sparse_fit(n, {loss, terms}, 1);
+      const problems::Model fit = problems::coupled(problems::sparse_fit(n, {loss, terms}, 1));
       double in_model = 0;
       const auto f = [&](Point x) {
         const Clock::time_point start = Clock::now();
@@ -218,9 +219,10 @@ int main(int count, char** words) try {
   using namespace ldgbm::bench;
   const std::map<std::string, void (*)()> parts{{"solver", time_solvers},    {"outputs", time_outputs},
                                                 {"discrete", time_discrete}, {"checkpoint", time_checkpoints},
+                                                {"dense", time_dense},       {"sparse", time_sparse},
                                                 {"workers", time_workers},   {"spawn", time_spawning}};
   if (count > 2 || (count == 2 && !parts.contains(words[1]))) {
-    std::cerr << "usage: ldgbm-timing [solver|outputs|discrete|checkpoint|workers|spawn]\n";
+    std::cerr << "usage: ldgbm-timing [solver|outputs|dense|sparse|discrete|checkpoint|workers|spawn]\n";
     return 2;
   }
   for (const auto& [name, part] : parts)

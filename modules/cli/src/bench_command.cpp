@@ -2,6 +2,7 @@
 
 #include "commands.hpp"
 #include "ldgbm/bench/progress_line.hpp"
+#include "ldgbm/bench/sparse.hpp"
 #include "ldgbm/bench/table.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
@@ -9,37 +10,39 @@
 namespace ldgbm::cli {
 namespace {
 
-std::vector<problems::Problem> chosen_cases(const Arguments& arguments, std::uint64_t seed) {
-  std::vector<problems::Problem> cases = bench::case_set(arguments.text("--set", "paper"), seed);
+struct Label {
+  std::string id;
+  std::string name;
+  std::size_t n;
+};
+Label label_of(const problems::Problem& problem) { return {problem.id, problem.name, problem.n()}; }
+Label label_of(const bench::TermsCase& task) { return {task.id, task.model.name, task.model.n()}; }
+
+template <class Case>
+std::vector<Case> chosen_cases(std::vector<Case> cases, const Arguments& arguments) {
   const std::vector<std::string> names = arguments.list("--problem");
-  const auto called = [](const problems::Problem& problem, const std::string& name) {
-    return problem.id == name || problem.name.substr(0, problem.name.find('/')) == name;
+  const auto called = [](const Case& task, const std::string& name) {
+    const Label label = label_of(task);
+    return label.id == name || label.name.substr(0, label.name.find('/')) == name;
   };
   for (const std::string& name : names)
     if (std::ranges::none_of(cases, [&](const auto& problem) { return called(problem, name); }))
       throw std::invalid_argument("the set has no problem '" + name + "'");
   const std::size_t least = arguments.count("--min-n").value_or(1);
   const std::size_t most = arguments.count("--max-n").value_or(max_dimension);
-  std::erase_if(cases, [&](const problems::Problem& problem) {
+  std::erase_if(cases, [&](const Case& problem) {
     const bool named =
         names.empty() || std::ranges::any_of(names, [&](const auto& name) { return called(problem, name); });
-    return !named || problem.n() < least || problem.n() > most;
+    return !named || label_of(problem).n < least || label_of(problem).n > most;
   });
   if (cases.empty()) throw std::invalid_argument("no case passes the filters");
   return cases;
 }
 
-}  // namespace
-
-int bench_command(const Arguments& arguments) {
-  Options options;
-  options.seed = arguments.count("--seed", 0).value_or(options.seed);
-  options.tolerance = arguments.number("--tolerance").value_or(options.tolerance);
-  const std::vector<problems::Problem> cases = chosen_cases(arguments, options.seed);
-  std::vector<Method> methods;
-  for (const std::string& name : arguments.list("--method")) methods.push_back(method_from_string(name));
-  if (methods.empty())
-    methods = {Method::ldgbm_plus, Method::ldgbm, Method::dgm, Method::lmbm, Method::r_algorithm};
+/// Prints a table for each method.
+template <class Case>
+void run_cases(const std::vector<Case>& cases, const std::vector<Method>& methods, Options options,
+               std::string (*format)(std::span<const bench::Trial>), const Arguments& arguments) {
   const bench::Rules rules{
       .budget = std::min<std::uint64_t>(arguments.count("--budget").value_or(13'000), 1'000'000'000),
       .time_cap = arguments.positive("--time-cap").value_or(20),
@@ -55,16 +58,39 @@ int bench_command(const Arguments& arguments) {
   for (const Method method : methods) {
     options.method = method;
     std::vector<bench::Trial> trials;
-    for (const problems::Problem& problem : cases) {
-      line.show_bar(finished++, methods.size() * cases.size(),
-                    support::concat(to_string(method), " on ", problem.id, ", n = ", problem.n()));
-      trials.push_back(bench::run_trial(problem, options, rules));
+    for (const Case& task : cases) {
+      line.show_bar(
+          finished++, methods.size() * cases.size(),
+          support::concat(to_string(method), " on ", label_of(task).id, ", n = ", label_of(task).n));
+      trials.push_back(bench::run_trial(task, options, rules));
       csv += bench::csv_row(trials.back());
       write_csv();
     }
     line.clear();
-    std::cout << bench::format_table(trials) << std::endl;
+    std::cout << format(trials) << std::endl;
   }
+}
+
+}  // namespace
+
+int bench_command(const Arguments& arguments) {
+  Options options;
+  options.seed = arguments.count("--seed", 0).value_or(options.seed);
+  options.tolerance = arguments.number("--tolerance").value_or(options.tolerance);
+  const std::string set = arguments.text("--set", "paper");
+  std::vector<Method> methods;
+  for (const std::string& name : arguments.list("--method")) methods.push_back(method_from_string(name));
+  if (arguments.has("--terms") || set == "sparse") {
+    if (std::ranges::any_of(methods, [](Method method) { return method != Method::ldgbm_plus; }))
+      throw std::invalid_argument("only the method ldgbm_plus makes use of terms");
+    run_cases(chosen_cases(bench::terms_set(set, options.seed), arguments), {Method::ldgbm_plus}, options,
+              bench::format_terms_table, arguments);
+    return success;
+  }
+  if (methods.empty())
+    methods = {Method::ldgbm_plus, Method::ldgbm, Method::dgm, Method::lmbm, Method::r_algorithm};
+  run_cases(chosen_cases(bench::case_set(set, options.seed), arguments), methods, options,
+            bench::format_table, arguments);
   return success;
 }
 

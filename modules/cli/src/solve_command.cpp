@@ -1,6 +1,6 @@
 #include "commands.hpp"
 #include "ldgbm/linalg/dense.hpp"
-#include "ldgbm/problems/problem.hpp"
+#include "ldgbm/problems/sparse.hpp"
 #include "ldgbm/support/text.hpp"
 #include "resume.hpp"
 #include "session.hpp"
@@ -9,6 +9,7 @@ namespace ldgbm::cli {
 
 using frontend::digest_of;
 using frontend::numbered_variables;
+using frontend::Quantities;
 using frontend::Task;
 
 int solve_command(const Arguments& arguments) {
@@ -17,10 +18,20 @@ int solve_command(const Arguments& arguments) {
     throw std::invalid_argument(
         support::concat("--n is ", n.value_or(0), ", but must be at most ", max_dimension));
   const problems::Problem problem = problems::find(arguments.text("problem"), n);
+  const std::optional<problems::Model> terms =
+      arguments.has("--terms") ? problems::in_terms(problem) : std::nullopt;
+  if (arguments.has("--terms") && !terms)
+    throw std::invalid_argument(support::concat("--terms needs a sum or a maximum of local terms, which ",
+                                                problem.name, " is not: try P1, P3, P4, P7, P8 or P10"));
+  const auto evaluate = [&](std::uint64_t, std::span<const double> x) {
+    return simulator::Readings{terms ? terms->outputs(x) : problems::Numbers{problem.f(x)}};
+  };
   const Session session{
       .variables = numbered_variables(problem.n()),
-      .evaluate = [&](std::uint64_t,
-                      std::span<const double> x) { return simulator::Readings{{problem.f(x)}}; },
+      .quantities = terms ? Quantities::from_list(support::concat("term:objective*", terms->shape.terms),
+                                                  terms->shape.loss)
+                          : Quantities(),
+      .evaluate = evaluate,
       .history = arguments.text("--history"),
       .json = arguments.has("--json"),
       .optimum = problem.optimum};

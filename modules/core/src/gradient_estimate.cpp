@@ -77,7 +77,7 @@ Generator<> repair(const Vector& base, double value, const Vector& steps, const 
 }
 
 Generator<GradientEstimate> one_sided(const Stencil& stencil, std::optional<double> value) {
-  const auto& [scheme, from, to, box, check_point, retry] = stencil;
+  const auto& [scheme, from, to, box, check_point, retry, pattern] = stencil;
   // values[k] is f with the first k coordinates moved, or for forward differences the k-th alone.
   const std::size_t n = from.size();
   std::vector<double> values(n + 1, value.value_or(0));

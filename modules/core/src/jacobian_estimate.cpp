@@ -1,5 +1,6 @@
 // Finite differences of several outputs.
 #include "ldgbm/core/derivatives.hpp"
+#include "ldgbm/core/sparse_moves.hpp"
 
 namespace ldgbm::methods {
 namespace {
@@ -31,7 +32,7 @@ Generator<JacobianEstimate> differentiate(const Stencil& stencil, const Vector& 
   JacobianEstimate estimate{y, std::vector<std::array<JacobianEstimate::Arm, 2>>(stencil.base.size())};
   for (const double factor : retry_factors) {
     const std::vector<Move> moves = missing_moves(stencil, estimate, factor);
-    const std::vector<View> outputs = co_await outputs_after(stencil.base, moves);
+    const std::vector<View> outputs = co_await outputs_after(stencil.base, moves, stencil.pattern);
     for (std::size_t k = 0; k < moves.size(); ++k) {
       auto& [first, second] = estimate.arms[moves[k].j];
       (first.y.empty() ? first : second) = {moves[k].to - stencil.base(moves[k].j), outputs[k]};
@@ -42,25 +43,22 @@ Generator<JacobianEstimate> differentiate(const Stencil& stencil, const Vector& 
   co_return estimate;
 }
 
-void JacobianEstimate::write(Jacobian& jacobian) const {
-  for (std::size_t i = 0; i < at_base.size(); ++i) {
-    const auto quotient = [&](const Arm& arm) { return (arm.y[i] - at_base[i]) / arm.step; };
-    for (std::size_t j = 0; j < arms.size(); ++j) {
-      const auto& [first, second] = arms[j];
-      double derivative = first.y.empty() ? 0 : quotient(first);
-      if (!second.y.empty())  // that of the parabola through all three
-        derivative += (quotient(second) - derivative) * first.step / (first.step - second.step);
-      jacobian[i][j] = derivative;
-    }
-  }
+double JacobianEstimate::derivative(std::size_t i, std::size_t j) const {
+  const auto quotient = [&](const Arm& arm) { return (arm.y[i] - at_base[i]) / arm.step; };
+  const auto& [first, second] = arms[j];
+  const double slope = first.y.empty() ? 0 : quotient(first);
+  if (second.y.empty()) return slope;
+  return slope +
+         (quotient(second) - slope) * first.step / (first.step - second.step);  // that of the parabola
 }
 
-std::vector<View> JacobianEstimate::outputs() const {
-  std::vector<View> all;
-  for (const auto& pair : arms)
-    for (const Arm& arm : pair)
-      if (!arm.y.empty()) all.push_back(arm.y);
-  return all;
+void JacobianEstimate::write(Jacobian& jacobian) const {
+  for (std::size_t i = 0; i < at_base.size(); ++i) {
+    if (jacobian.pattern().sparse() && jacobian.pattern().is_dense(i)) continue;
+    const linalg::Row row = jacobian.row(i);
+    const std::span<double> entries = jacobian[i];
+    for (std::size_t k = 0; k < row.size(); ++k) entries[k] = derivative(i, row.column(k));
+  }
 }
 
 bool JacobianEstimate::complete() const {

@@ -61,6 +61,8 @@ Generator<OutputNoise> OutputNoise::measure(const Sample& at, const Jacobian& ja
       const double change = std::abs(near.y(i) - at.y(i));
       // Rounding cannot hide a change that is larger than the output itself. Such an output is level here.
       if (change == 0 && at.y(i) != 0 && std::abs(residual(i)) > std::abs(at.y(i))) residual(i) = 0;
+      // Among thousands, so is many a one that is clipped at 0.
+      if (change == 0 && at.y(i) == 0 && jacobian.pattern().sparse()) residual(i) = 0;
       changed[i] = change > 0;
       // An output that should have changed, and did not, is rounded by about that much or more.
       levels(i) = changed[i] ? std::min(change, std::max(noise_per_error * std::abs(rough(i)), levels(i)))
@@ -91,13 +93,14 @@ void OutputNoise::adopt(Vector levels, const Vector& y, View multipliers) {
 void OutputNoise::note_rounding(const Sample& at, const Jacobian& jacobian,
                                 const JacobianEstimate& estimate) {
   const Vector through_x = jacobian.norms(at.x);
-  const std::vector<View> samples = estimate.outputs();
   for (std::size_t i = 0; i < at.y.size(); ++i) {
+    const linalg::Row row = jacobian.row(i);
     double unit = infinity;
     for (std::size_t k = 0, seen = 0;
-         k < samples.size() && seen < tuning::output_noise.printed_samples && unit > 0; ++k) {
-      if (samples[k][i] == at.y(i) || samples[k][i] == 0) continue;
-      unit = std::min(unit, decimal_of(samples[k][i]).last_place());
+         k < 2 * row.size() && seen < tuning::output_noise.printed_samples && unit > 0; ++k) {
+      const View y = estimate.arms[row.column(k / 2)][k % 2].y;
+      if (y.empty() || y[i] == at.y(i) || y[i] == 0) continue;
+      unit = std::min(unit, decimal_of(y[i]).last_place());
       ++seen;
     }
     if (unit < infinity && at.y(i) != 0) unit = std::min(unit, decimal_of(at.y(i)).last_place());

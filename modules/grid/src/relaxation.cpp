@@ -21,7 +21,7 @@ linalg::Table submatrix(const linalg::Table& matrix, const Slice& part) {
 Relaxation::Relaxation(const Model& model, sqp::Merit merit, View multipliers, const Box& region,
                        const Vector& scales, double feasibility)
     : model_(model), merit_(std::move(merit)) {
-  if (merit_.squares()) gauss_newton_ = model.jacobian().gauss_newton(merit_.shape.terms);
+  if (merit_.squares()) gauss_newton_ = model.jacobian().gauss_newton(merit_.shape.terms).dense();
   const Vector norms = model.jacobian().norms(scales);
   const Solve steer = [&](const sqp::Subproblem& subproblem, View y, const Slice& free) {
     return sqp::solve_with_steering(merit_, subproblem, y, norms, free.of(scales), feasibility);
@@ -71,8 +71,8 @@ Candidate Relaxation::solve(const Box& part, View y, const Solve& solve) const {
   if (const Slice free(part); free.size() > 0) {
     Jacobian jacobian(y.size(), free.size());
     for (std::size_t i = 0; i < y.size(); ++i) free.gather(model_.jacobian()[i], jacobian[i]);
-    const linalg::Table gauss_newton = submatrix(gauss_newton_, free);
-    const linalg::Table curvature = submatrix(curvature_, free);
+    const linalg::Curvature gauss_newton(submatrix(gauss_newton_, free));
+    const linalg::Curvature curvature(submatrix(curvature_, free));
     const Box bounds = free.of(part);
     const Vector from = free.of(origin);
     const sqp::Subproblem subproblem{jacobian, gauss_newton, &curvature, free.of(slope),

@@ -173,9 +173,27 @@ class GenericKernels {
     return result;
   }
 
+  static void block(const double* a, const double* b, std::size_t depth, double* products) {
+    constexpr std::size_t height = Pack::size;  // which keeps eight sums in registers
+    for (std::size_t first = 0; first < lanes; first += height) {
+      Pack sums[height * packs];
+      for (Pack& sum : sums) sum = Pack(0.0);
+#pragma GCC unroll 2
+      for (std::size_t k = 0; k < depth * lanes; k += lanes) {
+#pragma GCC unroll 8
+        for (std::size_t cell = 0; cell < height * packs; ++cell)
+          sums[cell] +=
+              Pack(a[k + first + cell / packs]) * Pack::load_unaligned(b + k + cell % packs * Pack::size);
+      }
+#pragma GCC unroll 8
+      for (std::size_t cell = 0; cell < height * packs; ++cell)
+        sums[cell].store_unaligned(products + first * lanes + cell * Pack::size);
+    }
+  }
+
  public:
   static constexpr Kernels table(const char* name) {
-    return {name, dot, dots, combine, along, multiply, divide, fletcher, max_abs};
+    return {name, dot, dots, combine, along, multiply, divide, fletcher, max_abs, block};
   }
 };
 // NOLINTEND(modernize-avoid-c-arrays)

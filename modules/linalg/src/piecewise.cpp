@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-#include "ldgbm/linalg/symmetric.hpp"
+#include "newton_system.hpp"
 
 namespace ldgbm::linalg {
 namespace {
@@ -14,69 +14,38 @@ namespace {
 constexpr int max_newton_steps = 100;
 // Rounding has taken over when the gap has not halved in this many.
 constexpr int max_vain_steps = 8;
+// Among thousands of pieces steps are short for longer, while the gap is above this share of the largest
+// change.
+constexpr int max_early_vain_steps = 30;
+constexpr double early_share = 1e-9;
+// A large problem ends sooner, once the residual makes the gap this many times what the products do, and that
+// is below the share of the largest change or the matrix was whole.
+constexpr double residual_gap = 3;
+constexpr double rounding_share = 1e-11;
+constexpr int max_inexact_vain_steps = 2;
 
-// The gap that is good enough, as a share of the fall from d = 0, and of the largest change within the box.
-constexpr double share_of_fall = 1e-9;
+// A gap of this share of the largest change within the box is good enough, however small the fall.
 constexpr double share_of_range = 1e-19;
+
+// But for rounding, conjugate gradients would need one step for each rank that the preconditioner lacks. They
+// get so many, up to the limit, and end when this share of the residual is left.
+constexpr std::size_t steps_per_rank = 3;
+constexpr std::size_t max_conjugate_gradients = 200;
+constexpr double share_of_residual = 1e-10;
+
+// A large problem starts with slacks of this share of their ranges, and not the whole.
+constexpr double first_share_of_range = 0.003;
+// From a guess at its shares, a product starts at the first multiple of the mean gap that those leave. The
+// least slack is the second multiple of that, and each piece has the third besides its guess.
+constexpr double warm_product = 0.3;
+constexpr double warm_slack = 10;
+constexpr double warm_share = 0.1;
 
 // How far a step goes towards making a slack or a share 0.
 constexpr double to_boundary = 0.995;
 
 // A variable this near a bound, as a share of its width, is on it.
 constexpr double on_bound = 1e-8;
-
-/// The pieces that can be the highest of their group somewhere in the box, where there are several.
-struct Contest {
-  explicit Contest(const Piecewise& problem) : gradient(problem.gradient), shares(problem.pieces.size()) {
-    std::size_t begin = 0;
-    for (const std::size_t end : problem.group_ends) add_group(problem, std::exchange(begin, end), end);
-  }
-
-  void add_group(const Piecewise& problem, std::size_t begin, std::size_t end) {
-    std::vector<double> highest;
-    double floor = -infinity;
-    double rise = 0;
-    double fall = 0;
-    for (std::size_t r = begin; r < end; ++r) {
-      const auto& [slopes, offset, factor] = problem.pieces[r];
-      if (r == begin || slopes != problem.pieces[r - 1].slopes) {
-        rise = fall = 0;
-        for (std::size_t j = 0; j < gradient.size(); ++j) {
-          rise += std::max(slopes[j] * problem.lower(j), slopes[j] * problem.upper(j));
-          fall += std::min(slopes[j] * problem.lower(j), slopes[j] * problem.upper(j));
-        }
-      }
-      highest.push_back(std::max(factor * (offset + rise), factor * (offset + fall)));
-      floor = std::max(floor, std::min(factor * (offset + rise), factor * (offset + fall)));
-    }
-    const std::size_t first = pieces.size();
-    double range = 0;
-    for (std::size_t r = begin; r < end; ++r) {
-      if (highest[r - begin] < floor) continue;
-      pieces.push_back(problem.pieces[r]);
-      origins.push_back(r);
-      range = std::max(range, highest[r - begin] - floor);
-    }
-    if (pieces.size() > first + 1 && range > 0) return groups.push_back({first, pieces.size(), range});
-    if (pieces.size() == first) return;  // the numbers overflowed
-    add_multiple(pieces[first].factor, {pieces[first].slopes, gradient.size()}, gradient);
-    shares[origins[first]] = 1;
-    pieces.resize(first);
-    origins.resize(first);
-  }
-
-  struct Group {
-    std::size_t begin;
-    std::size_t end;
-    double range;  ///< of its highest piece over the box, at most
-  };
-
-  Vector gradient;             ///< with the pieces that have no rival
-  std::vector<double> shares;  ///< of all of the problem's pieces: 1 for those
-  std::vector<Piece> pieces;
-  std::vector<std::size_t> origins;
-  std::vector<Group> groups;
-};
 
 /// A point of the method, or a change of one. Slacks and shares list the pieces, the lower bounds and the
 /// upper.
@@ -93,13 +62,10 @@ class InteriorPoint {
         contest_(contest),
         n_(problem.gradient.size()),
         count_(contest.pieces.size()),
-        system_(n_, n_),
+        large_(n_ >= least_blocked),
+        system_(problem, contest),
         at_{times(0.5, along(problem.lower, 1, problem.upper)), zeros(count_ + 2 * n_),
             zeros(count_ + 2 * n_)} {
-    for (const Piece& piece : contest.pieces) {
-      if (rows_.empty() || rows_.back() != piece.slopes) rows_.push_back(piece.slopes);
-      row_of_.push_back(rows_.size() - 1);
-    }
     start_at_centre();
   }
 
@@ -108,15 +74,22 @@ class InteriorPoint {
     std::pair<Iterate, double> best{at_, infinity};
     const double at_zero = highest_pieces(zeros(n_));
     double halved_to = infinity;
-    for (int step = 0, vain = 0; step < max_newton_steps && vain < max_vain_steps; ++step) {
+    for (int step = 0, vain = 0; step < max_newton_steps && vain < patience(best.second); ++step) {
       const Vector bend = curvature_times(at_.d);
       const Vector residual = along(slope_of_pieces(at_.shares), 1, along(contest_.gradient, 1, bend));
-      const double gap = duality_gap(residual);
+      const double products = dot(at_.slacks, at_.shares);
+      const double gap = duality_gap(residual, products);
       vain = gap < 0.5 * halved_to ? 0 : vain + 1;
       if (vain == 0) halved_to = gap;
       if (gap < best.second) best = {at_, gap};
       const double fall = at_zero - highest_pieces(at_.d) - dot(at_.d, along(contest_.gradient, 0.5, bend));
-      if (!(gap > std::max(share_of_fall * fall, share_of_range * range_))) break;
+      if (!(gap > std::max({problem_.accuracy * fall, problem_.negligible, share_of_range * range_}))) break;
+
+      // The residual would be 0 but for rounding, and for what a factorisation has left out.
+      const bool spoilt = gap > residual_gap * products;
+      const bool by_rounding = spoilt && (!system_.thrifty() || gap < rounding_share * range_);
+      if (large_ && by_rounding && vain > (system_.left_out() > 0 ? max_inexact_vain_steps : 0)) break;
+      system_.set_thrift(!spoilt);
       newton_step(residual);
     }
     return best;
@@ -127,26 +100,67 @@ class InteriorPoint {
   [[nodiscard]] std::size_t upper(std::size_t j) const { return count_ + n_ + j; }
   [[nodiscard]] double width(std::size_t j) const { return problem_.upper(j) - problem_.lower(j); }
 
+  [[nodiscard]] int patience(double gap) const {
+    return problem_.pattern.sparse() && gap > early_share * range_ ? max_early_vain_steps : max_vain_steps;
+  }
+
   /// With prices that leave no residual.
   void start_at_centre() {
-    const Vector changes = changes_of_pieces(at_.d);
-    for (const auto& [begin, end, range] : contest_.groups) {
-      double level = -infinity;
-      for (std::size_t r = begin; r < end; ++r) level = std::max(level, value(r, changes));
-      for (std::size_t r = begin; r < end; ++r) {
-        at_.slacks(r) = level - value(r, changes) + range;
-        at_.shares(r) = 1 / static_cast<double>(end - begin);
-      }
-      range_ += range;
+    const Vector changes = contest_.changes(at_.d);
+    const double share = large_ ? first_share_of_range : 1;
+    for (const Contest::Group& group : contest_.groups) {
+      set_slacks(group, changes, share * group.range);
+      for (std::size_t r = group.begin; r < group.end; ++r) at_.shares(r) = large_ ? 1 / at_.slacks(r) : 1;
+      normalise_shares(group);
+      range_ += group.range;
     }
-    const Vector slope =
-        along(slope_of_pieces(at_.shares), 1, along(contest_.gradient, 1, curvature_times(at_.d)));
+    const Vector slope = slope_at_centre();
     for (std::size_t j = 0; j < n_; ++j) range_ += std::abs(slope(j)) * width(j);
-    const double typical = std::max(range_ / static_cast<double>(count_ + n_), 1e-300);
+    set_prices(slope, std::max(share * range_ / static_cast<double>(count_ + n_), 1e-300));
+    if (large_ && !problem_.guesses.empty()) start_warm(changes);
+  }
+
+  /// Near a solution the last multipliers leave a far smaller gap, and show at once which pieces hardly
+  /// count.
+  void start_warm(const Vector& changes) {
+    Iterate cold = std::exchange(at_, {at_.d, at_.slacks, zeros(at_.shares.size())});
+    for (std::size_t r = 0; r < count_; ++r) at_.shares(r) = problem_.guesses[contest_.origins[r]];
+    const double product =
+        warm_product * duality_gap(slope_at_centre(), 0) / static_cast<double>(count_ + n_);
+    for (const Contest::Group& group : contest_.groups) {
+      set_slacks(group, changes, warm_slack * product);
+      for (std::size_t r = group.begin; r < group.end; ++r)
+        at_.shares(r) += warm_share * product / at_.slacks(r);
+      normalise_shares(group);
+    }
+    set_prices(slope_at_centre(), product);
+    if (!(product > share_of_range * range_ && dot(at_.slacks, at_.shares) < dot(cold.slacks, cold.shares)))
+      at_ = std::move(cold);
+  }
+
+  /// The level of the group is `least` above its highest piece.
+  void set_slacks(const Contest::Group& group, const Vector& changes, double least) {
+    double level = -infinity;
+    for (std::size_t r = group.begin; r < group.end; ++r) level = std::max(level, value(r, changes));
+    for (std::size_t r = group.begin; r < group.end; ++r) at_.slacks(r) = level - value(r, changes) + least;
+  }
+
+  void normalise_shares(const Contest::Group& group) {
+    double total = 0;
+    for (std::size_t r = group.begin; r < group.end; ++r) total += at_.shares(r);
+    for (std::size_t r = group.begin; r < group.end; ++r) at_.shares(r) /= total;
+  }
+
+  /// While the bounds have no prices.
+  [[nodiscard]] Vector slope_at_centre() const {
+    return along(slope_of_pieces(at_.shares), 1, along(contest_.gradient, 1, curvature_times(at_.d)));
+  }
+
+  void set_prices(const Vector& slope, double product) {
     for (std::size_t j = 0; j < n_; ++j) {
       at_.slacks(lower(j)) = at_.slacks(upper(j)) = 0.5 * width(j);
-      at_.shares(lower(j)) = typical / width(j) + std::max(slope(j), 0.0);
-      at_.shares(upper(j)) = typical / width(j) + std::max(-slope(j), 0.0);
+      at_.shares(lower(j)) = product / width(j) + std::max(slope(j), 0.0);
+      at_.shares(upper(j)) = product / width(j) + std::max(-slope(j), 0.0);
     }
   }
 
@@ -155,7 +169,7 @@ class InteriorPoint {
   }
 
   [[nodiscard]] double highest_pieces(const Vector& d) const {
-    const Vector changes = changes_of_pieces(d);
+    const Vector changes = contest_.changes(d);
     double sum = 0;
     for (const auto& [begin, end, range] : contest_.groups) {
       double level = -infinity;
@@ -165,33 +179,21 @@ class InteriorPoint {
     return sum;
   }
 
-  [[nodiscard]] Vector changes_of_pieces(const Vector& d) const {
-    std::vector<double> products(rows_.size());
-    const double* const start = d.data();
-    dots(rows_, {&start, 1}, n_, products);
-    Vector changes = zeros(count_);
-    for (std::size_t r = 0; r < count_; ++r) changes(r) = contest_.pieces[r].factor * products[row_of_[r]];
-    return changes;
-  }
-
   /// The sum of the gradients of the pieces and the normals of the bounds, with these weights.
   [[nodiscard]] Vector slope_of_pieces(const Vector& weights) const {
-    std::vector<double> of_rows(rows_.size());
-    for (std::size_t r = 0; r < count_; ++r) of_rows[row_of_[r]] += weights(r) * contest_.pieces[r].factor;
-    Vector sum = zeros(n_);
-    combine(rows_, of_rows, sum);
+    Vector sum = contest_.slope(weights);
     for (std::size_t j = 0; j < n_; ++j) sum(j) += weights(upper(j)) - weights(lower(j));
     return sum;
   }
 
   [[nodiscard]] Vector curvature_times(const Vector& d) const {
     Vector sum = problem_.diagonal.size() > 0 ? entrywise_product(problem_.diagonal, d) : zeros(n_);
-    for (const Table* curvature : problem_.curvatures) add_multiple(1, product(*curvature, d), sum);
+    for (const Curvature* curvature : problem_.curvatures) add_multiple(1, curvature->times(d), sum);
     return sum;
   }
 
-  [[nodiscard]] double duality_gap(const Vector& residual) const {
-    double gap = dot(at_.slacks, at_.shares);
+  [[nodiscard]] double duality_gap(const Vector& residual, double of_products) const {
+    double gap = of_products;
     for (std::size_t j = 0; j < n_; ++j) gap += std::abs(residual(j)) * width(j);
     return gap;
   }
@@ -199,8 +201,7 @@ class InteriorPoint {
   void newton_step(const Vector& residual) {
     stiffness_ = at_.shares;
     for (std::size_t r = 0; r < stiffness_.size(); ++r) stiffness_(r) /= at_.slacks(r);
-    assemble();
-    factorise(system_);
+    system_.factorise(stiffness_);
 
     Vector wanted = times(-1, entrywise_product(at_.slacks, at_.shares));  // changes of the products
     const Iterate predictor = direction(residual, wanted);
@@ -218,51 +219,6 @@ class InteriorPoint {
     add_multiple(length, corrector.shares, at_.shares);
   }
 
-  /// H, the stiffness w / s of the bounds, and that of each piece times the outer product of its gradient
-  /// less the mean of its group's.
-  void assemble() {
-    for (std::size_t j = 0; j < n_; ++j) {
-      const std::span<double> row = system_[j].first(j + 1);
-      std::ranges::fill(row, 0);
-      for (const Table* curvature : problem_.curvatures) add_multiple(1, (*curvature)[j], row);
-      row[j] += stiffness_(lower(j)) + stiffness_(upper(j)) +
-                (problem_.diagonal.size() > 0 ? problem_.diagonal(j) : 0);
-    }
-    OuterProducts sum(system_, rows_.size());
-    for (const auto& [begin, end, range] : contest_.groups) {
-      const Piece& first = contest_.pieces[begin];
-      if (end - begin == 2 && row_of_[begin] == row_of_[begin + 1]) {  // the two products are parallel
-        const double in_series = 1 / (1 / stiffness_(begin) + 1 / stiffness_(begin + 1));
-        sum.add(std::sqrt(in_series) * (first.factor - contest_.pieces[begin + 1].factor),
-                {first.slopes, n_});
-        continue;
-      }
-      add_spread(begin, end, sum);
-    }
-    sum.finish();
-  }
-
-  void add_spread(std::size_t begin, std::size_t end, OuterProducts& sum) const {
-    const std::vector<Piece>& pieces = contest_.pieces;
-    const double total = total_stiffness(begin, end);
-    Vector mean = zeros(n_);
-    for (std::size_t r = begin; r < end; ++r)
-      add_multiple(stiffness_(r) / total * pieces[r].factor, {pieces[r].slopes, n_}, mean);
-    // Opposite pieces with the stiffnesses a and b need one product, (a + b) v v' with v = g - (a - b) / (a +
-    // b) mean, and leave 4 a b / (a + b) of that of the mean.
-    double of_mean = 0;
-    for (std::size_t r = begin; r < end; ++r) {
-      const Piece& piece = pieces[r];
-      const double a = stiffness_(r);
-      const bool paired =
-          r + 1 < end && row_of_[r] == row_of_[r + 1] && pieces[r + 1].factor == -piece.factor;
-      const double b = paired ? stiffness_(++r) : 0;
-      sum.add(std::sqrt(a + b), along(times((b - a) / (a + b), mean), piece.factor, {piece.slopes, n_}));
-      of_mean += 4 * b * (a / (a + b));
-    }
-    if (of_mean > 0) sum.add(std::sqrt(of_mean), mean);
-  }
-
   [[nodiscard]] double total_stiffness(std::size_t begin, std::size_t end) const {
     double total = 0;
     for (std::size_t r = begin; r < end; ++r) total += stiffness_(r);
@@ -271,20 +227,47 @@ class InteriorPoint {
 
   /// The Newton direction that removes the residual, and changes each product w s by `wanted`.
   [[nodiscard]] Iterate direction(const Vector& residual, const Vector& wanted) const {
-    Iterate change = follow(zeros(n_), wanted);
+    Iterate change = follow(zeros(n_), zeros(count_), wanted);
     Vector d = times(-1, along(residual, 1, slope_of_pieces(change.shares)));
-    solve_factorised(system_, d);
-    return follow(d, wanted);
+    if (system_.left_out() == 0)
+      system_.solve(d);
+    else
+      d = conjugate_gradients(std::move(d));
+    return follow(d, contest_.changes(d), wanted);
   }
 
-  /// The changes of the slacks and shares that go with the change d.
-  [[nodiscard]] Iterate follow(const Vector& d, const Vector& wanted) const {
+  /// Solves the whole system, with the factorisation of a part of it as the preconditioner.
+  [[nodiscard]] Vector conjugate_gradients(Vector left) const {
+    const Vector no_change = zeros(stiffness_.size());
+    Vector d = zeros(n_);
+    Vector way = d;
+    double first = 0;
+    double last = infinity;
+    const std::size_t steps = std::min(max_conjugate_gradients, steps_per_rank * (system_.left_out() + 1));
+    for (std::size_t k = 0; k < steps; ++k) {
+      Vector solved = left;
+      system_.solve(solved);
+      const double size = dot(left, solved);
+      first = k == 0 ? size : first;
+      if (!(size > share_of_residual * share_of_residual * first)) break;
+      way = along(solved, size / std::exchange(last, size), way);
+      const Vector image = along(curvature_times(way), 1,
+                                 slope_of_pieces(follow(way, contest_.changes(way), no_change).shares));
+      const double length = size / dot(way, image);
+      if (!(length > 0 && length < infinity)) break;
+      add_multiple(length, way, d);
+      add_multiple(-length, image, left);
+    }
+    return d;
+  }
+
+  /// The changes of the slacks and shares that go with the change d, and those `rises` of the pieces.
+  [[nodiscard]] Iterate follow(const Vector& d, const Vector& rises, const Vector& wanted) const {
     Iterate change{d, zeros(wanted.size()), zeros(wanted.size())};
     for (std::size_t j = 0; j < n_; ++j) {
       change.slacks(lower(j)) = d(j);
       change.slacks(upper(j)) = -d(j);
     }
-    const Vector rises = changes_of_pieces(d);
     for (const auto& [begin, end, range] : contest_.groups) {
       double level = 0;  // such that the shares still add up to 1
       for (std::size_t r = begin; r < end; ++r) level += wanted(r) / at_.slacks(r) + stiffness_(r) * rises(r);
@@ -316,10 +299,9 @@ class InteriorPoint {
   const Contest& contest_;
   std::size_t n_;
   std::size_t count_;
-  std::vector<const double*> rows_;  // neighbouring pieces with the same slopes share one
-  std::vector<std::size_t> row_of_;
+  bool large_;
   double range_ = 0;
-  Table system_;
+  NewtonSystem system_;
   Iterate at_;
   Vector stiffness_;
 };

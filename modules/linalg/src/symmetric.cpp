@@ -1,5 +1,6 @@
 #include "ldgbm/linalg/symmetric.hpp"
 
+#include <array>
 #include <utility>
 
 namespace ldgbm::linalg {
@@ -15,6 +16,45 @@ constexpr double least_pivot = 8 * epsilon;
 // Rows count as orthogonal below this cosine, which takes Jacobi's method about ten sweeps.
 constexpr double least_cosine = 1e-14;
 constexpr int most_sweeps = 30;
+
+constexpr std::size_t side = 8;  // of a block
+using Block = std::array<double, side * side>;
+
+std::size_t blocks_in(std::size_t n) { return (n + side - 1) / side; }
+
+double pivot_for(double left, double diagonal) {
+  return left > least_pivot * diagonal ? std::sqrt(left) : infinity;
+}
+
+/// A column of blocks at a time. The factor is also kept as the kernel reads it: for each 8 rows, column by
+/// column.
+void factorise_by_blocks(Table& matrix) {
+  const std::size_t n = matrix.columns();
+  Table strips(blocks_in(n), side * (side * blocks_in(n) + 1));
+  Block products{};
+  for (std::size_t left = 0; left < n; left += side) {
+    const double* const pivots = &strips[left / side][side * left];
+    for (std::size_t top = left; top < n; top += side) {
+      kernels().block(strips[left / side].data(), strips[top / side].data(), left, products.data());
+      double* const block = &strips[top / side][side * left];
+      const std::size_t height = std::min(side, n - top);
+      for (std::size_t j = 0; j < std::min(side, n - left); ++j) {
+        const std::size_t first = top == left ? j : 0;
+        std::array<double, side> column{};
+        for (std::size_t i = first; i < height; ++i)
+          column[i] = matrix[top + i][left + j] - products[side * j + i];
+        for (std::size_t k = 0; k < j; ++k)
+          for (std::size_t i = 0; i < side; ++i) column[i] -= block[side * k + i] * pivots[side * k + j];
+        const double pivot =
+            top == left ? pivot_for(column[j], matrix[top + j][top + j]) : pivots[side * j + j];
+        for (double& entry : column) entry /= pivot;
+        if (top == left) column[j] = pivot;
+        for (std::size_t i = first; i < height; ++i)
+          block[side * j + i] = matrix[top + i][left + j] = column[i];
+      }
+    }
+  }
+}
 
 /// Turns two rows in their plane until they are orthogonal. Returns whether they were not.
 bool rotate(std::span<double> a, std::span<double> b) {
@@ -37,16 +77,41 @@ bool rotate(std::span<double> a, std::span<double> b) {
 }  // namespace
 
 OuterProducts::OuterProducts(Table& sum, std::size_t expected)
-    : sum_(sum), gathered_(sum.columns(), std::clamp<std::size_t>(expected, 1, most_gathered)) {}
+    : sum_(sum),
+      room_(std::clamp<std::size_t>(expected, 1, most_gathered)),
+      gathered_(sum.columns() < least_blocked ? Table(sum.columns(), room_)
+                                              : Table(blocks_in(sum.columns()), side * (room_ + 1))) {}
 
 void OuterProducts::add(double factor, View direction) {
-  for (std::size_t j = 0; j < direction.size(); ++j) gathered_[j][count_] = factor * direction[j];
-  if (++count_ == gathered_.columns()) finish();
+  const std::size_t n = direction.size();
+  for (std::size_t j = 0; n < least_blocked && j < n; ++j) gathered_[j][count_] = factor * direction[j];
+  for (std::size_t first = 0; n >= least_blocked && first < n; first += side) {
+    double* const place = &gathered_[first / side][side * count_];
+    for (std::size_t j = 0; j < std::min(side, n - first); ++j) place[j] = factor * direction[first + j];
+  }
+  if (++count_ == room_) finish();
+}
+
+void OuterProducts::finish_by_blocks() {
+  const std::size_t n = sum_.columns();
+  Block products{};
+  for (std::size_t top = 0; top < n; top += side) {
+    for (std::size_t left = 0; left <= top; left += side) {
+      kernels().block(gathered_[top / side].data(), gathered_[left / side].data(), count_, products.data());
+      // The rows of a table have room for whole blocks.
+      for (std::size_t i = 0; i < std::min(side, n - top); ++i) {
+        double* const row = sum_[top + i].data() + left;
+        for (std::size_t j = 0; j < side; ++j) row[j] += products[side * i + j];
+      }
+    }
+  }
+  count_ = 0;
 }
 
 void OuterProducts::finish() {
   if (count_ == 0) return;
   const std::size_t n = sum_.columns();
+  if (n >= least_blocked) return finish_by_blocks();
   const std::vector<const double*> rows = gathered_.rows(n);
   std::vector<double> products(band_height * n);
   for (std::size_t first = 0; first < n; first += band_height) {
@@ -77,6 +142,7 @@ Vector product_of_rows(const Table& matrix, std::size_t count, View vector) {
 // A band of columns at a time: first the part of each inner product that lies to the left of the band.
 void factorise(Table& matrix) {
   const std::size_t n = matrix.columns();
+  if (n >= least_blocked) return factorise_by_blocks(matrix);
   const std::vector<const double*> rows = matrix.rows(n);
   std::vector<double> products(band_height * n);
   for (std::size_t first = 0; first < n; first += band_height) {
@@ -87,7 +153,7 @@ void factorise(Table& matrix) {
       for (std::size_t j = first; j < first + width && j <= i; ++j) {
         double left = row[j] - products[(i - first) * width + j - first];
         for (std::size_t k = first; k < j; ++k) left -= row[k] * matrix[j][k];
-        row[j] = j < i ? left / matrix[j][j] : left > least_pivot * row[j] ? std::sqrt(left) : infinity;
+        row[j] = j < i ? left / matrix[j][j] : pivot_for(left, row[j]);
       }
     }
   }

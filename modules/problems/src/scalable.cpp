@@ -1,7 +1,9 @@
 #include <boost/math/constants/constants.hpp>
+#include <map>
 #include <numeric>
 
 #include "ldgbm/linalg/kernels.hpp"
+#include "ldgbm/problems/sparse.hpp"
 #include "terms.hpp"
 
 namespace ldgbm::problems {
@@ -28,10 +30,6 @@ double active_faces(Point x) {
   return std::log1p(std::max(maxl(x), std::abs(std::accumulate(x.begin(), x.end(), 0.0))));
 }
 
-double brown2(double a, double b) {
-  return std::pow(std::abs(a), b * b + 1) + std::pow(std::abs(b), a * a + 1);
-}
-
 double chained_crescent_1(Point x) {
   return std::accumulate(x.begin() + 1, x.end(), 0.0) +
          std::abs(chained(x, [](double a, double b) { return circle(a, b - 1); }));
@@ -52,7 +50,35 @@ double chained_mifflin2_optimum(std::size_t n) {
   return 0.5605 - static_cast<double>(n) / boost::math::double_constants::root_two;
 }
 
+template <double (*Term)(double, double)>
+Numbers links_of(Point x) {
+  Numbers terms(x.size() - 1);
+  for (std::size_t i = 0; i < terms.size(); ++i) terms[i] = Term(x[i], x[i + 1]);
+  return terms;
+}
+
+Numbers squares_of(Point x) {
+  Numbers terms(x.size());
+  std::ranges::transform(x, terms.begin(), square);
+  return terms;
+}
+
 }  // namespace
+
+std::optional<Model> in_terms(const Problem& problem) {
+  const std::map<std::string, Numbers (*)(Point)> known{
+      {"P1", squares_of},       {"P3", links_of<lq>},       {"P4", links_of<cb3>},
+      {"P7", links_of<brown2>}, {"P8", links_of<mifflin2>}, {"P10", links_of<crescent>}};
+  const auto found = known.find(problem.id);
+  if (found == known.end() || problem.name.ends_with("rotated")) return std::nullopt;
+  const Outputs shape{problem.id == "P1" ? Loss::max : Loss::sum, found->second(problem.start).size()};
+  return Model{.name = problem.name,
+               .shape = shape,
+               .outputs = found->second,
+               .start = problem.start,
+               .optimum = problem.optimum,
+               .accuracy = problem.solved_below() - problem.optimum};
+}
 
 std::vector<Problem> scalable_problems(std::size_t n) {
   const auto links = static_cast<double>(n - 1);

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "draft.hpp"
 #include "ldgbm/problems/models.hpp"
 
@@ -27,6 +29,17 @@ Model sparse_fit(std::size_t n, const Outputs& shape, std::uint64_t seed) {
     return y;
   };
   return {"sparse-fit", shape, outputs, Numbers(n)};
+}
+
+Model coupled(Model model) {
+  constexpr double share = 1e-3;
+  model.outputs = [outputs = std::move(model.outputs)](Point x) {
+    const double sum = std::accumulate(x.begin(), x.end(), 0.0);
+    Numbers y = outputs(x);
+    for (double& output : y) output += share * sum;
+    return y;
+  };
+  return model;
 }
 
 }  // namespace ldgbm::problems

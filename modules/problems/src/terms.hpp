@@ -21,6 +21,10 @@ inline double cb3(double a, double b) {
   return std::max({cb_quartic(a, b), cb_distance(a, b), cb_exponential(a, b)});
 }
 
+inline double brown2(double a, double b) {
+  return std::pow(std::abs(a), b * b + 1) + std::pow(std::abs(b), a * a + 1);
+}
+
 /// The sum of term(x[i], x[i + 1]).
 template <class Term>
 double chained(Point x, Term term) {

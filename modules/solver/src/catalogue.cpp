@@ -13,7 +13,7 @@ using methods::strategy::Strategy;
 // good. The tests revisions_test.cpp and digests_test.cpp in tests/checkpoint fail when that is due.
 constexpr std::uint64_t one_value_revision = 11;  // core, bundle and strategy, which every run uses
 constexpr std::uint64_t wide_revision = 2;
-constexpr std::uint64_t sqp_revision = 3;
+constexpr std::uint64_t sqp_revision = 4;
 constexpr std::uint64_t grid_revision = 2;
 constexpr std::uint64_t multistart_revision = 1;
 

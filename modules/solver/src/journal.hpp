@@ -29,23 +29,26 @@ struct Journal {
     archive.write(its_extras);
   }
 
+  /// Of outputs that are too many to keep: their loss and their worst constraint.
+  static constexpr std::size_t condensed_length = 2;
+
   /// Reads an entry, and appends it. `n` is Settings::extras.
-  const Entry& read_entry(checkpoint::Archive& archive, std::size_t n) {
+  const Entry& read_entry(checkpoint::Archive& archive, std::size_t n, bool may_be_condensed = false) {
     Entry& entry = entries.emplace_back();
     archive(entry.id, entry.value, entry.hash);
     if (const std::size_t length = archive.length(0, n); length > 0) {
-      checkpoint::Archive::require(length == n,
+      checkpoint::Archive::require(length == n || (may_be_condensed && length == condensed_length),
                                    "the outputs or the subgradient of a value have the wrong length");
-      extras[entry.id].resize(n);
+      extras[entry.id].resize(length);
       archive(extras[entry.id]);
     }
     return entry;
   }
 
   /// Reads a list of them.
-  void read(checkpoint::Archive& archive, std::size_t n) {
+  void read(checkpoint::Archive& archive, std::size_t n, bool may_be_condensed = false) {
     const std::size_t count = archive.length(0, std::numeric_limits<std::size_t>::max());
-    for (std::size_t i = 0; i < count; ++i) read_entry(archive, n);
+    for (std::size_t i = 0; i < count; ++i) read_entry(archive, n, may_be_condensed);
   }
 };
 

@@ -342,15 +342,16 @@ Result Run::result() const {
   const support::DefaultArithmetic guard;
   const Standing* const leader = starts_.standing_at(ranked_best());
   Standing standing = leader != nullptr ? *leader : search_.standing();
-  Result result{progress(),
-                best_x_,
-                status(),
-                message(status()) + starts_.summary(settings_) + remarks_ + damage_ + log_trouble_,
-                standing.evidence.stationarity,
-                standing.evidence.radius,
-                best_outputs_,
-                std::move(standing.multipliers),
-                minima()};
+  Result result{
+      progress(),
+      best_x_,
+      status(),
+      message(status()) + starts_.summary(settings_) + search_.remark() + remarks_ + damage_ + log_trouble_,
+      standing.evidence.stationarity,
+      standing.evidence.radius,
+      best_outputs_,
+      std::move(standing.multipliers),
+      minima()};
   if (!settings_.folded() && tally_.best_id != 0) result.outputs = linalg::filled(1, tally_.best_value);
   if (best_in_batch_) search_.batch().copy_point(tally_.best_id, result.x);
   add_uncertainty_to(result);

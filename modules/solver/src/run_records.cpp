@@ -58,6 +58,7 @@ Run::Run(Contents saved, Purpose purpose)
       remarks_(std::move(saved.remarks)),
       saved_activity_(std::move(saved.activity)) {
   search_.inherit(saved.standing, saved.scale, saved.warm_start);
+  search_.inherit(std::move(saved.sparsity));
   if (purpose == Purpose::look) {
     search_.freeze(tally_.last_id + 1);
     strays_ = std::move(saved.outstanding);
@@ -132,7 +133,7 @@ void Run::snapshot(const checkpoint::Sink& sink) {
   settle_best();
   write_snapshot(
       {settings_, notes_, remarks_, tally_, best_x_, best_outputs_, outstanding_points(), search_.standing(),
-       search_.scale(), search_.warm_start(), starts_, pass_, activity(), known_},
+       search_.scale(), search_.warm_start(), starts_, pass_, activity(), known_, search_.sparsity()},
       search_, sink);
 }
 

@@ -19,8 +19,8 @@ bool Run::at_a_minimum() const {
 /// A part of a Jacobian is of no use, so none is begun that the budget would cut short.
 bool Run::begin_uncertainty() {
   const Options& options = settings_.options;
-  if (!options.uncertainty || !at_a_minimum() || pass_.estimate(tally_.best_id) ||
-      tally_.evaluations + pass_.cost(settings_) > options.max_evaluations)
+  if (!options.uncertainty || settings_.beyond_slopes() || !at_a_minimum() ||
+      pass_.estimate(tally_.best_id) || tally_.evaluations + pass_.cost(settings_) > options.max_evaluations)
     return false;
   pass_.begin(best_evaluation(), search_.standing().multipliers);
   search_.retire(tally_.last_id + 1, best_evaluation());
@@ -63,7 +63,9 @@ std::shared_ptr<const uncertainty::Estimate> Run::uncertainty() const {
   if (auto found = pass_.estimate(tally_.best_id); found && search_.ending()) return found;
   auto none = std::make_shared<uncertainty::Estimate>();
   const Status now = status();
-  if (now == Status::running)
+  if (settings_.beyond_slopes())
+    none->reason = concat("their Jacobian would have over ", max_slopes, " entries");
+  else if (now == Status::running)
     none->reason = "the run has not ended";
   else if (now == Status::target_reached)
     none->reason = "the run has stopped at its target, and not at a minimum";

@@ -5,6 +5,7 @@
 #include "catalogue.hpp"
 #include "ldgbm/core/scaling.hpp"
 #include "ldgbm/core/slice.hpp"
+#include "ldgbm/core/sparsity.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/support/random.hpp"
 #include "ldgbm/support/text.hpp"
@@ -41,6 +42,14 @@ double size_of(const Vector& start, const std::vector<methods::Axis>& axes) {
   return size;
 }
 
+/// The loss, and the highest of the inequalities and of the equalities' sizes.
+std::vector<double> condense(const Outputs& shape, linalg::View y) {
+  double worst = shape.constraints() > 0 ? -infinity : 0;
+  for (std::size_t i = shape.terms; i < y.size(); ++i)
+    worst = std::max(worst, methods::counts_both_sides(shape, i) ? std::abs(y[i]) : y[i]);
+  return {methods::loss_of(shape, y), worst};
+}
+
 }  // namespace
 
 Search::Search(const Settings& settings, const Known& known, const Multistart& starts, UncertaintyPass& pass)
@@ -62,31 +71,67 @@ void Search::inherit(Standing standing, Vector scale, methods::WarmStart warm_st
   warm_start_ = std::move(warm_start);
 }
 
+/// Whether the outputs of n evaluations would not fit, and no pattern makes do with fewer. The method is then
+/// shown only the loss and the worst constraint, and the journal keeps no more.
+bool Search::condensed() const {
+  const bool dense = !settings_.modelled() || (sparsity_ && !sparsity_->pattern.sparse());
+  return dense && boundary_.origin_value && space_.size() * settings_.options.outputs.size() > max_slopes;
+}
+
+Outputs Search::shown_shape() const {
+  const Outputs& told = settings_.options.outputs;
+  if (!settings_.modelled()) return {};
+  return condensed() ? Outputs{.inequalities = std::min<std::size_t>(told.constraints(), 1)} : told;
+}
+
+/// The outputs of a point, as the method sees them.
+Vector Search::shown(double value, const Vector& outputs) const {
+  if (shown_shape().size() == 1) return {value};
+  return condensed() ? linalg::copy_of(condense(settings_.options.outputs, outputs)) : outputs;
+}
+
+std::string Search::remark() const {
+  if (!sparsity_) return "";
+  const std::size_t n = Space(settings_).size();
+  const methods::Pattern& found = sparsity_->pattern;
+  if (!found.sparse() &&
+      (n > methods::max_sqp_dimension || n * settings_.options.outputs.size() > max_slopes))
+    return "; the outputs depend on too many variables each to be modelled, so they were folded into one "
+           "value";
+  if (!sparsity_->spoilt) return "";
+  const linalg::Indices dense = found.sparse() ? found.dense_rows() : linalg::Indices();
+  const std::string which = dense.empty() ? "the objective" : concat("outputs[", dense.front(), "]");
+  return concat("; ", which,
+                dense.size() > 1 ? concat(" and ", dense.size() - 1, " more depend") : " depends",
+                " on many variables, so that a gradient takes ", n,
+                " evaluations: telling a total in its parts would help");
+}
+
 methods::Problem Search::problem() const {
   const Options& options = settings_.options;
   methods::Box box = space_.to_method(settings_.box());
   box.simplify();
-  return {
-      .box = std::move(box),
-      .shape = settings_.modelled() ? options.outputs : Outputs{},
-      .feasibility = options.feasibility,
-      .user_ones = space_.to_method(linalg::filled(scale_.size(), 1)),
-      .scale_stated = options.scale.size() > 0,
-      .noise = options.noise,
-      .line_points = options.line_points,
-      .warm_start = warm_start_,
-      .axes = settings_.free_axes(),
-      .stated_scale = on_a_grid_ && options.scale.size() > 0 ? space_.to_method(options.scale) : Vector()};
+  return {.box = std::move(box),
+          .shape = shown_shape(),
+          .feasibility = options.feasibility,
+          .user_ones = space_.to_method(linalg::filled(scale_.size(), 1)),
+          .scale_stated = options.scale.size() > 0,
+          .noise = options.noise,
+          .line_points = options.line_points,
+          .warm_start = warm_start_,
+          .axes = settings_.free_axes(),
+          .stated_scale = on_a_grid_ && options.scale.size() > 0 ? space_.to_method(options.scale) : Vector(),
+          .sparsity = sparsity_ && !condensed() ? *sparsity_ : methods::Sparsity()};
 }
 
 void Search::create_method(Vector subgradient) {
   space_ = Space(settings_, scale_);
   const double value = boundary_.origin_value.value_or(0);
-  const methods::Start start{
-      space_.to_method(origin()), settings_.modelled() ? boundary_.origin_outputs : Vector{value}, value,
-      settings_.options.seed ^ support::mix(starts_.searches()), std::move(subgradient)};
+  const methods::Start start{space_.to_method(origin()), shown(value, boundary_.origin_outputs), value,
+                             settings_.options.seed ^ support::mix(starts_.searches()),
+                             std::move(subgradient)};
   horizon_ = std::min(horizon_, runaway_point * size_of(start.x, settings_.free_axes()));
-  Vector ceilings = boundary_.origin_outputs;
+  Vector ceilings = start.y.size() > 1 ? start.y : Vector();
   for (double& entry : ceilings) entry = ceiling_over(entry);
   batch_.set_ceilings(ceiling_over(value), std::move(ceilings));
   method_ = make_method(settings_.options.method, problem(), start, starts_.rival());
@@ -219,8 +264,9 @@ Conclusion Search::conclusion() const {
 }
 
 void Search::drive(coroutine::Generator<> iteration) {
-  driver_.emplace(cache_.in_use() ? cache_.answer(std::move(iteration), space_, batch_, settings_.modelled())
-                                  : std::move(iteration));
+  driver_.emplace(cache_.in_use() && !condensed()
+                      ? cache_.answer(std::move(iteration), space_, batch_, settings_.modelled())
+                      : std::move(iteration));
 }
 
 void Search::run_to_next_batch() {
@@ -245,12 +291,16 @@ void Search::end_iteration() {
     if (tracing_) trace_.emplace_back(boundary_.iterations, batch_.end_id() - 1, phase_, report());
   }
   boundary_.tolerance = settings_.options.tolerance;
+  if (method_ && pattern().sparse()) sparsity_ = method_->sparsity();
 }
 
 void Search::accept_extras(std::uint64_t id, linalg::View extras) {
   if (!settings_.folded() && batch_.subgradient().empty()) return;
   std::vector<double>& kept = journal_.extras[id];
-  kept.assign(extras.begin(), extras.end());
+  if (extras.size() > Journal::condensed_length && settings_.folded() && condensed())
+    kept = condense(settings_.options.outputs, extras);
+  else
+    kept.assign(extras.begin(), extras.end());
   if (settings_.folded())
     batch_.show_outputs(id, kept);
   else
@@ -260,12 +310,16 @@ void Search::accept_extras(std::uint64_t id, linalg::View extras) {
 void Search::advance() {
   const double floor =
       method_ ? -runaway_value * std::max(1.0, std::abs(boundary_.origin_value.value_or(0))) : -infinity;
+  const auto feasible = [this](linalg::View kept) {
+    return condensed() && !kept.empty() ? kept.back() <= settings_.options.feasibility
+                                        : settings_.excess(kept) == 0;
+  };
   std::optional<double> runaway;
   const std::size_t earlier = journal_.entries.size();
   batch_.log_in(journal_.entries);
   if (batch_.largest_value() >= -floor)
     for (const Journal::Entry& entry : std::span(journal_.entries).subspan(earlier))
-      if (entry.value <= floor && settings_.excess(journal_.extras_of(entry.id)) == 0) runaway = entry.value;
+      if (entry.value <= floor && feasible(journal_.extras_of(entry.id))) runaway = entry.value;
   sentinels_ += batch_.hide_failures();
   batch_.close(batch_.end_id());
   if (boundary_.dormant) return continue_pass();
@@ -324,6 +378,7 @@ bool Search::replay(Boundary boundary, std::unique_ptr<const std::string> file, 
     if (!batch_.awaits(entry.id) || batch_.entry(entry.id).hash != entry.hash) return false;
     const linalg::View extras = journal.extras_of(entry.id);
     if (settings_.folded() && extras.empty() && entry.value < infinity) return false;
+    if (!extras.empty() && extras.size() != settings_.extras() && !condensed()) return false;
     accept(entry.id, entry.value, extras);
     journal.extras.erase(entry.id);
     if (batch_.complete()) advance();
@@ -336,6 +391,7 @@ bool Search::replay(Boundary boundary, std::unique_ptr<const std::string> file, 
 
 Standing Search::standing() const {
   methods::Report latest = report();
+  if (condensed()) latest.multipliers = {};
   // What another revision of the method had found stands until this one has figures of its own.
   const bool carried_over = boundary_.dormant || boundary_.origin.size() > 0;
   if (carried_over && latest.evidence.stationarity == infinity && latest.multipliers.size() == 0)
@@ -344,7 +400,7 @@ Standing Search::standing() const {
 }
 
 std::optional<methods::StepGuide> Search::step_guide(double value) const {
-  if (!method_ || !settings_.modelled() || !method_->feasible()) return std::nullopt;
+  if (!method_ || !settings_.modelled() || condensed() || !method_->feasible()) return std::nullopt;
   const methods::StepGuide own = method_->step_guide();
   if (own.lengths.size() == 0 || method_->best().value() > value + method_->slack()) return std::nullopt;
   const methods::Slice free(settings_.box());

@@ -56,6 +56,8 @@ class Search {
 
   /// Takes over what an earlier search of the run found out. Throws CheckpointError if that is impossible.
   void inherit(Standing standing, Vector scale, methods::WarmStart warm_start);
+  /// The same for the sparsity, which all its searches share.
+  void inherit(std::optional<methods::Sparsity> sparsity) { sparsity_ = std::move(sparsity); }
 
   /// Starts the method afresh, unless the ending that it inherited still stands. An origin without a value is
   /// asked first. With no point either it is x0, or the best known point if that proves better, or the
@@ -108,6 +110,11 @@ class Search {
   /// In the user's variables, if the method has ended with one at a point no worse than `value`.
   [[nodiscard]] std::optional<methods::StepGuide> step_guide(double value) const;
   [[nodiscard]] const Vector& scale() const { return scale_; }
+  /// In the free variables. There is none until the opening has looked, which it does only where that may
+  /// pay.
+  [[nodiscard]] const std::optional<methods::Sparsity>& sparsity() const { return sparsity_; }
+  /// What the message should add about that. It is empty, or begins with a semicolon.
+  [[nodiscard]] std::string remark() const;
   [[nodiscard]] methods::WarmStart warm_start() const { return method_ ? report().warm_start : warm_start_; }
 
   /// The rows of the iterations since the last call. They are made from the beginning, a replay included,
@@ -128,6 +135,13 @@ class Search {
   void end_by(const methods::Verdict& verdict);
   void set_origin(const Evaluation& origin);
   coroutine::Generator<Vector> choose_scale(const Vector& start, double value, const Vector& outputs) const;
+  coroutine::Generator<methods::Sparsity> find_sparsity(const Vector& start, const Vector& outputs) const;
+  [[nodiscard]] methods::Pattern pattern() const {
+    return sparsity_ ? sparsity_->pattern : methods::Pattern();
+  }
+  [[nodiscard]] bool condensed() const;
+  [[nodiscard]] Outputs shown_shape() const;
+  [[nodiscard]] Vector shown(double value, const Vector& outputs) const;
   [[nodiscard]] methods::Problem problem() const;
   void create_method(Vector subgradient);
   [[nodiscard]] bool restore_state(std::string_view state);
@@ -153,6 +167,7 @@ class Search {
   bool on_a_grid_;
   Space space_;
   Vector scale_;  // empty until the opening has chosen it
+  std::optional<methods::Sparsity> sparsity_;
   double horizon_ = 0;
   std::uint64_t sentinels_ = 0;                          // the boundary's, and the absurd values since
   Boundary boundary_;                                    // its state is in the method itself

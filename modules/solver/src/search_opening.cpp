@@ -1,8 +1,10 @@
-// What a search asks before its method begins: its start, and the scale of each variable.
+// What a search asks before its method begins: its start, the sparsity of the outputs, and the scale of
+// each variable.
 #include "ldgbm/core/evaluate.hpp"
 #include "ldgbm/core/loss.hpp"
 #include "ldgbm/core/scaling.hpp"
 #include "ldgbm/core/slice.hpp"
+#include "ldgbm/core/sparsity.hpp"
 #include "ldgbm/support/text.hpp"
 #include "search.hpp"
 
@@ -11,6 +13,9 @@ namespace {
 
 using linalg::infinity;
 using support::concat;
+
+// Of random numbers. The methods number theirs by their iterations.
+constexpr std::uint64_t sparsity_stream = std::uint64_t{1} << 62U;
 
 /// Whether a start shows itself to have failed, beside the minimum of an earlier search.
 bool is_sentinel(const std::optional<methods::strategy::Bar>& rival, const Evaluation& start) {
@@ -40,6 +45,16 @@ coroutine::Generator<> Search::open() {
   if (start.size() == 0)
     co_return end(settings_.excess(outputs) > 0 ? Status::infeasible : Status::converged,
                   "the bounds fix every variable");
+
+  // This is an iteration of its own, since it decides how much of the outputs the next can keep.
+  if (settings_.modelled() && !sparsity_ && !on_a_grid_ &&
+      (methods::may_be_sparse(start.size(), settings_.options.outputs) || settings_.beyond_slopes() ||
+       start.size() > methods::max_sqp_dimension)) {
+    sparsity_ = co_await find_sparsity(start, outputs);
+    boundary_.origin_value = value;
+    boundary_.origin_outputs = outputs;
+    co_return;
+  }
 
   if (scale_.size() == 0) scale_ = co_await choose_scale(start, value, outputs);
   const Vector free_scale = space_.to_method(scale_);
@@ -79,6 +94,16 @@ void Search::end_as_failed() {
       concat(settings_.folded() ? "an output or the loss" : "f", " is NaN or infinite at the start"));
 }
 
+coroutine::Generator<methods::Sparsity> Search::find_sparsity(const Vector& start,
+                                                              const Vector& outputs) const {
+  const methods::Sample at{start, outputs};
+  const methods::Box box = space_.to_method(settings_.box());
+  const Vector stated =
+      settings_.options.scale.size() > 0 ? space_.to_method(settings_.options.scale) : Vector();
+  support::Random random(settings_.options.seed, sparsity_stream);
+  co_return co_await methods::find_sparsity(at, stated, settings_.options.outputs, box, random);
+}
+
 coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double value,
                                                   const Vector& outputs) const {
   const methods::Box box = settings_.box();
@@ -90,9 +115,12 @@ coroutine::Generator<Vector> Search::choose_scale(const Vector& start, double va
   } else if (reals.size() > 0) {
     const methods::Box real_box = reals.of(space_.to_method(box));
     const Vector real_start = reals.of(start);
+    const Outputs shape = shown_shape();
+    const Vector y = shown(value, outputs);
+    const methods::Pattern places = pattern();
     coroutine::Generator<Vector> inference =
-        settings_.modelled() ? methods::infer_scale(real_start, settings_.options.outputs, outputs, real_box)
-                             : methods::infer_scale(real_start, value, real_box);
+        shape.size() > 1 ? methods::infer_scale(real_start, shape, y, real_box, places)
+                         : methods::infer_scale(real_start, value, real_box);
     if (on_a_grid_) inference = reals.carry(std::move(inference), start);
     real_scale = co_await inference;
   }

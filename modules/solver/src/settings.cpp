@@ -53,7 +53,7 @@ methods::Box stated_box(const Settings& settings) {
           options.upper.size() > 0 ? options.upper : linalg::filled(settings.start.size(), infinity)};
 }
 
-void validate_outputs(const Options& options, std::size_t n) {
+void validate_outputs(const Options& options, std::size_t n, bool discrete) {
   const Outputs& shape = options.outputs;
   require(to_string(shape.loss) != "unknown", "outputs.loss", static_cast<int>(shape.loss),
           "one of the enumerators of Loss");
@@ -63,8 +63,8 @@ void validate_outputs(const Options& options, std::size_t n) {
                                      {"outputs.equalities", shape.equalities},
                                      {"the number of outputs", shape.size()}})
     require(count <= max_outputs, field, count, "at most ", max_outputs);
-  require(n * shape.size() <= max_slopes, "the dimension n times the number of outputs", n * shape.size(),
-          "at most ", max_slopes);
+  require(n * shape.size() <= max_slopes || !discrete, "the dimension n times the number of outputs",
+          n * shape.size(), "at most ", max_slopes, " with discrete variables");
   require(options.feasibility >= 0 && options.feasibility < infinity, "feasibility", options.feasibility,
           "finite and at least 0");
   require(options.feasibility > 0 || shape.equalities == 0, "feasibility", 0,
@@ -179,7 +179,7 @@ void Settings::validate() const {
   const auto discrete =
       static_cast<std::size_t>(std::ranges::count_if(free_axes(), &methods::Axis::discrete));
   require(discrete <= max_discrete, "the number of discrete variables", discrete, "at most ", max_discrete);
-  validate_outputs(options, n);
+  validate_outputs(options, n, discrete > 0);
   validate_method(options, bounds);
 }
 

@@ -41,6 +41,9 @@ struct Settings {
     return options.outputs.size() > 1 && options.method == Method::ldgbm_plus;
   }
 
+  /// Whether a dense Jacobian would have more than `max_slopes` entries.
+  [[nodiscard]] bool beyond_slopes() const { return start.size() * options.outputs.size() > max_slopes; }
+
   /// The violation of a point with these outputs, or 0 if it is feasible or has none.
   [[nodiscard]] double excess(linalg::View extras) const;
 

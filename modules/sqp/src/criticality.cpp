@@ -4,6 +4,7 @@
 
 #include "kinks.hpp"
 #include "ldgbm/core/parameters.hpp"
+#include "ldgbm/core/sparse_moves.hpp"
 #include "ldgbm/linalg/symmetric.hpp"
 #include "ldgbm/sqp/parameters.hpp"
 #include "ldgbm/sqp/penalty.hpp"
@@ -15,6 +16,8 @@ using Cause = Criticality::Cause;
 
 // Moves of an insensitive variable, as multiples of its typical size.
 constexpr std::array probe_distances{0.02, 0.1, 0.5};
+// In a sparse problem all are moved. Among thousands, some are often caught in a basin of their own.
+constexpr std::array poll_distances{1.0, 0.3, 0.05};
 constexpr std::array joint_moves{1.0, 0.4, 0.15, 0.05};
 
 constexpr std::size_t most_in_a_valley = 100;
@@ -24,7 +27,7 @@ Vector gentlest_direction(const Iterate& here) {
   constexpr int iterations = 3;
   constexpr double ridge = 1e-12;
   const Vector& x = here.at.x;
-  linalg::Table matrix = here.jacobian.gauss_newton(here.merit.shape.terms);
+  linalg::Table matrix = here.jacobian.with_pattern({}).gauss_newton(here.merit.shape.terms).dense();
   double trace = 0;
   for (std::size_t j = 0; j < x.size(); ++j) {
     for (std::size_t l = 0; l <= j; ++l) matrix[j][l] *= x(j) * x(l);
@@ -42,15 +45,47 @@ Vector gentlest_direction(const Iterate& here) {
   return linalg::entrywise_product(way, x);
 }
 
-/// The lowest of the points that these moves lead to, if it is lower than here by `enough`.
-std::optional<Sample> lowest_after(const Iterate& here, const Vector& base, const std::vector<Move>& moves,
-                                   const std::vector<View>& outputs, double enough) {
+struct Polled {
+  std::vector<double> rises;      ///< of the merit, after each move
+  std::optional<Sample> lower{};  ///< a point that is lower than the iterate by enough
+};
+
+/// In a sparse problem each move is judged by its own outputs, and those that gain are then made together.
+Generator<Polled> poll_by_colours(const Iterate& here, const Sample& base, const std::vector<Move>& moves,
+                                  double enough) {
+  const Merit& merit = here.merit;
+  const Pattern& pattern = here.jacobian.pattern();
+  const std::vector<View> outputs = co_await outputs_after(base.x, moves, pattern);
+  const Baseline baseline(merit.shape, base.y, pattern);
+  Polled polled{std::vector(moves.size(), infinity)};
+  for (std::size_t k = 0; k < moves.size(); ++k) {
+    const std::size_t j = moves[k].j;
+    const View y = outputs[k];
+    if (y.empty()) continue;
+    polled.rises[k] = merit.restoring ? baseline.rise_of_violation(j, y) : baseline.rise_of_loss(j, y);
+    for (const std::size_t i : merit.restoring ? linalg::Indices() : baseline.constraints_of(j))
+      polled.rises[k] += merit.penalties(i) * (merit.excess(i, y[i]) - merit.excess(i, base.y(i)));
+  }
+  JointMove joint = join_falls(base.x, moves, polled.rises, pattern);
+  if (!(merit(base.y) + joint.rise < here.value() - enough)) co_return polled;
+  Sample sample = co_await sample_at(std::move(joint.x));
+  if (merit(sample.y) < here.value() - enough) polled.lower = std::move(sample);
+  co_return polled;
+}
+
+/// Makes each move alone, from `base`.
+Generator<Polled> poll(const Iterate& here, const Sample& base, const std::vector<Move>& moves,
+                       double enough) {
+  if (here.jacobian.pattern().sparse()) co_return co_await poll_by_colours(here, base, moves, enough);
+  const std::vector<View> outputs = co_await outputs_after(base.x, moves);
+  Polled polled;
+  for (const View y : outputs) polled.rises.push_back(here.merit(y) - here.value());
   const auto lowest = std::ranges::min_element(outputs, {}, std::cref(here.merit));
-  if (lowest == outputs.end() || !(here.merit(*lowest) < here.value() - enough)) return std::nullopt;
+  if (lowest == outputs.end() || !(here.merit(*lowest) < here.value() - enough)) co_return polled;
   const Move& move = moves[static_cast<std::size_t>(lowest - outputs.begin())];
-  Sample sample{base, linalg::copy_of(*lowest)};
-  sample.x(move.j) = move.to;
-  return sample;
+  polled.lower = {base.x, linalg::copy_of(*lowest)};
+  polled.lower->x(move.j) = move.to;
+  co_return polled;
 }
 
 /// Variables that do nothing alone may act as a product. If together they raise the merit, it falls where one
@@ -72,8 +107,9 @@ Generator<std::optional<Sample>> move_together(const Iterate& here,
     const double rise = here.merit(moved.y) - here.value();
     if (rise < -enough) co_return moved;
     if (rise <= enough) break;
-    const std::vector<View> outputs = co_await outputs_after(x, moves);
-    if (std::optional<Sample> lowest = lowest_after(here, x, moves, outputs, enough)) co_return lowest;
+    if (moved.failed() && here.jacobian.pattern().sparse()) continue;
+    Polled polled = co_await poll(here, moved, moves, enough);
+    if (polled.lower) co_return std::move(polled.lower);
   }
   co_return std::nullopt;
 }
@@ -94,6 +130,7 @@ Generator<Criticality> measure_criticality(const QuadraticModel& model, double a
   // Without the Hessian, a derivative that is left gives a reduction over the variable's whole typical size.
   Subproblem subproblem = model.subproblem(typical_x);
   subproblem.curvature = nullptr;
+  if (model.sparse() || at.x.size() >= linalg::least_blocked) subproblem.roughly = at_first;
   double gap = 0;
   const auto reduction = [&] {
     const Solution solution = subproblem.solve(model.merit(), at.y);
@@ -102,6 +139,15 @@ Generator<Criticality> measure_criticality(const QuadraticModel& model, double a
     return found < infinity ? found : infinity;
   };
   Criticality criticality{reduction()};
+  // Over a whole scale, the last bits of thousands of derivatives add up to more than the slack. If the
+  // measure is small all the same, a small share of the curvature that the outputs have shown is trusted.
+  linalg::Curvature gentle;
+  if (model.sparse() && criticality.reduction > at_first &&
+      criticality.reduction < tuning::criticality.curved_slacks * enough) {
+    gentle = model.curvature().scaled(tuning::criticality.trusted_curvature);
+    subproblem.curvature = gentle.empty() ? nullptr : &gentle;
+    criticality.reduction = reduction();
+  }
   if (criticality.reduction > at_first)
     co_return Criticality{criticality.reduction,
                           gap > 0.5 * criticality.reduction ? Cause::dependence : Cause::descent};
@@ -135,27 +181,32 @@ Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here
   if (!tuning::criticality.probe_insensitive) co_return std::nullopt;
   const Sample& at = here.at;
   const Vector& typical_x = here.typical_x;
+  Vector effects = linalg::zeros(at.x.size());
+  here.jacobian.for_each([&](std::size_t i, std::size_t j, double slope) {
+    effects(j) += std::abs(here.multipliers(i) * slope);
+  });
+  // In a sparse problem many small effects add up, and moving every variable costs no more than moving a few.
+  const bool sparse = here.jacobian.pattern().sparse();
+  const double own_share = sparse ? enough / static_cast<double>(at.x.size()) : enough;
   std::vector<std::size_t> insensitive;
-  for (std::size_t j = 0; j < at.x.size(); ++j) {
-    double effect = 0;
-    for (std::size_t i = 0; i < at.y.size(); ++i)
-      effect += std::abs(here.multipliers(i) * here.jacobian[i][j]);
-    if (effect * typical_x(j) <= enough) insensitive.push_back(j);
-  }
+  for (std::size_t j = 0; j < at.x.size(); ++j)
+    if (sparse || effects(j) * typical_x(j) <= enough) insensitive.push_back(j);
+  const std::vector<std::size_t> all = insensitive;
   std::set<std::pair<std::size_t, double>> tried;  // bounds cut several moves alike
-  for (const double multiple : probe_distances) {
+  for (const double multiple : sparse ? poll_distances : probe_distances) {
     std::vector<Move> moves;
-    for (const std::size_t j : insensitive) {
+    for (const std::size_t j : sparse ? all : insensitive) {
       const double distance = multiple * typical_x(j);
       for (const double side : {-distance, distance})
         if (const double to = problem.box.clamp(j, at.x(j) + side);
             to != at.x(j) && tried.emplace(j, to).second)
           moves.push_back({j, to});
     }
-    const std::vector<View> outputs = co_await outputs_after(at.x, moves);
-    if (std::optional<Sample> lowest = lowest_after(here, at.x, moves, outputs, enough)) co_return lowest;
+    Polled polled = co_await poll(here, at, moves, enough);
+    if (polled.lower) co_return std::move(polled.lower);
     for (std::size_t k = 0; k < moves.size(); ++k)
-      if (std::abs(here.merit(outputs[k]) - here.value()) > enough) std::erase(insensitive, moves[k].j);
+      if (std::abs(polled.rises[k]) > own_share) effects(moves[k].j) = infinity;
+    std::erase_if(insensitive, [&effects](std::size_t j) { return effects(j) == infinity; });
   }
   co_return co_await move_together(here, insensitive, enough, problem.box, random);
 }
@@ -169,8 +220,10 @@ Sensitivity sensitivity_of(const QuadraticModel& model, const Sample& at, bool j
     // One output's error rests on few values, and may be small by luck.
     const double error = lucky_errors * std::max(noise[i], noise.relative() * std::abs(at.y(i)));
     sensitivity.threshold(i) = std::max(error, tuning::sensitivity.threshold_share * model.norms()(i));
-    for (std::size_t j = 0; jacobian_holds && j < at.x.size(); ++j) {
-      const double slope = std::abs(model.jacobian()[i][j]);
+    const linalg::Row row = model.jacobian().row(i);
+    for (std::size_t k = 0; jacobian_holds && k < row.size(); ++k) {
+      const std::size_t j = row.column(k);
+      const double slope = std::abs(row.values[k]);
       if (slope * steps(j) > error &&
           slope * tuning::sensitivity.probe_share * sensitivity.typical_x(j) > sensitivity.threshold(i))
         effective[j] = true;
@@ -189,13 +242,12 @@ Slopes slopes_at(const Iterate& here, bool jacobian_holds) {
   if (!jacobian_holds) return slopes;
   const std::size_t n = here.at.x.size();
   slopes.terms = slopes.constraints = linalg::zeros(n);
-  Vector column = here.at.y;
-  for (std::size_t j = 0; j < n; ++j) {
-    for (std::size_t i = 0; i < column.size(); ++i) column(i) = std::abs(here.jacobian[i][j]);
-    slopes.terms(j) = loss_of(shape, column);
-    for (std::size_t i = shape.terms; i < column.size(); ++i)
-      slopes.constraints(j) += std::abs(multipliers(i)) * column(i);
-  }
+  here.jacobian.for_each([&](std::size_t i, std::size_t j, double slope) {
+    if (i < shape.terms)
+      slopes.terms(j) = loss_with(shape.loss, slopes.terms(j), std::abs(slope));
+    else
+      slopes.constraints(j) += std::abs(multipliers(i)) * std::abs(slope);
+  });
   if (n > 1 && n <= std::min(shape.terms, most_in_a_valley)) slopes.valley = gentlest_direction(here);
   return slopes;
 }

@@ -13,14 +13,23 @@ using support::rounded;
 using Next = TrustRegion::Next;
 
 MeritMinimiser::MeritMinimiser(const Problem& problem, const Start& start, Scaling offsets)
-    : problem_(problem), start_(start), trust_region_(problem, start, std::move(offsets)) {}
+    : problem_(problem),
+      start_(start),
+      differences_(problem),
+      trust_region_(problem, start, std::move(offsets)) {}
 
 Generator<> MeritMinimiser::iterate(double relative, const Incumbent& best, Random& random) {
   if (perturbed_) relative *= tuning::minimiser.restart_tolerance;
   const Tolerance tolerance = tolerance_for(relative, merit().restoring);
+  if (differences_.due()) {
+    const Vector typical_x = current().typical_x;
+    co_await differences_.catch_up(typical_x, random);
+    co_return follow_pattern();
+  }
   switch (phase_) {
     case Phase::jacobian: {
-      const Next next = co_await trust_region_.differentiate(tolerance, random);
+      const Next next = co_await trust_region_.differentiate(tolerance, differences_, random);
+      if (differences_.due()) break;
       recovery_.note_jacobian(problem_.dimension());
       if (first_size_ == 0)
         first_size_ =
@@ -46,8 +55,9 @@ Generator<> MeritMinimiser::iterate(double relative, const Incumbent& best, Rand
       phase_ = co_await diagnose(tolerance, random);
       break;
     case Phase::proximal_bundle:
-      co_await bundle_->iterate(tolerance, random);
-      if (bundle_->ended()) phase_ = bundle_->certified() ? Phase::sensitivity_test : fall_back(relative);
+      co_await bundle_->iterate(tolerance, differences_, random);
+      if ((bundle_->ended() || bundle_->poll_due()) && !differences_.due())
+        phase_ = bundle_->certified() || model().sparse() ? Phase::sensitivity_test : fall_back(relative);
       break;
     case Phase::sensitivity_test:
       phase_ = co_await test_sensitivity(tolerance, random);
@@ -60,6 +70,24 @@ Generator<> MeritMinimiser::iterate(double relative, const Incumbent& best, Rand
     case Phase::ended:
       break;
   }
+}
+
+void MeritMinimiser::follow_pattern() {
+  const Pattern& pattern = differences_.sparsity().pattern;
+  if (pattern == model().jacobian().pattern()) return;
+  trust_region_.change_pattern(pattern);
+  if (bundle_) bundle_->change_pattern(pattern);
+}
+
+/// No verdict may rest on a pattern that has not been tested at its point. If the test finds entries missing,
+/// this returns the phase that goes on with them, and nothing more may be asked in the iteration.
+Generator<std::optional<MeritMinimiser::Phase>> MeritMinimiser::test_pattern(Random& random) {
+  const double share = std::max(tuning::differences.test_step, model().noise_spacing());
+  std::optional<Sparsity> better = co_await differences_.verify(at(), share, current().typical_x, random);
+  if (!better) co_return std::nullopt;
+  differences_.adopt(std::move(*better));
+  follow_pattern();
+  co_return bundle_ ? Phase::proximal_bundle : Phase::jacobian;
 }
 
 MeritMinimiser::Phase MeritMinimiser::phase_for(Next next, const Tolerance& tolerance) {
@@ -86,6 +114,8 @@ Generator<MeritMinimiser::Phase> MeritMinimiser::test_criticality(Tolerance tole
     trust_region_.note_criticality(criticality);
     co_return Phase::step;
   }
+  const std::optional<Phase> mended = co_await test_pattern(random);
+  if (mended) co_return *mended;
   if (linalg::max_abs(model().norms()) == 0) co_return fall_back(tolerance.relative);
 
   const Iterate here = current();
@@ -127,14 +157,25 @@ MeritMinimiser::Phase MeritMinimiser::follow_perturbed_restart(Next next, const 
   return Phase::ended;
 }
 
-/// After the cuts have certified the point.
+/// After the cuts have certified the point, or in a sparse problem have got no further.
 Generator<MeritMinimiser::Phase> MeritMinimiser::test_sensitivity(Tolerance tolerance, Random& random) {
   const Iterate here = current();
   const double slack = tolerance.slack(here.value());
-  const std::optional<Sample> lower = co_await probe_insensitive_variables(here, slack, problem_, random);
-  if (lower || linalg::max_abs(here.norms) == 0) co_return fall_back(tolerance.relative);
+  std::optional<Sample> lower = co_await probe_insensitive_variables(here, slack, problem_, random);
+  if (lower && model().sparse()) {
+    bundle_->jump(std::move(*lower));
+    co_return Phase::proximal_bundle;
+  }
+  if (!bundle_->ended()) {
+    bundle_->note_poll();
+    co_return Phase::proximal_bundle;
+  }
+  const std::optional<Phase> mended = co_await test_pattern(random);
+  if (mended) co_return *mended;
+  if (lower || !bundle_->certified() || linalg::max_abs(here.norms) == 0)
+    co_return fall_back(tolerance.relative);
   co_return end({true, concat("the gradients on all sides of the kinks leave no room for an improvement of ",
-                              rounded(slack, 2), " within a scale")},
+                              rounded(model().sparse() ? bundle_->bound() : slack, 2), " within a scale")},
                 tolerance);
 }
 
@@ -146,6 +187,8 @@ Generator<MeritMinimiser::Phase> MeritMinimiser::diagnose(Tolerance tolerance, R
     minimum_.vanished = true;
     co_return Phase::ended;
   }
+  const std::optional<Phase> mended = co_await test_pattern(random);
+  if (mended) co_return *mended;
   // The constraints may conflict, and then the merit function is not worth minimising any further.
   if (!merit().restoring && trust_region_.multipliers().size() < problem_.shape.constraints())
     co_return end({false, "no step meets the constraints"}, tolerance);
@@ -182,7 +225,30 @@ MeritMinimiser::Phase MeritMinimiser::jump_to(Sample lower, double relative) {
   return ++jumps_ > tuning::minimiser.most_jumps ? fall_back(relative) : Phase::jacobian;
 }
 
+/// Once the bundles of a sparse problem have got no further. It is not worth it after an earlier search has
+/// ended nearby, nor in a large problem unless every measure leaves much to gain.
+bool MeritMinimiser::worth_one_value() const {
+  if (!problem_.dense_fits() || start_.scaling.known()) return false;
+  const double size = std::max(std::abs(current().value()), typical_loss());
+  const bool much =
+      std::min(bundle_->bound(), bundle_->predicted()) > tuning::minimiser.small_measure * size &&
+      trust_region_.criticality().reduction == infinity;
+  return !bundle_->large() || (much && !model().noisy());
+}
+
 MeritMinimiser::Phase MeritMinimiser::fall_back(double relative) {
+  // The method for one value pays n evaluations for a gradient, so in a sparse problem it comes last.
+  if (model().sparse() && !bundle_) {
+    bundle_.emplace(problem_, model());
+    return Phase::proximal_bundle;
+  }
+  if (model().sparse() && !worth_one_value()) {
+    const double bound = bundle_->bound();
+    return end({false, concat("the steps have stopped improving f, but a further improvement",
+                              bound < infinity ? " of " + rounded(bound, 2) : "", " cannot be ruled out",
+                              model().noisy() ? ", for noise or rounding in the outputs" : "")},
+               tolerance_for(relative, merit().restoring));
+  }
   // Steep penalties would make a typical change of the merit function far larger than one of the loss.
   Start start = start_;
   if (problem_.shape.constraints() > 0 && !merit().restoring) start.scaling.typical_f = typical_loss();
@@ -216,6 +282,7 @@ void MeritMinimiser::resume_at(Sample from, bool restoring, double penalty_facto
   bundle_.reset();
   fallback_.reset();
   perturbed_.reset();
+  differences_.forget_site();
   trust_region_.model().change_merit(std::move(next));
   trust_region_.restart(std::move(from), tuning::minimiser.restart_radius);
   phase_ = has_fallen_back_ && !restoring ? fall_back(relative) : Phase::jacobian;
@@ -326,10 +393,11 @@ Report MeritMinimiser::report(double relative) const {
     if (perturbed_) report.activity = "coming back from a point nearby, as a check";
   }
   if (phase_ != Phase::fallback && phase_ != Phase::proximal_bundle) report.phase.clear();
-  report.nest_in(name_of(phase_, phase_names));
+  report.nest_in(differences_.due() ? differences_.phase() : name_of(phase_, phase_names));
   if (perturbed_) report.nest_in("perturbed_restart");
   if (merit().restoring || phase_ == Phase::recovery)
     report.activity = "seeking a point that meets the constraints";
+  if (differences_.due()) report.activity = differences_.activity();
 
   Minimum latest = minimum(relative);
   report.value = loss_of(problem_.shape, at().y);
@@ -346,6 +414,10 @@ void MeritMinimiser::transfer(checkpoint::Archive& archive) {
   bool bundled = bundle_.has_value();
   bool fallen_back = fallback_.has_value();
   archive.choice(phase_, Phase::ended);
+  archive(differences_);
+  checkpoint::Archive::require(sparsity().pattern.sparse() || problem_.dense_fits(),
+                               "the Jacobian is too large");
+  if (archive.reading()) follow_pattern();
   archive(first_size_, trust_region_, recovery_, has_fallen_back_, jumps_, slides_, perturbed, bundled,
           fallen_back);
   minimum_.transfer(archive, problem_);

@@ -68,6 +68,7 @@ class MeritMinimiser {
   /// The error of the constraints that y violates, if none is violated by much more than its own.
   [[nodiscard]] std::optional<double> error_that_explains(View y) const;
   [[nodiscard]] Sensitivity sensitivity() const;
+  [[nodiscard]] const Sparsity& sparsity() const { return differences_.sparsity(); }
 
   /// Whether a loss that is never negative is so near 0 that the run is over at once.
   [[nodiscard]] bool loss_vanishes(double value, double relative) const;
@@ -108,12 +109,15 @@ class MeritMinimiser {
   [[nodiscard]] Tolerance tolerance_for(double relative, bool restoring) const;
   [[nodiscard]] Minimum minimum_here(Verdict verdict, const Tolerance& tolerance) const;
 
+  void follow_pattern();
+  Generator<std::optional<Phase>> test_pattern(support::Random& random);
   Phase phase_for(TrustRegion::Next next, const Tolerance& tolerance);
   Generator<Phase> test_criticality(Tolerance tolerance, support::Random& random);
   Generator<Phase> test_sensitivity(Tolerance tolerance, support::Random& random);
   Generator<Phase> diagnose(Tolerance tolerance, support::Random& random);
   Phase follow_perturbed_restart(TrustRegion::Next next, const Tolerance& tolerance);
   Phase jump_to(Sample lower, double relative);
+  [[nodiscard]] bool worth_one_value() const;
   Phase fall_back(double relative);
   Phase end_fallback(const Outcome& outcome, const Tolerance& tolerance);
   Phase end(Verdict verdict, const Tolerance& tolerance);
@@ -122,6 +126,7 @@ class MeritMinimiser {
   const Start& start_;
   Phase phase_ = Phase::jacobian;
   double first_size_ = 0;  // of the loss at the start: its value, or its gradient's length if that is more
+  Differences differences_;
   TrustRegion trust_region_;
   Recovery recovery_;
   std::optional<PerturbedRestart> perturbed_;

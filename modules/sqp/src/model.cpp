@@ -1,5 +1,7 @@
 #include "model.hpp"
 
+#include "ldgbm/core/decimal.hpp"
+#include "ldgbm/core/sparsity.hpp"
 #include "ldgbm/sqp/parameters.hpp"
 #include "ldgbm/sqp/penalty.hpp"
 
@@ -17,26 +19,33 @@ QuadraticModel::QuadraticModel(const Problem& problem, const Start& start, Scali
       merit_(problem.shape),
       scales_(problem, start, std::move(offsets)),
       noise_(problem.shape, problem.noise),
-      jacobian_(at_.y.size(), at_.x.size()),
+      jacobian_(at_.y.size(), at_.x.size(), problem.sparsity.pattern),
       norms_(zeros(at_.y.size())),
       multipliers_(norms_),
-      hessian_(at_.y.size(), at_.x.size()),
+      hessian_(at_.y.size(), at_.x.size(), problem.sparsity.pattern),
       scaled_by_(scales()) {}
 
 /// The length of a step whose effect on the merit is as large as its error.
 double QuadraticModel::resolution(const OutputNoise& noise) const {
   double bend = 0;
-  for (std::size_t j = 0; j < matrix_.columns(); ++j)
-    bend += matrix_[j][j] * scaled_by_(j) * scaled_by_(j) / static_cast<double>(matrix_.columns());
+  for (std::size_t j = 0; !matrix_.empty() && j < scaled_by_.size(); ++j)
+    bend += matrix_.diagonal(j) * scaled_by_(j) * scaled_by_(j) / static_cast<double>(scaled_by_.size());
   const double effect = linalg::norm(linalg::entrywise_product(multipliers_, norms_)) + bend;
   return effect > 0 ? noise.of_mixture(multipliers_) / effect : 0;
 }
 
 bool QuadraticModel::noisy() const { return resolution(noise_) > tuning::sqp_model.noisy_resolution; }
 
+double QuadraticModel::noise_spacing() const { return std::sqrt(resolution(noise_)); }
+
 bool QuadraticModel::coarse() const { return resolution(noise_) > tuning::sqp_model.coarse_resolution; }
 
 double QuadraticModel::choose_spacing(const Request& request, const OutputNoise& noise) const {
+  // The search for the pattern has shown whether there is noise, and one output whether digits are cut.
+  const auto unrounded = [](double output) { return decimal_of(output).digits > most_printed_digits; };
+  if (spacing_ == 0 && sparse() && problem_.sparsity.noise.size() == 0 &&
+      std::ranges::any_of(at_.y, unrounded))
+    return tuning::sqp_model.first_exact_spacing;
   if (spacing_ == 0) return tuning::sqp_model.first_spacing;
   if (!noise.measured()) return tuning::sqp_model.wide_share * std::min(request.last_step, 1.0);
   const double noise_step = std::max(resolution(noise), linalg::epsilon);
@@ -45,38 +54,59 @@ double QuadraticModel::choose_spacing(const Request& request, const OutputNoise&
                                 ? tuning::sqp_model.central_spacing * std::sqrt(root * std::sqrt(root))
                                 : tuning::sqp_model.noise_spacing * root;
   // Wide steps beat noise by more the more of it there is.
-  const double share = std::clamp(tuning::sqp_model.noisy_share_growth * root, tuning::sqp_model.exact_share,
+  const double share = std::clamp(tuning::sqp_model.noisy_share_growth * root,
+                                  sparse() ? tuning::sqp_model.sparse_share : tuning::sqp_model.exact_share,
                                   tuning::sqp_model.noisy_share);
   return std::min(tuning::sqp_model.most_spacing,
                   std::max(for_errors, share * std::min(request.last_step, 1.0)));
 }
 
-Generator<> QuadraticModel::differentiate(Request request, support::Random& random) {
+Generator<bool> QuadraticModel::differentiate(Request request, Differences& differences,
+                                              support::Random& random) {
   std::optional<OutputNoise> noise;
-  const bool due =
-      noise_.measured() ? noise_.beyond_rounding() : request.last_step <= tuning::sqp_model.long_step;
+  const bool due = noise_.measured() ? noise_.beyond_rounding()
+                                     : request.last_step <= tuning::sqp_model.long_step || sparse();
   if (spacing_ > 0 && (due || request.remeasure_noise))
     noise = co_await noise_.measure(at_, jacobian_, multipliers_, random_steps(1, scales(), random),
                                     request.remeasure_noise, problem_.box);
   const double spacing = choose_spacing(request, noise ? *noise : noise_);
   const Vector corner = random_corner(spacing, scales(), at_.x, problem_.box, random);
   const Stencil stencil{request.central ? Scheme::central : Scheme::forward, at_.x, corner, problem_.box};
-  const JacobianEstimate estimate = co_await methods::differentiate(stencil, at_.y);
+  std::optional<Elements> elements;
+  if (request.measure_elements && sparse() && !noisy() &&
+      jacobian_.pattern().colours() <= tuning::elements.most_colours)
+    elements = co_await Elements::measure(
+        jacobian_.pattern(), at_,
+        random_corner(tuning::elements.spacing, scales(), at_.x, problem_.box, random));
+  const std::optional<JacobianEstimate> estimate = co_await differences.take(
+      stencil, at_, without_errors(merit_, multipliers_), noise ? *noise : noise_, random);
+  if (!estimate) co_return false;
 
   if (noise) noise_ = std::move(*noise);
+  if (elements) hessian_.adopt(std::move(*elements));
   spacing_ = spacing;
-  learn(estimate);
+  differences.write(*estimate, jacobian_);
+  learn(*estimate);
+  co_return true;
 }
 
+void QuadraticModel::change_pattern(const Pattern& pattern) {
+  jacobian_ = jacobian_.with_pattern(pattern);
+  hessian_ = Hessian(at_.y.size(), at_.x.size(), pattern);
+  matrix_ = {};
+  update_gauss_newton();
+}
+
+bool QuadraticModel::affordable() const { return sparse() || at_.x.size() <= max_sqp_dimension; }
+
 void QuadraticModel::learn(const JacobianEstimate& estimate) {
-  estimate.write(jacobian_);
   complete_ = estimate.complete();
   noise_.note_rounding(at_, jacobian_, estimate);
   if (complete_ &&
       length_of(hessian_.step_to(at_.x), scales()) > tuning::sqp_model.clear_of_spacing * spacing_)
-    hessian_.learn(at_.x, jacobian_);
+    hessian_.learn(at_.x, jacobian_, scales(), spacing_);
   if (!merit_.restoring) {
-    relax_penalties(merit_, at_.y, jacobian_.norms(scales()), multipliers_);
+    relax_penalties(merit_, at_.y, jacobian_.norms(scales()), multipliers_, jacobian_.pattern());
     scales_.balance(at_, jacobian_, merit_);
   }
   scaled_by_ = scales();
@@ -86,25 +116,25 @@ void QuadraticModel::learn(const JacobianEstimate& estimate) {
 
 void QuadraticModel::update_gauss_newton() {
   gauss_newton_ = {};
-  if (merit_.squares() && at_.x.size() <= max_sqp_dimension)
-    gauss_newton_ = jacobian_.gauss_newton(problem_.shape.terms);
+  if (merit_.squares() && affordable()) gauss_newton_ = jacobian_.gauss_newton(problem_.shape.terms);
 }
 
 void QuadraticModel::derive() {
   const std::size_t n = at_.x.size();
-  if (n > max_sqp_dimension) return;
+  if (!affordable()) return;
   update_gauss_newton();
   matrix_ = {};  // first, to keep the memory down
   matrix_ = hessian_.matrix(multipliers_, scaled_by_);
-  if (!merit_.restoring || matrix_.columns() > 0) return;
+  if (!merit_.restoring || !matrix_.empty()) return;
   const double violation = value();
   double gentlest = infinity;
   for (std::size_t i = problem_.shape.terms; i < norms_.size(); ++i)
     if (norms_(i) > 0 && merit_.excess(i, at_.y(i)) > 0) gentlest = std::min(gentlest, norms_(i));
   if (gentlest == infinity || violation == 0) return;
-  const double ridge = tuning::sqp_model.restoring_ridge * gentlest * gentlest / violation;
-  matrix_ = linalg::Table(n, n);
-  for (std::size_t j = 0; j < n; ++j) matrix_[j][j] = ridge / (scaled_by_(j) * scaled_by_(j));
+  const double ridge = tuning::sqp_model.restoring_ridge * gentlest * gentlest / violation /
+                       (sparse() ? static_cast<double>(n) : 1);
+  matrix_ = linalg::Curvature(jacobian_.pattern(), n);
+  for (std::size_t j = 0; j < n; ++j) matrix_.add_to_diagonal(j, ridge / (scaled_by_(j) * scaled_by_(j)));
 }
 
 void QuadraticModel::note_multipliers(Vector multipliers) {
@@ -117,7 +147,7 @@ void QuadraticModel::advance(Sample to, const Solution& solution) {
   const Vector step = along(to.x, -1, at_.x);
   const Vector residual = jacobian_.linearisation_error(at_, to);
   const double bend = linalg::dot(solution.multipliers, residual);
-  if (matrix_.columns() > 0 && complete_)
+  if (!matrix_.empty() && complete_ && !sparse())
     rescale_along(matrix_, step, 2 * (bend + tuning::sqp_model.clear_of_errors * error()));
   update_broyden(step, residual, 2);
   scales_.note_step(step);
@@ -135,9 +165,12 @@ void QuadraticModel::update_broyden(const Vector& step, const Vector& residual, 
     if (!(std::abs(residual(i)) > tuning::sqp_model.clear_of_errors * noise_[i])) continue;
     // The least change, where a slope that has changed before gives way more readily.
     Vector change = hessian_.secant_weights(i, current_scales);
-    for (std::size_t j = 0; j < step.size(); ++j)
-      change(j) *= step(j) / (current_scales(j) * current_scales(j));
-    const double along_step = linalg::dot(change, step);
+    const linalg::Row row = jacobian_.row(i);
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      const std::size_t j = row.column(k);
+      change(k) *= step(j) / (current_scales(j) * current_scales(j));
+    }
+    const double along_step = linalg::Row{change, row.columns}.times(step);
     if (along_step > 0) linalg::add_multiple(factor * residual(i) / along_step, change, jacobian_[i]);
   }
   update_gauss_newton();
@@ -156,8 +189,12 @@ void QuadraticModel::change_merit(Merit merit) {
 }
 
 Subproblem QuadraticModel::subproblem(const Vector& limits) const {
-  return {jacobian_, gauss_newton_, matrix_.columns() > 0 ? &matrix_ : nullptr, zeros(limits.size()),
-          steps_within(limits, at_.x, problem_.box)};
+  return {.jacobian = jacobian_,
+          .gauss_newton = gauss_newton_,
+          .curvature = matrix_.empty() ? nullptr : &matrix_,
+          .perturbation = zeros(limits.size()),
+          .steps = steps_within(limits, at_.x, problem_.box),
+          .last_multipliers = multipliers_};
 }
 
 void QuadraticModel::transfer(checkpoint::Archive& archive) {
@@ -165,11 +202,7 @@ void QuadraticModel::transfer(checkpoint::Archive& archive) {
           complete_);
   checkpoint::Archive::require(!merit_.restoring || problem_.shape.constraints() > 0,
                                "nothing can be restored");
-  const std::size_t n = at_.x.size();
-  const std::size_t rows = archive.length(matrix_.columns(), std::min(n, max_sqp_dimension));
-  checkpoint::Archive::require(rows == 0 || rows == n, "the curvature has the wrong size");
-  if (archive.reading()) matrix_ = linalg::Table(rows, rows);
-  for (std::size_t j = 0; j < rows; ++j) archive(matrix_[j]);
+  matrix_.transfer(archive, jacobian_.pattern(), affordable() ? at_.x.size() : 0);
   if (archive.reading()) update_gauss_newton();
 }
 

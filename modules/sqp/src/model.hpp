@@ -1,5 +1,6 @@
 #pragma once
 
+#include "differences.hpp"
 #include "hessian.hpp"
 #include "iterate.hpp"
 #include "ldgbm/core/output_noise.hpp"
@@ -18,11 +19,19 @@ class QuadraticModel {
   struct Request {
     double last_step = 0;  ///< the length of the steps that they will serve
     bool central = false;
-    bool remeasure_noise = false;  ///< measure it even if the outputs have seemed exact
+    bool remeasure_noise = false;   ///< measure it even if the outputs have seemed exact
+    bool measure_elements = false;  ///< of a sparse problem, unless that costs too much or noise forbids it
   };
 
   /// Takes a Jacobian at the point, and updates the scales, the penalty parameters and the Hessian from it.
-  Generator<> differentiate(Request request, support::Random& random);
+  /// Returns false, with nothing changed, if the differences have work due first.
+  Generator<bool> differentiate(Request request, Differences& differences, support::Random& random);
+
+  /// Nothing but `differentiate` may come next.
+  void change_pattern(const Pattern& pattern);
+  [[nodiscard]] bool sparse() const { return jacobian_.pattern().sparse(); }
+  /// Whether its subproblems are.
+  [[nodiscard]] bool affordable() const;
 
   /// Notes the multipliers of the first subproblem with that Jacobian.
   void note_multipliers(Vector multipliers);
@@ -59,6 +68,7 @@ class QuadraticModel {
   [[nodiscard]] const Merit& merit() const { return merit_; }
   [[nodiscard]] double value() const { return merit_(at_.y); }
   [[nodiscard]] const Jacobian& jacobian() const { return jacobian_; }
+  [[nodiscard]] const linalg::Curvature& curvature() const { return matrix_; }
   [[nodiscard]] const Vector& norms() const { return norms_; }
   [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
   [[nodiscard]] const OutputNoise& noise() const { return noise_; }
@@ -76,6 +86,8 @@ class QuadraticModel {
   [[nodiscard]] double error() const { return noise_.of_mixture(multipliers_); }
   /// Whether that is far more than rounding would make it.
   [[nodiscard]] bool noisy() const;
+  /// The steps of differences that balance it against curvature.
+  [[nodiscard]] double noise_spacing() const;
   /// Whether it is far more than six digits would.
   [[nodiscard]] bool coarse() const;
 
@@ -101,11 +113,8 @@ class QuadraticModel {
   Vector scaled_by_;  // the scales that the norms are for
   double spacing_ = 0;
   bool complete_ = true;
-  linalg::Table matrix_;        // B
-  linalg::Table gauss_newton_;  // follows from the Jacobian
+  linalg::Curvature matrix_;        // B
+  linalg::Curvature gauss_newton_;  // follows from the Jacobian
 };
-
-/// With more variables, a step would take longer than the evaluations that it saves.
-inline constexpr std::size_t max_sqp_dimension = 2000;
 
 }  // namespace ldgbm::methods::sqp

@@ -8,8 +8,11 @@ namespace ldgbm::methods::sqp {
 /// hidden by the curvature of another, and the cuts of a piecewise linear one never go out of date.
 class OutputBundles {
  public:
-  OutputBundles(std::size_t outputs, std::size_t n)
-      : n_(n), bundles_(outputs), site_{linalg::zeros(n), linalg::zeros(outputs)} {}
+  OutputBundles(std::size_t outputs, std::size_t n, Pattern pattern = {})
+      : n_(n),
+        pattern_(std::move(pattern)),
+        bundles_(outputs),
+        site_{linalg::zeros(n), linalg::zeros(outputs)} {}
 
   /// The linearisation errors of a Jacobian at a point that is `spacing` scales from its site in every
   /// variable.
@@ -25,6 +28,9 @@ class OutputBundles {
   /// Whether too few have been added to tell smooth outputs from others. Until then a check point must lie
   /// far enough off to show curvature.
   [[nodiscard]] bool on_trial() const;
+
+  /// Nothing but `add` may come next.
+  void change_pattern(Pattern pattern);
 
   /// The point has moved.
   void move(const Sample& to, View scales);
@@ -45,6 +51,7 @@ class OutputBundles {
   void transfer(checkpoint::Archive& archive);
 
  private:
+  /// In the variables of its output.
   struct StoredCut {
     Vector gradient;
     Vector site;
@@ -55,7 +62,7 @@ class OutputBundles {
     double distance = 0;  ///< from the site to the iterate, in scales
   };
   struct OutputBundle {
-    std::vector<StoredCut> cuts;  ///< the newest last
+    std::vector<StoredCut> cuts{};  ///< the newest last
     bool kinked = false;
     double concavity = 0;  ///< how far above the output a cut may lie, over its distance squared
 
@@ -69,9 +76,10 @@ class OutputBundles {
     void compare(const StoredCut& cut, const StoredCut& other, View scales);
   };
 
-  [[nodiscard]] std::size_t capacity() const;
+  [[nodiscard]] std::size_t capacity(std::size_t i, std::size_t kinked) const;
 
   std::size_t n_;
+  Pattern pattern_;
   std::vector<OutputBundle> bundles_;
   Sample site_;  // of the newest cuts
   std::uint64_t added_ = 0;

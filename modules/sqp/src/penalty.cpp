@@ -9,9 +9,11 @@ namespace {
 /// The least distance outside that a step can leave.
 double least_distance(const Merit& merit, const Subproblem& subproblem, View y, View norms) {
   Merit insistent = merit;
+  const double factor = subproblem.jacobian.pattern().sparse() ? tuning::penalty.sparse_overwhelming
+                                                               : tuning::penalty.overwhelming;
   const double steepest = linalg::max_abs(linalg::entrywise_product(merit.penalties, norms));
   for (std::size_t i = merit.shape.terms; i < y.size(); ++i)
-    if (norms[i] > 0) insistent.penalties(i) = tuning::penalty.overwhelming * steepest / norms[i];
+    if (norms[i] > 0) insistent.penalties(i) = factor * steepest / norms[i];
   return distance_outside(merit, subproblem.solve(insistent, y).outputs, norms);
 }
 
@@ -31,11 +33,16 @@ bool raise_violated(Merit& merit, View y, View norms, double negligible, double 
 
 double loss_gradient_bound(const Outputs& shape, View y, View norms) {
   const View terms = norms.first(shape.terms);
-  if (shape.loss == Loss::max || shape.loss == Loss::max_abs) return linalg::max_abs(terms);
+  if (is_maximum(shape.loss)) return linalg::max_abs(terms);
   double sum = 0;
   for (std::size_t i = 0; i < shape.terms; ++i)
     sum += terms[i] * (shape.loss == Loss::sum_of_squares ? 2 * std::abs(y[i]) : 1);
   return sum;
+}
+
+double merit_gradient_bound(const Merit& merit, View y, View norms) {
+  return merit.restoring ? linalg::max_abs(norms.subspan(merit.shape.terms))
+                         : loss_gradient_bound(merit.shape, y, norms);
 }
 
 double distance_outside(const Merit& merit, View y, View norms) {
@@ -53,9 +60,20 @@ Vector without_errors(const Merit& merit, Vector multipliers) {
   return multipliers;
 }
 
-void relax_penalties(Merit& merit, View y, View norms, View multipliers) {
-  const double slope = loss_gradient_bound(merit.shape, y, norms);
+void relax_penalties(Merit& merit, View y, View norms, View multipliers, const Pattern& pattern) {
+  const double whole_slope = loss_gradient_bound(merit.shape, y, norms);
+  double mean_pull = 0;
+  for (std::size_t i = merit.shape.terms; i < y.size(); ++i)
+    mean_pull += std::abs(multipliers[i]) * norms[i] / static_cast<double>(merit.shape.constraints());
+  // A constraint on a few variables holds back only their share of the loss, or what a chain of them passes
+  // on.
+  const auto local_slope = [&](std::size_t i) {
+    const double share =
+        static_cast<double>(pattern.columns_of(i).size()) / static_cast<double>(pattern.columns());
+    return std::max(share * whole_slope, tuning::penalty.over_mean_pull * mean_pull);
+  };
   for (std::size_t i = merit.shape.terms; i < y.size(); ++i) {
+    const double slope = pattern.sparse() ? local_slope(i) : whole_slope;
     double& penalty = merit.penalties(i);
     const double size = std::max(norms[i], merit.excess(i, y[i]));  // it may be level here, and violated
     if (size == 0) continue;
@@ -95,7 +113,10 @@ Solution solve_with_steering(Merit& merit, const Subproblem& subproblem, View y,
         tuning::penalty.must_keep * (merit.penalty_term(y) - merit.penalty_term(solution.outputs));
     if (removes && pays) break;
     const double steepest = tuning::penalty.most * loss_gradient_bound(merit.shape, y, norms);
-    if (!raise_violated(merit, solution.outputs, norms, negligible, steepest)) break;
+    // Along a chain of constraints, the violation would only move on to the next. So a sparse problem has all
+    // raised.
+    const bool all = subproblem.jacobian.pattern().sparse();
+    if (!raise_violated(merit, solution.outputs, norms, all ? -infinity : negligible, steepest)) break;
     solution = subproblem.solve(merit, y);
   }
   return solution;

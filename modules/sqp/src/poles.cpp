@@ -19,12 +19,11 @@ void Poles::measure(const Sample& at, const Jacobian& jacobian, Vector typical_x
   }
   const Vector norms = jacobian.norms(typical_x);
   spans_.fill(infinity);
-  for (std::size_t i = 0; i < jacobian.outputs(); ++i) {
+  jacobian.for_each([&](std::size_t i, std::size_t j, double slope) {
     // An active constraint is 0, so its gradient gives its size.
     const double size = std::abs(at.y(i)) + norms(i);
-    for (std::size_t j = 0; j < typical_x.size() && size > 0; ++j)
-      if (jacobian[i][j] != 0) spans_(j) = std::min(spans_(j), size / std::abs(jacobian[i][j]));
-  }
+    if (size > 0 && slope != 0) spans_(j) = std::min(spans_(j), size / std::abs(slope));
+  });
 }
 
 void Poles::limit_scales(View x, Vector& scales) const {

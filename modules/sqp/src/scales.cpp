@@ -38,10 +38,10 @@ void Scales::balance(const Sample& here, const Jacobian& jacobian, const Merit& 
   const Vector& x = here.x;
   poles_.measure(here, jacobian, typical_x(x));
   Vector column_norms = linalg::zeros(x.size());
-  for (std::size_t i = 0; i < jacobian.outputs(); ++i) {
-    const Vector row = linalg::times(i < merit.shape.terms ? 1 : merit.penalties(i), jacobian[i]);
-    linalg::add_multiple(1, linalg::entrywise_product(row, row), column_norms);
-  }
+  jacobian.for_each([&](std::size_t i, std::size_t j, double slope) {
+    if (i >= merit.shape.terms) slope *= merit.penalties(i);
+    column_norms(j) += slope * slope;
+  });
   for (double& slope : column_norms) slope = std::sqrt(slope);
   std::vector<double> effects;
   for (const double effect : linalg::entrywise_product(column_norms, typical_x(x)))

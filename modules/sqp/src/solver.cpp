@@ -59,6 +59,10 @@ class SqpSolver final : public LocalSolver {
     return report;
   }
 
+  [[nodiscard]] const Sparsity* sparsity() const override {
+    return minimiser_ ? &minimiser_->sparsity() : nullptr;
+  }
+
   void transfer(checkpoint::Archive& archive) override {
     archive.choice(phase_, Phase::finished);
     archive(iteration_, rounds_, finished_at_, point_.x, point_.value);

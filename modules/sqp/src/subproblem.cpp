@@ -1,7 +1,7 @@
 #include "ldgbm/sqp/subproblem.hpp"
 
 #include "ldgbm/linalg/piecewise.hpp"
-#include "ldgbm/linalg/symmetric.hpp"
+#include "ldgbm/sqp/parameters.hpp"
 
 namespace ldgbm::methods::sqp {
 namespace {
@@ -31,6 +31,7 @@ class Epigraph {
       add(shape.terms, 0);
       end_group();
     }
+    piecewise_.pattern = jacobian_.pattern();
     piecewise_.gradient = jacobian_.gradient(multipliers_);
   }
 
@@ -39,14 +40,31 @@ class Epigraph {
   [[nodiscard]] Vector multipliers(View shares) const {
     Vector all = multipliers_;
     for (std::size_t r = 0; r < shares.size(); ++r)
-      all(outputs_[r]) += shares[r] * piecewise_.pieces[r].factor;
+      all(piecewise_.pieces[r].row) += shares[r] * piecewise_.pieces[r].factor;
     return all;
+  }
+
+  /// The reverse, for outputs without facets.
+  void guess_shares(View multipliers) {
+    std::vector<double>& guesses = piecewise_.guesses;
+    for (std::size_t begin = 0; const std::size_t end : piecewise_.group_ends) {
+      const auto group = std::span(piecewise_.pieces).subspan(begin, end - begin);
+      begin = end;
+      if (group.size() == 2 && group[0].row == group[1].row && group[0].factor != group[1].factor) {
+        const double share =
+            (multipliers[group[0].row] - group[1].factor) / (group[0].factor - group[1].factor);
+        guesses.insert(guesses.end(), {std::clamp(share, 0.0, 1.0), std::clamp(1 - share, 0.0, 1.0)});
+        continue;
+      }
+      for (const linalg::Piece& piece : group)
+        guesses.push_back(std::max(piece.factor * multipliers[piece.row], 0.0));
+    }
   }
 
  private:
   void state_loss(const Outputs& shape) {
     const bool absolute = shape.loss == Loss::sum_of_abs || shape.loss == Loss::max_abs;
-    const bool maximum = shape.loss == Loss::max || shape.loss == Loss::max_abs;
+    const bool maximum = is_maximum(shape.loss);
     for (std::size_t i = 0; i < shape.terms; ++i) {
       if (absolute || maximum) add(i, 1);
       if (absolute) add(i, -1);
@@ -69,11 +87,10 @@ class Epigraph {
     if (faceted(i) && factor != 0) {
       for (const Facet& facet : facets_[i])
         piecewise_.pieces.push_back(
-            {facet.gradient, y_[i] + backoff - std::copysign(facet.error, factor), factor});
+            {facet.gradient, y_[i] + backoff - std::copysign(facet.error, factor), factor, i});
     } else {
-      piecewise_.pieces.push_back({jacobian_[i].data(), y_[i] + backoff, factor});
+      piecewise_.pieces.push_back({jacobian_[i].data(), y_[i] + backoff, factor, i});
     }
-    outputs_.resize(piecewise_.pieces.size(), i);
   }
   void end_group() { piecewise_.group_ends.push_back(piecewise_.pieces.size()); }
 
@@ -82,15 +99,16 @@ class Epigraph {
   View y_;
   Vector multipliers_;
   linalg::Piecewise piecewise_;
-  std::vector<std::size_t> outputs_;  // of each piece
 };
 
 /// Output i after a step: the worst of its facets, on the side or the sides that the merit counts.
-double predict(const Merit& merit, std::size_t i, double y, const std::vector<Facet>& facets, View step) {
+double predict(const Merit& merit, std::size_t i, double y, const std::vector<Facet>& facets, linalg::Row row,
+               View step) {
   double highest = -infinity;
   double lowest = infinity;
   for (const Facet& facet : facets) {
-    const double moved = y + linalg::dot({facet.gradient, step.size()}, step);
+    row.values = {facet.gradient, row.size()};
+    const double moved = y + row.times(step);
     highest = std::max(highest, moved - facet.error);
     lowest = std::min(lowest, moved + facet.error);
   }
@@ -109,14 +127,17 @@ Solution Subproblem::solve(const Merit& merit, View y) const {
   piecewise.lower = steps.lower;
   piecewise.upper = steps.upper;
   piecewise.diagonal = proximal;
+  if (!last_multipliers.empty()) epigraph.guess_shares(last_multipliers);
+  if (roughly > 0) piecewise.accuracy = tuning::subproblem.rough_accuracy;
+  piecewise.negligible = tuning::subproblem.rough_accuracy * roughly;
   const linalg::PiecewiseMinimum minimum = linalg::minimize_piecewise(piecewise);
 
   const Vector& d = minimum.step;
   Solution solution{d, jacobian.predict(y, d), epigraph.multipliers(minimum.shares),
                     linalg::dot(d, perturbation), minimum.gap};
   for (std::size_t i = 0; i < facets.size(); ++i)
-    if (!facets[i].empty()) solution.outputs(i) = predict(merit, i, y[i], facets[i], d);
-  if (curvature != nullptr) solution.quadratic_term += 0.5 * linalg::dot(d, linalg::product(*curvature, d));
+    if (!facets[i].empty()) solution.outputs(i) = predict(merit, i, y[i], facets[i], jacobian.row(i), d);
+  if (curvature != nullptr) solution.quadratic_term += 0.5 * linalg::dot(d, curvature->times(d));
   if (merit.squares())
     for (std::size_t i = 0; i < merit.shape.terms; ++i) solution.multipliers(i) = 2 * solution.outputs(i);
   return solution;

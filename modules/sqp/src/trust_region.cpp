@@ -13,7 +13,8 @@ TrustRegion::TrustRegion(const Problem& problem, const Start& start, Scaling off
       radius_(tuning::trust_region.first_radius),
       reference_(start.y) {}
 
-Generator<TrustRegion::Next> TrustRegion::differentiate(Tolerance tolerance, support::Random& random) {
+Generator<TrustRegion::Next> TrustRegion::differentiate(Tolerance tolerance, Differences& differences,
+                                                        support::Random& random) {
   const double ftol = tolerance.ftol(model_.value());
   const double reduction = model_.merit()(reference_) - model_.value();
   const bool progress =
@@ -22,8 +23,10 @@ Generator<TrustRegion::Next> TrustRegion::differentiate(Tolerance tolerance, sup
   if (idle > tuning::trust_region.most_idle) co_return Next::diagnose;
   if (has_strayed()) co_return Next::restore;
   const bool central = (central_ && !progress) || idle >= tuning::trust_region.idle_before_central;
-  const QuadraticModel::Request request{std::min(radius_, last_step_), central, idle > 0};
-  co_await model_.differentiate(request, random);
+  const QuadraticModel::Request request{std::min(radius_, last_step_), central, idle > 0,
+                                        idle == tuning::elements.idle_before_measuring};
+  const bool taken = co_await model_.differentiate(request, differences, random);
+  if (!taken) co_return Next::differentiate;
   if (watchdog_.lost(model_.current())) co_return return_to_watchdog();
 
   watchdog_.advance(model_.current());
@@ -42,7 +45,7 @@ Generator<TrustRegion::Next> TrustRegion::differentiate(Tolerance tolerance, sup
   ++jacobians_;
   radius_ = std::max(radius_, model_.spacing());
   set_backoffs(ftol, tolerance.relative);
-  co_return problem_.dimension() <= max_sqp_dimension ? Next::step : Next::fall_back;
+  co_return model_.affordable() ? Next::step : Next::fall_back;
 }
 
 TrustRegion::Next TrustRegion::return_to_watchdog() {
@@ -69,11 +72,25 @@ void TrustRegion::set_backoffs(double ftol, double relative) {
 }
 
 int TrustRegion::solves_allowed() const {
+  // Broyden's update knows nothing of the elements, on which a step for a plain sum rests.
+  if (model_.sparse()) return problem_.shape.loss == Loss::sum ? 1 : tuning::trust_region.sparse_solves;
   const auto n = static_cast<double>(problem_.dimension());
   const double affordable = tuning::trust_region.solving_budget /
                             (n * static_cast<double>(problem_.shape.size() + problem_.dimension()));
   return static_cast<int>(
       std::clamp<double>(affordable, tuning::trust_region.least_solves, tuning::trust_region.most_solves));
+}
+
+/// Under a maximum most of thousands of variables have no multiplier to hold them, and would all run to
+/// wherever their linearised outputs are lowest. A proximal term, as that of Levenberg and Marquardt, keeps
+/// each step as short as it need be.
+Vector TrustRegion::damping_within(double radius, const Vector& scales) const {
+  const Merit& merit = model_.merit();
+  if (!model_.sparse() || !(merit.restoring || is_maximum(merit.shape.loss))) return {};
+  const double weight =
+      merit.restoring ? tuning::trust_region.restoring_damping : tuning::trust_region.first_damping;
+  const double slope = merit_gradient_bound(merit, model_.at().y, model_.norms());
+  return proximal_diagonal(damping_ * weight * slope / (static_cast<double>(scales.size()) * radius), scales);
 }
 
 Generator<TrustRegion::Next> TrustRegion::step(Tolerance tolerance) {
@@ -86,6 +103,7 @@ Generator<TrustRegion::Next> TrustRegion::step(Tolerance tolerance) {
   if (!model_.merit().squares()) model_.scaling().keep_signs(at.x, subproblem.steps);
   model_.scaling().poles().limit_steps(at.x, Poles::loss_within(radius), subproblem.steps);
   Merit merit = model_.merit();
+  subproblem.proximal = damping_within(radius, scales);
   const Solution solution =
       solve_with_steering(merit, subproblem, at.y, model_.norms(), scales, problem_.feasibility);
   const double predicted = merit(at.y) - solution.model_value(merit);
@@ -117,16 +135,19 @@ Generator<TrustRegion::Next> TrustRegion::step(Tolerance tolerance) {
                              scales,
                              fresh_,
                              problem_.line_points,
-                             std::min(tuning::trust_region.most_corrections, solves_allowed() / 3)};
+                             model_.sparse()
+                                 ? tuning::trust_region.sparse_corrections
+                                 : std::min(tuning::trust_region.most_corrections, solves_allowed() / 3)};
   TrialStep trial = co_await try_step(setting, solution);
   const bool escaping = !merit.restoring && trial.ratio > tuning::trust_region.escape_ratio &&
                         outside(trial.best.y) > std::max(outside(at.y), tuning::trust_region.escape_distance);
   if (escaping) trial.reduction = trial.ratio = 0;
   const bool suspect = suspects_kink(trial, length);
   bool kinked = false;
-  if (suspect)
-    kinked = co_await kinked_between(at, trial.first, Focus::anywhere, solution.multipliers, model_.noise(),
-                                     problem_.box);
+  if (suspect) {
+    const Vector watched = watched_outputs(trial.first, solution.multipliers);
+    kinked = co_await kinked_between(at, trial.first, Focus::anywhere, watched, model_.noise(), problem_.box);
+  }
 
   // 4. Update the radius, and accept or reject the step.
   kinked = rejection_shows_kink(trial, solution.multipliers, length) || kinked;
@@ -174,8 +195,22 @@ bool TrustRegion::rejection_shows_kink(const TrialStep& trial, View multipliers,
   };
   const double error = weighted(model_.jacobian().linearisation_error(model_.at(), trial.first));
   const Rejection earlier = std::exchange(rejected_, {length, error / (length * weighted(model_.norms()))});
+  // Of thousands of variables, most stay inside a trust region that shrinks, until it is tiny.
+  if (model_.sparse() && length > tuning::kinks.short_sparse_step) return false;
   return model_.noise().measured() && !model_.noisy() &&
          starts_on_a_kink(earlier, rejected_, model_.spacing());
+}
+
+/// Among thousands of outputs, the kinks of some and the curves of the others add up to a smooth curve. So a
+/// sparse problem has only the output tested that the model missed by most.
+Vector TrustRegion::watched_outputs(const Sample& tried, const Vector& multipliers) const {
+  if (!model_.sparse()) return multipliers;
+  const Vector errors =
+      linalg::entrywise_product(model_.jacobian().linearisation_error(model_.at(), tried), multipliers);
+  Vector watched = linalg::zeros(errors.size());
+  watched(std::ranges::max_element(errors, {}, [](double error) { return std::abs(error); }) -
+          errors.begin()) = 1;
+  return watched;
 }
 
 bool TrustRegion::suspects_kink(const TrialStep& trial, double length) const {
@@ -184,11 +219,21 @@ bool TrustRegion::suspects_kink(const TrialStep& trial, double length) const {
       tuning::trust_region.evaluations_per_test;
   // A step that is far worse than its length explains has met a pole or a steep rise, and not a kink.
   const bool poor = trial.ratio < tuning::trust_region.suspect_below && trial.ratio > -1 / (length * length);
+  // Among thousands of terms some kink is crossed at once, and the search for the pattern has looked for
+  // noise.
+  if (model_.sparse())
+    return fresh_ && poor && !trial.first.failed() && length < tuning::trust_region.longest_sparse_suspect &&
+           kink_tests_ < tuning::trust_region.first_sparse_tests +
+                             jacobians_ / tuning::trust_region.jacobians_per_test &&
+           (model_.noise().measured() || problem_.sparsity.noise.size() == 0) && !model_.coarse();
   return fresh_ && poor && length < tuning::trust_region.longest_suspect && kink_tests_ < affordable &&
          model_.noise().measured() && !model_.noisy();
 }
 
 void TrustRegion::adapt_radius(const TrialStep& trial, double length, double share) {
+  if (trial.ratio >= tuning::trust_region.grow_above) damping_ *= tuning::trust_region.damping_decrease;
+  if (fresh_ && !(trial.ratio >= tuning::trust_region.shrink_below))
+    damping_ = std::min(1.0, tuning::trust_region.damping_increase * damping_);
   if (trial.ratio >= tuning::trust_region.grow_above) {
     const double growth = std::abs(trial.ratio - 1) < tuning::trust_region.nearly_linear
                               ? 2 * tuning::trust_region.radius_growth
@@ -205,7 +250,7 @@ TrustRegion::Next TrustRegion::accept_or_reject(TrialStep trial, double length) 
     if (fresh_ && radius_ > std::max(tuning::trust_region.least_share_of_spacing * model_.spacing(),
                                      tuning::trust_region.least_radius))
       return Next::step;
-    if (!fresh_ && problem_.shape.constraints() == 0 &&
+    if (!fresh_ && problem_.shape.constraints() == 0 && !model_.sparse() &&
         rejections_ < problem_.dimension() / tuning::trust_region.variables_per_retry &&
         trial.ratio > -infinity && steps_ < solves_allowed()) {
       ++rejections_;
@@ -254,8 +299,8 @@ void TrustRegion::restart(Sample from, double radius) {
 }
 
 void TrustRegion::transfer(checkpoint::Archive& archive) {
-  archive(model_, watchdog_, radius_, last_step_, last_reduction_, predicted_, fresh_, test_tried_, steps_,
-          rejections_, max_step_, jacobians_, reference_, idle_, criticality_, central_, failures_,
+  archive(model_, watchdog_, radius_, damping_, last_step_, last_reduction_, predicted_, fresh_, test_tried_,
+          steps_, rejections_, max_step_, jacobians_, reference_, idle_, criticality_, central_, failures_,
           kink_tests_, inconsistent_, least_left_, rejected_, evidence_);
   archive.list(multipliers_, problem_.shape.constraints());
 }

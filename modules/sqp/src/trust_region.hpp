@@ -28,11 +28,17 @@ class TrustRegion {
 
   TrustRegion(const Problem& problem, const Start& start, Scaling offsets);
 
-  Generator<Next> differentiate(Tolerance tolerance, support::Random& random);
+  Generator<Next> differentiate(Tolerance tolerance, Differences& differences, support::Random& random);
   Generator<Next> step(Tolerance tolerance);
 
   /// The criticality test has failed. Steps go on, and count as progress while its measure shrinks.
   void note_criticality(const Criticality& criticality);
+
+  /// `differentiate` must come next.
+  void change_pattern(const Pattern& pattern) {
+    model_.change_pattern(pattern);
+    idle_ = 0;
+  }
 
   /// Goes on from another point, or with another merit. `differentiate` must come next.
   void restart(Sample from, double radius);
@@ -65,9 +71,11 @@ class TrustRegion {
   void set_backoffs(double ftol, double relative);
   void note_first_solution(const Solution& solution);
   [[nodiscard]] bool suspects_kink(const TrialStep& trial, double length) const;
+  [[nodiscard]] Vector watched_outputs(const Sample& tried, const Vector& multipliers) const;
   bool rejection_shows_kink(const TrialStep& trial, View multipliers, double length);
   void note_conflict(const Solution& solution);
   [[nodiscard]] int solves_allowed() const;
+  [[nodiscard]] Vector damping_within(double radius, const Vector& scales) const;
   void adapt_radius(const TrialStep& trial, double length, double share);
   Next accept_or_reject(TrialStep trial, double length);
 
@@ -75,6 +83,7 @@ class TrustRegion {
   QuadraticModel model_;
   Watchdog watchdog_;
   double radius_;
+  double damping_ = 1;  // the share that is left of the proximal term of a sparse problem
   double last_step_ = 1;
   double last_reduction_ = 0;
   double predicted_ = Report::unknown;  // by the last subproblem

@@ -1,6 +1,7 @@
 #include "plateau.hpp"
 
 #include "ldgbm/core/parameters.hpp"
+#include "ldgbm/core/sparse_moves.hpp"
 #include "ldgbm/strategy/parameters.hpp"
 
 namespace ldgbm::methods::strategy {
@@ -103,19 +104,27 @@ class EdgeFinder {
   Generator<std::vector<Ground>> responses_after(const std::vector<Move>& moves) const {
     std::vector<Ground> responses;
     if (problem_.has_outputs()) {
-      const std::vector<View> outputs = co_await outputs_after(x_, moves);
-      for (const View y : outputs) responses.push_back(y.empty() ? Ground::failed : response_of(y));
+      const std::vector<View> outputs = co_await outputs_after(x_, moves, problem_.sparsity.pattern);
+      for (std::size_t k = 0; k < moves.size(); ++k)
+        responses.push_back(outputs[k].empty() ? Ground::failed : response_of(moves[k].j, outputs[k]));
     } else {
       const std::vector<double> values = co_await values_after(x_, moves);
       for (const double& value : values)
-        responses.push_back(value == infinity ? Ground::failed : response_of({&value, 1}));
+        responses.push_back(value == infinity ? Ground::failed : response_of(0, {&value, 1}));
     }
     co_return responses;
   }
 
-  [[nodiscard]] Ground response_of(View y) const {
+  /// After a move of variable j.
+  [[nodiscard]] Ground response_of(std::size_t j, View y) const {
+    const auto changed = [&](std::size_t i) {
+      return std::abs(y[i] - sensitivity_.at.y(i)) > sensitivity_.threshold(i);
+    };
+    if (problem_.sparse())
+      return std::ranges::any_of(problem_.sparsity.pattern.rows_of(j), changed) ? Ground::changed
+                                                                                : Ground::level;
     for (std::size_t i = 0; i < y.size(); ++i)
-      if (std::abs(y[i] - sensitivity_.at.y(i)) > sensitivity_.threshold(i)) return Ground::changed;
+      if (changed(i)) return Ground::changed;
     return Ground::level;
   }
 

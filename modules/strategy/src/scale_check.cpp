@@ -204,7 +204,9 @@ class ScaleChecker {
     for (std::size_t j = 0; j < x_.size(); ++j) {
       const double measured = distance_for(j, std::max(size_, tuning::scale_check.clear_of_slack * slack()));
       // In a good fit every variable changes f by more than itself over a small share of its size.
-      const bool good_fit = yardstick_.squares() || (trusted_ && !sensitivity_.restoring);
+      // So does each of a sparse problem, alone, where all may go far together.
+      const bool good_fit =
+          yardstick_.squares() || problem_.sparse() || (trusted_ && !sensitivity_.restoring);
       const bool too_long = measured < least * typical(j) && (swings_[j].tiny || !good_fit);
       check.narrowed = check.narrowed || (too_long && !swings_[j].tiny);
       check.misjudged = check.misjudged || too_long || measured > tuning::scale_check.too_short * typical(j);

@@ -57,6 +57,9 @@ Generator<> Strategy::iterate(double tolerance) {
     observations_ = std::move(seen);
   }
   ++iteration_;
+  if (const Attempt* active = challenger_ ? challenger_.get() : leader_.get();
+      active != nullptr && problem_.sparse())
+    if (const Sparsity* learnt = active->solver().sparsity()) problem_.sparsity = *learnt;
   const Phase next = misled ? start_over() : next_phase(tolerance, std::move(found));
   phase_ = discrete_ && next == Phase::finished && phase_ != Phase::grid_poll ? after_real_variables() : next;
 }

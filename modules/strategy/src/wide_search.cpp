@@ -133,9 +133,10 @@ Generator<> WideSearch::step(const BinaryConstraints& binary, const Incumbent& b
     if (middle) y(i) = y(i) < *middle ? std::min(fit.levels(i) - *middle, 0.0) : 2 * (y(i) - *middle);
     merit.backoffs(i) = middle ? 0 : tuning::wide_search.backoff_share * radius_ * norms(i);
   }
-  const linalg::Table no_squares;
+  const linalg::Curvature no_squares;
+  const linalg::Curvature curvature(fit.curvature);
   const sqp::Subproblem subproblem{
-      fit.jacobian, no_squares, &fit.curvature, linalg::zeros(scales_.size()),
+      fit.jacobian, no_squares, &curvature, linalg::zeros(scales_.size()),
       sqp::steps_within(linalg::times(radius_, scales_), centre_.x, problem_.box)};
   const sqp::Solution solution =
       sqp::solve_with_steering(merit, subproblem, y, norms, scales_, problem_.feasibility);

@@ -1,16 +1,54 @@
 #include "yardstick.hpp"
 
 #include "ldgbm/core/loss.hpp"
+#include "ldgbm/core/sparse_moves.hpp"
 #include "ldgbm/coroutine/driver.hpp"
 #include "ldgbm/strategy/parameters.hpp"
 
 namespace ldgbm::methods::strategy {
 
 Yardstick::Yardstick(const Problem& problem, const Sensitivity& sensitivity)
-    : shape_(problem.shape), sensitivity_(sensitivity), value_(value_of(sensitivity.at.y)) {}
+    : shape_(problem.shape),
+      sensitivity_(sensitivity),
+      pattern_(problem.sparsity.pattern),
+      value_(value_of(sensitivity.at.y)) {}
 
 Generator<std::vector<Response>> Yardstick::after(const std::vector<Move>& moves) const {
-  return responses_to(values_after(x(), moves));
+  return pattern_.sparse() ? by_colours(moves) : responses_to(values_after(x(), moves));
+}
+
+Generator<std::vector<Response>> Yardstick::by_colours(const std::vector<Move>& moves) const {
+  const std::vector<View> outputs = co_await outputs_after(x(), moves, pattern_);
+  const Baseline baseline(shape_, y(), pattern_);
+  const Vector& multipliers = sensitivity_.slopes.multipliers;
+  std::vector<Response> responses(moves.size(), {infinity, infinity});
+  std::vector<double> rises(moves.size());
+  for (std::size_t k = 0; k < moves.size(); ++k) {
+    const std::size_t j = moves[k].j;
+    const View moved = outputs[k];
+    if (moved.empty()) continue;
+    double of_constraints = 0;
+    double penalty = 0;
+    for (const std::size_t i : multipliers.size() > 0 ? baseline.constraints_of(j) : linalg::Indices()) {
+      const double weight = std::abs(multipliers(i - shape_.terms));
+      of_constraints += weight * std::abs(moved[i] - y()(i));
+      penalty += weight * (excess_of(shape_, i, moved[i]) - excess_of(shape_, i, y()(i)));
+    }
+    rises[k] = sensitivity_.restoring
+                   ? baseline.rise_of_violation(j, moved)
+                   : baseline.rise_of_loss(j, moved) + tuning::scale_check.over_multiplier * penalty;
+    const double effect = shared_effect_of(baseline.loss_of_changes(j, moved), of_constraints);
+    responses[k] = {sensitivity_.restoring && effect == 0 ? std::abs(rises[k]) : effect, rises[k]};
+  }
+
+  // None of those points has been seen, and the dense rows may undo their gains. So the falls are put to the
+  // test.
+  const JointMove joint = join_falls(x(), moves, rises, pattern_);
+  if (joint.rise == 0) co_return responses;
+  const Sample together = co_await sample_at(joint.x);
+  if (response_to(together.y).rise > 0.5 * joint.rise)
+    for (Response& response : responses) response.rise = std::max(response.rise, 0.0);
+  co_return responses;
 }
 
 Generator<std::vector<Response>> Yardstick::at(const std::vector<Vector>& points) const {
@@ -51,7 +89,8 @@ double Yardstick::effect_of_constraints(View outputs) const {
 std::optional<double> Yardstick::predicted_effect(std::size_t j, double distance) const {
   const Slopes& slopes = sensitivity_.slopes;
   if (slopes.terms.size() == 0) return std::nullopt;
-  return effect_of(slopes.terms(j) * distance * (squares() ? distance : 1), slopes.constraints(j) * distance);
+  return shared_effect_of(slopes.terms(j) * distance * (squares() ? distance : 1),
+                          slopes.constraints(j) * distance);
 }
 
 double Yardstick::value_of(View y) const {
@@ -62,6 +101,11 @@ double Yardstick::value_of(View y) const {
     value += tuning::scale_check.over_multiplier * std::abs(multipliers(k)) *
              excess_of(shape_, shape_.terms + k, y[shape_.terms + k]);
   return value;
+}
+
+double Yardstick::shared_effect_of(double of_terms, double of_constraints) const {
+  const double sharers = pattern_.sparse() ? static_cast<double>(pattern_.columns()) : 1;
+  return effect_of(is_maximum(shape_.loss) ? of_terms : sharers * of_terms, sharers * of_constraints);
 }
 
 // `of_terms` is the loss of the sizes of their changes. For squares, |r + d|^2 - |r|^2 <= |d|^2 + 2 |r| |d|.

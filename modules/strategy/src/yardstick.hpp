@@ -14,6 +14,9 @@ struct Response {
 
 /// Compares points with that of an outcome, whether one value is told or several outputs. Here f is the loss
 /// with a penalty on the constraints that bind, or the violation if no point is feasible.
+///
+/// In a sparse problem no variable can do much to a sum of thousands of terms. Its effect then counts as if
+/// all variables had such a one.
 class Yardstick {
  public:
   /// Both arguments must outlive it.
@@ -40,12 +43,15 @@ class Yardstick {
 
  private:
   Generator<std::vector<Response>> responses_to(Generator<std::vector<double>> asking) const;
+  Generator<std::vector<Response>> by_colours(const std::vector<Move>& moves) const;
   [[nodiscard]] Response response_to(View y) const;
   [[nodiscard]] double value_of(View y) const;
   [[nodiscard]] double effect_of(double of_terms, double of_constraints) const;
+  [[nodiscard]] double shared_effect_of(double of_terms, double of_constraints) const;
 
   const Outputs& shape_;
   const Sensitivity& sensitivity_;
+  Pattern pattern_;
   double value_;
 };
 

@@ -94,7 +94,9 @@ int run_ablation(int count, char** words) {
   std::vector<Safeguard> chosen = changes.empty() ? safeguards() : std::vector<Safeguard>();
   for (const std::string& change : changes)
     chosen.push_back(
-        {change, change, {Pool::one_value, Pool::outputs, Pool::rough, Pool::discrete, Pool::multimodal}});
+        {change,
+         change,
+         {Pool::one_value, Pool::outputs, Pool::rough, Pool::discrete, Pool::multimodal, Pool::sparse}});
   std::erase_if(chosen, [&](const Safeguard& each) {
     const auto matches = [&](const std::string& text) {
       return (each.name + ' ' + each.off).find(text) != std::string::npos;

@@ -7,6 +7,7 @@
 #include "ldgbm/bench/multimodal.hpp"
 #include "ldgbm/bench/verdicts.hpp"
 #include "ldgbm/linalg/dense.hpp"
+#include "ldgbm/problems/sparse.hpp"
 
 namespace ldgbm::bench {
 namespace {
@@ -34,8 +35,10 @@ constexpr std::size_t largest_generated = 50;
 constexpr std::size_t largest_published = 50;
 // But some safeguards act only in long descents, so a few problems have this size.
 constexpr std::size_t large_size = 120;
+constexpr std::size_t sparse_size = 300;
 
 constexpr std::uint64_t value_budget = 1500;
+constexpr std::uint64_t sparse_budget = 5;
 constexpr double pool_accuracy = 1e-4;
 
 // A rough simulator is solved with this share of the gap left.
@@ -215,9 +218,29 @@ Cases with_many_minima(std::uint64_t seed) {
   return cases;
 }
 
+Cases with_sparse_outputs(std::uint64_t seed) {
+  Cases cases;
+  const auto add = [&cases](const Model& model) {
+    for (const int digits : {0, 6})
+      cases.push_back({.model = model,
+                       .goal = model.optimum + model.accuracy,
+                       .budget = sparse_budget,
+                       .feasibility = pool_accuracy,
+                       .digits = digits});
+  };
+  for (std::uint64_t k = seed * set_seeds; k < (seed + 1) * set_seeds; ++k)
+    for (const problems::Problem& problem : problems::scalable_problems(sparse_size))
+      if (const auto model = problems::in_terms(problems::jittered(problem, k))) add(*model);
+  for (const problems::Structure structure : problems::all_structures)
+    for (const Loss loss : {Loss::sum, Loss::sum_of_squares, Loss::sum_of_abs, Loss::max, Loss::max_abs})
+      add(problems::sparse_problem(structure, loss, sparse_size, seed));
+  return cases;
+}
+
 }  // namespace
 
 Cases cases_of(Pool pool, std::uint64_t seed) {
+  if (pool == Pool::sparse) return with_sparse_outputs(seed);
   if (pool == Pool::discrete) return on_grids(seed);
   if (pool == Pool::multimodal) return with_many_minima(seed);
   return pool == Pool::one_value ? with_one_value(seed)

@@ -7,7 +7,7 @@
 namespace ldgbm::bench {
 
 /// The kinds of problem on which a part of the default method can act.
-enum class Pool { one_value, outputs, rough, discrete, multimodal };
+enum class Pool { one_value, outputs, rough, discrete, multimodal, sparse };
 
 /// Generated problems, and published ones from moved starts. Each seed gives others.
 [[nodiscard]] std::vector<ModelCase> cases_of(Pool pool, std::uint64_t seed);

@@ -118,6 +118,19 @@ std::vector<Safeguard> safeguards() {
        {multimodal}},
       {"starts: choosing the best of many redraws", "start_points.candidates=0", {multimodal}},
       {"starts: redraws go far", "start_points.least_redraw=0", {multimodal}},
+
+      {"sparse: the curvature of each output", "elements.least_change=inf", {sparse}},
+      {"sparse: a proximal parameter for each variable", "proximal_bundle.over_curvature=0", {sparse}},
+      {"sparse: measuring that curvature", "elements.most_colours=0", {sparse}},
+      {"sparse: no copies of cuts", "output_bundles.copy_share=-1", {sparse}},
+      {"sparse: damping under a maximum", "trust_region.first_damping=0", {sparse}},
+      {"sparse: refusing cuts across a kink", "output_bundles.straddling_error=inf", {sparse}},
+      {"sparse: remembering concavity", "output_bundles.concavity_memory=0", {sparse}},
+      {"sparse: trusting a little curvature", "criticality.curved_slacks=0", {sparse}},
+      {"sparse: allowing for rounding in the cuts", "proximal_bundle.rounding_share=0", {sparse}},
+      {"sparse: fine differences",
+       "sqp_model.first_exact_spacing=0.05,sqp_model.sparse_share=1e-3",
+       {sparse}},
   };
 }
 

@@ -8,8 +8,8 @@ namespace ldgbm {
 /// The most outputs that a problem may have.
 inline constexpr std::size_t max_outputs = 1'000'000;
 
-/// The most that the number of variables times the number of outputs may be: their Jacobian then takes 200
-/// MB.
+/// The most entries other than 0 that the Jacobian of the outputs may have, which then takes 200 MB. With
+/// more, the outputs are folded into one value.
 inline constexpr std::size_t max_slopes = 25'000'000;
 
 /// How the terms make up the objective.

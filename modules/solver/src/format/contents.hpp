@@ -29,6 +29,7 @@ struct Contents {
   UncertaintyPass pass{};
   std::string activity{};  ///< see FrontEnd::activity; for a reader that does not replay the method
   std::shared_ptr<Known> known = std::make_shared<Known>();  ///< shared, since it may be large
+  std::optional<methods::Sparsity> sparsity{};               ///< see Search::sparsity
   std::vector<Evaluation> lately_known{};                    ///< in the log, and not yet among those
 
   // The method's own. There is no boundary if this build cannot read it.

@@ -50,7 +50,7 @@ void read_method(Archive& archive, Contents& run) {
   archive(revision);
   if (revision != revision_of(run.settings)) return archive.skip_rest();
   archive(run.boundary.emplace());
-  run.journal.read(archive, run.settings.extras());
+  run.journal.read(archive, run.settings.extras(), run.settings.beyond_slopes());
 }
 
 void transfer_starts(Archive& archive, Contents& run) {
@@ -61,6 +61,15 @@ void transfer_starts(Archive& archive, Contents& run) {
 void transfer_uncertainty(Archive& archive, Contents& run) {
   run.settings.transfer_uncertainty(archive);
   run.pass.transfer(archive, run.settings);
+}
+
+void transfer_sparsity(Archive& archive, Contents& run) {
+  bool known = run.sparsity.has_value();
+  archive(known);
+  if (!known) return;
+  Archive::require(run.settings.modelled() && run.settings.free_axes().empty(), "a pattern is impossible");
+  if (archive.reading()) run.sparsity.emplace();
+  run.sparsity->transfer(archive, run.settings.options.outputs.size(), Space(run.settings).size());
 }
 
 struct Section {
@@ -76,7 +85,7 @@ constexpr std::string_view warm_start_in_format_2 = "lessons";
 // It is written by the search itself.
 constexpr std::string_view method_section = "method";
 
-constexpr std::array<Section, 14> sections{
+constexpr std::array<Section, 15> sections{
     {{"settings", [](Archive& archive, Contents& run) { archive(run.settings); }},
      {"domains", [](Archive& archive, Contents& run) { run.settings.transfer_domains(archive); }, 3},
      {"notes", transfer_notes},
@@ -90,6 +99,7 @@ constexpr std::array<Section, 14> sections{
      {"known", [](Archive& archive, Contents& run) { run.known->transfer(archive, run.settings); }, 3},
      {"uncertainty", transfer_uncertainty, 3},
      {"activity", [](Archive& archive, Contents& run) { archive(run.activity); }, 3},
+     {"sparsity", transfer_sparsity, 3},
      {method_section, read_method}}};
 
 Contents read_snapshot(std::string_view payload, std::uint64_t version) {

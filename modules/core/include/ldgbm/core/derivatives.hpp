@@ -26,6 +26,7 @@ struct Stencil {
   const Box& box;                       ///< which holds both, and any point that replaces a failed one
   const Vector* check_point = nullptr;  ///< a further point nearby, at which the error is measured
   bool retry = true;                    ///< for outputs: whether a failed point is replaced
+  Pattern pattern{};  ///< for outputs: if it is sparse, the variables of one colour are moved together
 };
 
 /// What a solver has learnt that sets the steps of a finite difference.
@@ -55,10 +56,11 @@ struct JacobianEstimate {
   std::vector<std::array<Arm, 2>> arms;  ///< for each variable
   Sample check{};                        ///< at the check point
 
-  /// A column is 0 if evaluations failed all along its axis.
+  /// That of output i in variable j. It is 0 if evaluations failed all along that axis.
+  [[nodiscard]] double derivative(std::size_t i, std::size_t j) const;
+  /// The Jacobian has the pattern of the stencil. If that is sparse, its dense rows are left as they are.
   void write(Jacobian& jacobian) const;
   [[nodiscard]] bool complete() const;
-  [[nodiscard]] std::vector<View> outputs() const;
 };
 
 /// For one value, which is `value` at the base if that is in hand. A difference that a failed evaluation has

@@ -82,6 +82,9 @@ class LocalSolver {
 
   [[nodiscard]] virtual Report report(double tolerance) const = 0;
 
+  /// What it has come to know of the problem's sparsity, if it looks after that.
+  [[nodiscard]] virtual const Sparsity* sparsity() const { return nullptr; }
+
   /// The whole state. A change to its fields, or to the points asked, is a new revision of the method.
   virtual void transfer(checkpoint::Archive& archive) = 0;
 };

@@ -28,6 +28,49 @@ struct OutputScaling {
 };
 inline constexpr const OutputScaling& output_scaling = values<OutputScaling>;
 
+/// sparsity.cpp and group_tests.cpp: the search for the pattern of the Jacobian.
+struct Sparsity {
+  // With fewer variables the search costs more than it saves. With fewer outputs they must be long.
+  std::size_t least_variables = 30;
+  std::size_t most_variables_per_output = 32;
+  // The first tests move each variable by this share of its size. The smallest one in so many get the size
+  // of the next, or theirs times the factor.
+  double first_step = 0.1;
+  std::size_t tiny_one_in = 10;
+  double most_enlargement = 1000;
+  // A problem is dense if this share of its outputs has changed in each of them.
+  double dense_share = 0.1;
+  // So is one of up to so many variables whose terms have, if they are out of line by this share of their
+  // change.
+  std::size_t most_for_a_total = 500;
+  double least_bend = 1e-4;
+  // The outputs are noisy if this share of a step, in one variable, changes the second share of them. A
+  // change then counts from so many times the usual.
+  double idle_share = 1e-6;
+  double noisy_share = 0.25;
+  double clear_of_noise = 8;
+  // A round has so many groups for each variable of a typical output, none of fewer variables than this. A
+  // known pattern is tested by rounds that suit all but this share of its rows.
+  double groups_per_entry = 2;
+  std::size_t first_groups = 5;
+  std::size_t least_group = 3;
+  double longer_rows = 0.1;
+  // A long round begins with so many tests.
+  std::size_t trial_tests = 8;
+  // False suspects cost colours, once. Up to this many for each true one, that is cheaper than further tests.
+  double false_suspects = 2;
+  std::size_t most_tests = 600;
+  // An output with more suspects counts as dense. With more such outputs, so does the problem.
+  std::size_t longest_row = 256;
+  std::size_t most_dense_rows = 16;
+  // A missing entry escapes a round with a chance of under one half, and so many rounds hardly ever.
+  std::size_t check_rounds = 6;
+  // Where tests fail, the moves are cut to this share, so many times at most.
+  double retreat_share = 0.2;
+  int most_retreats = 4;
+};
+inline constexpr const Sparsity& sparsity = values<Sparsity>;
+
 /// line.cpp: where a function of one variable may be lowest.
 struct Interpolation {
   // A parabola explains a value if it predicts its rise to within this share.

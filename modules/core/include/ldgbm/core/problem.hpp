@@ -7,8 +7,31 @@
 #include "ldgbm/core/axis.hpp"
 #include "ldgbm/core/box.hpp"
 #include "ldgbm/core/loss.hpp"
+#include "ldgbm/linalg/pattern.hpp"
 
 namespace ldgbm::methods {
+
+using linalg::Pattern;
+
+/// Which outputs depend on which variables, as far as that is known. The default is a dense problem.
+struct Sparsity {
+  Pattern pattern{};
+  Vector noise{};             ///< the change of each output that noise explains; empty if they repeat exactly
+  double relative_noise = 0;  ///< the share of an output that it explains besides
+  bool spoilt = false;  ///< whether a few outputs that depend on all variables make each Jacobian cost n
+
+  [[nodiscard]] bool differ(std::size_t i, double a, double b) const {
+    return noise.size() > 0 ? std::abs(a - b) > std::max(noise(i), relative_noise * std::abs(b)) : a != b;
+  }
+
+  void transfer(checkpoint::Archive& archive, std::size_t outputs, std::size_t n) {
+    pattern.transfer(archive, outputs, n, max_slopes);
+    archive.list(noise, outputs);
+    archive(relative_noise, spoilt);
+    checkpoint::Archive::require(noise.size() == 0 || noise.size() == outputs,
+                                 "the noise has the wrong length");
+  }
+};
 
 /// What a method has found out about f, in terms that any revision of it understands.
 struct WarmStart {
@@ -32,9 +55,13 @@ struct Problem {
   /// scale.
   std::vector<Axis> axes{};
   Vector stated_scale{};
+  Sparsity sparsity{};  ///< the latest, which the strategy keeps up to date
 
   [[nodiscard]] std::size_t dimension() const { return user_ones.size(); }
   [[nodiscard]] bool has_outputs() const { return shape.size() > 1; }
+  [[nodiscard]] bool sparse() const { return sparsity.pattern.sparse(); }
+  /// Whether there is room for the outputs of n evaluations.
+  [[nodiscard]] bool dense_fits() const { return dimension() * shape.size() <= max_slopes; }
   [[nodiscard]] bool feasible(View y) const { return violation_of(shape, y) <= feasibility; }
 
   /// The constraint violation, or 0 at a feasible point.

@@ -13,7 +13,8 @@ Generator<Vector> infer_scale(const Vector& start, double value, const Box& box)
 Generator<Scaling> find_offsets(const Problem& problem, const Start& start);
 
 /// The same two for several outputs, which are `y` at the start. A bend of any of them counts.
-Generator<Vector> infer_scale(const Vector& start, const Outputs& shape, const Vector& y, const Box& box);
+Generator<Vector> infer_scale(const Vector& start, const Outputs& shape, const Vector& y, const Box& box,
+                              const Pattern& pattern);
 Generator<Scaling> find_offsets_of_outputs(const Problem& problem, const Start& start);
 
 /// Of a positive number, kept far from underflow and overflow.

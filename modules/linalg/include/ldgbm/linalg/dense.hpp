@@ -45,6 +45,13 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
   return product;
 }
 
+/// The upper of the two in the middle, for an even count. There must be some.
+[[nodiscard]] inline double median_of(std::vector<double> numbers) {
+  const auto middle = numbers.begin() + static_cast<std::ptrdiff_t>(numbers.size() / 2);
+  std::ranges::nth_element(numbers, middle);
+  return *middle;
+}
+
 /// A matrix of zeros whose rows start on cache lines: a wide load across two lines costs double.
 class Table {
  public:

@@ -31,6 +31,8 @@ struct Kernels {
   /// sums of sums.
   void (*fletcher)(const double* a, std::size_t n, std::uint64_t* sums);
   double (*max_abs)(const double* a, std::size_t n);
+  /// products[8 i + j] = the sum over k < depth of a[8 k + i] b[8 k + j], in that order.
+  void (*block)(const double* a, const double* b, std::size_t depth, double* products);
 };
 
 /// Those that this processor can run, narrowest first.

@@ -7,6 +7,11 @@
 /// Dense symmetric matrices. Those that are summed or factorised here use only their lower triangle.
 namespace ldgbm::linalg {
 
+/// From this size on, sums and factorisations go by blocks of 8 by 8. Below it, arranging those takes longer.
+/// The subproblems take their other short cuts from there too. Only ldgbm-timing changes it, to measure all
+/// those.
+inline std::size_t least_blocked = 256;
+
 /// Adds outer products v v' to a matrix. It gathers many at a time, which is several times quicker.
 class OuterProducts {
  public:
@@ -18,8 +23,11 @@ class OuterProducts {
   void finish();
 
  private:
+  void finish_by_blocks();
+
   Table& sum_;
-  Table gathered_;  // a column for each v
+  std::size_t room_;
+  Table gathered_;  // a column for each v; for blocks, a row for each 8 entries of all v
   std::size_t count_ = 0;
 };
 

@@ -73,6 +73,9 @@ enum class RoughLimit { none, measured, flag };
 /// known.
 [[nodiscard]] Model sparse_fit(std::size_t n, const Outputs& shape, std::uint64_t seed);
 
+/// Every output also gets a small share of the sum of the variables, which makes the problem dense.
+[[nodiscard]] Model coupled(Model model);
+
 /// Each variable gets a unit from 1e-4 to 1e4, and each constraint one from 1e-3 to 1e3.
 [[nodiscard]] Model in_mixed_units(Model model, std::uint64_t seed);
 

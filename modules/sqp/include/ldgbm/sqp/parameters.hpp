@@ -104,6 +104,15 @@ struct TrustRegion {
   int most_solves = 40;
   int least_solves = 3;
   double solving_budget = 1e7;
+  // A sparse Jacobian is cheap, and so gets few of either.
+  int sparse_solves = 6;
+  int sparse_corrections = 2;
+  // Under a sparse maximum a typical step starts at the radius over this, or over the second in a
+  // restoration. The damping changes by the factors where the radius would.
+  double first_damping = 2;
+  double restoring_damping = 0.01;
+  double damping_decrease = 0.5;
+  double damping_increase = 16;
   // Jacobians without progress, after which differences are central, and after which the iteration ends.
   // Progress is so many times the error.
   int idle_before_central = 2;
@@ -125,6 +134,10 @@ struct TrustRegion {
   double longest_suspect = 0.6;
   // A test for that takes about four evaluations. It may be made once for each so many that Jacobians take.
   std::uint64_t evaluations_per_test = 66;
+  // A sparse problem has these tests and one for each so many Jacobians, for steps up to this length.
+  std::uint64_t first_sparse_tests = 2;
+  std::uint64_t jacobians_per_test = 3;
+  double longest_sparse_suspect = 2;
 };
 inline constexpr const TrustRegion& trust_region = values<TrustRegion>;
 
@@ -149,11 +162,20 @@ struct TrialStep {
 };
 inline constexpr const TrialStep& trial_step = values<TrialStep>;
 
+/// subproblem.cpp
+struct Subproblem {
+  // The share of the reduction that a rough solution may miss.
+  double rough_accuracy = 0.01;
+};
+inline constexpr const Subproblem& subproblem = values<Subproblem>;
+
 /// penalty.cpp. A parameter's natural size makes its penalty as steep as the loss.
 struct Penalty {
   // It starts at this many times that, and falls no lower than the second share of it.
   double first = 2;
   double least = 0.1;
+  // In a sparse problem the natural size is at least this many times the mean multiplier, in like units.
+  double over_mean_pull = 10;
   // It falls towards this many times its multiplier: to the geometric mean, or to within the second factor at
   // once.
   double over_multiplier = 2;
@@ -162,6 +184,7 @@ struct Penalty {
   // violation.
   double growth = 4;
   double overwhelming = 1e5;
+  double sparse_overwhelming = 1e3;
   int max_raises = 12;
   // It is not raised beyond this many times its natural size.
   double most = 1e5;
@@ -186,6 +209,10 @@ struct SqpModel {
   // The first are wide, since the noise is not known yet.
   double first_spacing = 0.05;
   double most_spacing = 0.2;
+  // Elements need far finer differences. A sparse problem gets the first of these if its outputs seem exact,
+  // and then the second share of the steps that they serve.
+  double first_exact_spacing = 1e-4;
+  double sparse_share = 1e-6;
   // It need not be known while steps are this long, since differences over this share of them are wide
   // enough.
   double long_step = 0.1;
@@ -229,6 +256,32 @@ struct Hessian {
   double steady_share = 0.05;
 };
 inline constexpr const Hessian& hessian = values<Hessian>;
+
+/// elements.cpp
+struct Elements {
+  // A secant pair is skipped if it changes the gradient by less than this share, if its step is not so many
+  // times that of the differences, or if that is at less than this cosine to the error that it shows.
+  double least_change = 1e-7;
+  double clear_of_spacing = 3;
+  double least_cosine = 0.01;
+  // After so many Jacobians without progress they are measured, over this share of the scales, up to so many
+  // colours.
+  int idle_before_measuring = 1;
+  double spacing = 2e-4;
+  std::size_t most_colours = 16;
+};
+inline constexpr const Elements& elements = values<Elements>;
+
+/// differences.cpp
+struct Differences {
+  // A dense row is taken again if it is out by this share.
+  double stale_share = 1e-6;
+  std::size_t outputs_per_iteration = 4'000'000;
+  // In scales: the moves that search for missing entries, and the least of those that test a pattern.
+  double search_step = 0.5;
+  double test_step = 1e-3;
+};
+inline constexpr const Differences& differences = values<Differences>;
 
 /// scales.cpp
 struct Scales {
@@ -302,6 +355,9 @@ inline constexpr const Recovery& recovery = values<Recovery>;
 struct Criticality {
   // One check point may show less than the true error.
   double error_allowance = 2;
+  // In a sparse problem, a measure of up to so many slacks is taken again with this share of the curvature.
+  double curved_slacks = 500;
+  double trusted_curvature = 0.01;
   // Insensitive variables are probed. Those that still change nothing are also moved together.
   bool probe_insensitive = true;
   bool probe_jointly = true;
@@ -328,6 +384,7 @@ struct Kinks {
   // for each unit of length. That error is at least so many times the spacing, and this share of the
   // gradients.
   double short_step = 0.1;
+  double short_sparse_step = 1e-3;
   double shorter_share = 0.6;
   double kept_on_a_kink = 0.7;
   double over_spacing = 30;
@@ -346,6 +403,19 @@ struct ProximalBundle {
   double spacing_share = 1e-4;
   double least_offset = 1e-6;
   double least_spacing = 3e-9;
+  // In a sparse problem each variable has its own proximal parameter. It follows this multiple of the
+  // curvature that the errors of its outputs show, by no more than these factors at a time.
+  double over_curvature = 0.4;
+  double local_decrease = 0.5;
+  double local_increase = 1.5;
+  // Its Jacobians are taken only this share as far off the step. Their last bits may hide the second share of
+  // the merit's slope.
+  double sparse_offset_share = 0.25;
+  double rounding_share = 3e-7;
+  // Under noise its differences are at least this share of those for smooth outputs, and the offset so many
+  // times that.
+  double noisy_spacing = 0.5;
+  double noisy_offset = 3;
   // After a step with this ratio comes another, up to so many, under a proximal parameter that is lower by
   // the factor.
   double good_ratio = 0.5;
@@ -367,6 +437,9 @@ struct ProximalBundle {
   // Or when the count of failed points, of which this share is left after each Jacobian, passes the limit.
   double failure_fading = 0.8;
   double most_failures = 3;
+  double most_sparse_failures = 8;
+  // From this size on, a sparse problem keeps it for as long as it gains at all.
+  std::size_t least_large = 200;
   // An inequality is backed off by this share of the predicted reduction, so that many iterates are feasible.
   double backoff_share = 0.01;
 };
@@ -383,6 +456,14 @@ struct OutputBundles {
   double least_kinked_error = 1e-5;
   // A bundle has room for n cuts and these.
   std::size_t spare_cuts = 10;
+  // In a sparse problem it has room for one cut for each of its variables, and these.
+  std::size_t spare_sparse_cuts = 8;
+  // A cut then replaces any whose gradient is the same to within this share.
+  double copy_share = 1e-4;
+  // There a cut is refused if a check point shows its gradient to be out by this share, and the second share
+  // of an output's concavity is left after each Jacobian.
+  double straddling_error = 0.03;
+  double concavity_memory = 0.5;
   // A cut passes clearly to one side of a value beyond this many times its errors.
   double clear_of_errors = 10;
   // A check point shows about this share of the largest curvature.

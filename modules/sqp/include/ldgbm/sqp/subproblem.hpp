@@ -8,7 +8,7 @@ namespace ldgbm::methods::sqp {
 /// A cut of an output with kinks, as seen from the iterate. It passes `error` below the output there, or
 /// above where the output is wanted larger.
 struct Facet {
-  const double* gradient;
+  const double* gradient;  ///< at the places of the output's row in the Jacobian
   double error;
 };
 
@@ -30,12 +30,15 @@ struct Solution {
 /// of steps d.
 struct Subproblem {
   const Jacobian& jacobian;
-  const linalg::Table& gauss_newton;  ///< of the Jacobian, if the merit has squares
-  const linalg::Table* curvature;     ///< B, or null for 0
+  const linalg::Curvature& gauss_newton;  ///< of the Jacobian, if the merit has squares
+  const linalg::Curvature* curvature;     ///< B, or null for 0
   Vector perturbation;
   Box steps;
   Vector proximal{};  ///< a diagonal that only keeps the step short, and is no part of what is expected
   Facets facets{};    ///< they replace y + J d for an output that has any
+  /// If above 0, two digits of the reduction will do, and of this one if it is less. That halves the work.
+  double roughly = 0;
+  View last_multipliers{};  ///< from which a large one is solved sooner; may be empty
 
   /// The step that minimises the model.
   [[nodiscard]] Solution solve(const Merit& merit, View y) const;

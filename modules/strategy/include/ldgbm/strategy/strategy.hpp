@@ -53,6 +53,9 @@ class Strategy {
   /// For the real variables, once it has a verdict. It may be empty.
   [[nodiscard]] StepGuide step_guide() const;
 
+  /// The latest. A checkpoint of the state does not hold it, but gives it to the constructor.
+  [[nodiscard]] const Sparsity& sparsity() const { return problem_.sparsity; }
+
   [[nodiscard]] Report report(double tolerance) const;
   /// The evaluations that were found to give sentinel values.
   [[nodiscard]] std::uint64_t sentinels() const;
