@@ -51,19 +51,32 @@ void OutputBundles::change_pattern(Pattern pattern) {
   pattern_ = std::move(pattern);
 }
 
+/// By the step from the last site to this one.
+void OutputBundles::find_kinks(const Sample& site, const Jacobian& jacobian, const Sample& at) {
+  const Vector step = along(site.x, -1, site_.x);
+  const Vector back = along(at.x, -1, site.x);
+  for (std::size_t i = 0; i < bundles_.size(); ++i) {
+    OutputBundle& bundle = bundles_[i];
+    if (bundle.cuts.empty() || bundle.kinked) continue;
+    const double before = pattern_.row(i, bundle.cuts.back().gradient).times(step);
+    const double after = jacobian.row(i).times(step);
+    const double change = std::abs(after - before);
+    const double residual = site.y(i) - site_.y(i) - 0.5 * (before + after);
+    const double usual = tuning::output_bundles.kinked_error * change +
+                         tuning::output_bundles.least_kinked_error * std::abs(before);
+    bundle.kinked = std::abs(residual) > usual + linalg::epsilon * std::abs(site.y(i));
+    if (bundle.kinked || !pattern_.sparse()) continue;
+    // One of thousands is sure to swing evenly about its kink, which passes that test. But then both cuts
+    // meet the iterate, where those of a parabola miss any point by a quarter of the change, together.
+    const double misses = std::abs(bundle.cuts.back().level - at.y(i)) +
+                          std::abs(site.y(i) + jacobian.row(i).times(back) - at.y(i));
+    bundle.kinked = change > std::abs(before) && misses < tuning::output_bundles.kinked_error * change;
+  }
+}
+
 void OutputBundles::add(const Sample& site, const Jacobian& jacobian, const CheckPoint& check_point,
                         const Sample& at, View scales) {
-  const Vector step = along(site.x, -1, site_.x);
-  for (std::size_t i = 0; added_ > 0 && i < bundles_.size(); ++i) {
-    if (bundles_[i].cuts.empty()) continue;
-    const double before = pattern_.row(i, bundles_[i].cuts.back().gradient).times(step);
-    const double after = jacobian.row(i).times(step);
-    const double residual = site.y(i) - site_.y(i) - 0.5 * (before + after);
-    const double usual = tuning::output_bundles.kinked_error * std::abs(after - before) +
-                         tuning::output_bundles.least_kinked_error * std::abs(before);
-    bundles_[i].kinked =
-        bundles_[i].kinked || std::abs(residual) > usual + linalg::epsilon * std::abs(site.y(i));
-  }
+  find_kinks(site, jacobian, at);
   site_ = site;
   ++added_;
 

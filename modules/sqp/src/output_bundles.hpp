@@ -76,6 +76,7 @@ class OutputBundles {
     void compare(const StoredCut& cut, const StoredCut& other, View scales);
   };
 
+  void find_kinks(const Sample& site, const Jacobian& jacobian, const Sample& at);
   [[nodiscard]] std::size_t capacity(std::size_t i, std::size_t kinked) const;
 
   std::size_t n_;

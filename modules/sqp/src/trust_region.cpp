@@ -187,7 +187,8 @@ void TrustRegion::note_conflict(const Solution& solution) {
 }
 
 bool TrustRegion::rejection_shows_kink(const TrialStep& trial, View multipliers, double length) {
-  if (!fresh_ || trial.first.failed() || trial.reduction > 0) return false;
+  // Of thousands of variables, most keep their steps when the trust region shrinks, and so their errors too.
+  if (!fresh_ || trial.first.failed() || trial.reduction > 0 || model_.sparse()) return false;
   const auto weighted = [&](const Vector& sizes) {
     double sum = 0;
     for (std::size_t i = 0; i < sizes.size(); ++i) sum += std::abs(multipliers[i] * sizes(i));
@@ -195,8 +196,6 @@ bool TrustRegion::rejection_shows_kink(const TrialStep& trial, View multipliers,
   };
   const double error = weighted(model_.jacobian().linearisation_error(model_.at(), trial.first));
   const Rejection earlier = std::exchange(rejected_, {length, error / (length * weighted(model_.norms()))});
-  // Of thousands of variables, most stay inside a trust region that shrinks, until it is tiny.
-  if (model_.sparse() && length > tuning::kinks.short_sparse_step) return false;
   return model_.noise().measured() && !model_.noisy() &&
          starts_on_a_kink(earlier, rejected_, model_.spacing());
 }

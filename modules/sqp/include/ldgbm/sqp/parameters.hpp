@@ -384,7 +384,6 @@ struct Kinks {
   // for each unit of length. That error is at least so many times the spacing, and this share of the
   // gradients.
   double short_step = 0.1;
-  double short_sparse_step = 1e-3;
   double shorter_share = 0.6;
   double kept_on_a_kink = 0.7;
   double over_spacing = 30;
