@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE(so_has_the_method_for_outputs) {
     while (!solver.done()) all.add(solver, drive_outputs(solver, run.f, 50));
   }
   const std::map<std::uint64_t, std::uint64_t> recorded{
-      {11, 1383646095442518682U}, {12, 10439300235185392492U}, {17, 1822383508111917208U}};
+      {11, 1383646095442518682U}, {12, 10439300235185392492U}, {17, 5876783699783664921U}};
   BOOST_TEST((recorded.contains(all.revision) && recorded.at(all.revision) == all.digest),
              "{" << all.revision << ", " << all.digest << "U}");
 }

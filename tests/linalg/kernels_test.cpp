@@ -46,6 +46,22 @@ BOOST_AUTO_TEST_CASE(every_width_gives_the_same_bits_and_the_right_sums) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(every_width_adds_up_a_block_in_the_plain_order) {
+  Random random(2);
+  for (const std::size_t depth : {0U, 1U, 37U}) {
+    const Numbers a = random_numbers(8 * depth, random);
+    const Numbers b = random_numbers(8 * depth, random);
+    Numbers plain(64);
+    for (std::size_t k = 0; k < depth; ++k)
+      for (std::size_t cell = 0; cell < 64; ++cell) plain[cell] += a[8 * k + cell / 8] * b[8 * k + cell % 8];
+    for (const linalg::Kernels* kernels : linalg::supported_kernels()) {
+      Numbers products(64, 1);
+      kernels->block(a.data(), b.data(), depth, products.data());
+      BOOST_TEST(products == plain, kernels->name);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_nan_anywhere_makes_the_largest_entry_infinite) {
   for (const linalg::Kernels* kernels : linalg::supported_kernels()) {
     for (std::size_t j = 0; j < 75; ++j) {

@@ -72,14 +72,16 @@ BOOST_AUTO_TEST_CASE(the_manual_names_every_phase) {
     drive(solver, clipped_loss);
     note(solver);
   }
-  for (const char* phase : {"local/sqp/optimality/jacobian", "local/sqp/restoration/step", "wide/poll",
-                            "plateau_check", "plateau_restart/bundle/descent/step", "audit/bundle/check",
-                            "grid/descent/step", "grid/sampling", "grid/neighbour", "grid_poll"})
+  for (const char* phase :
+       {"local/sqp/optimality/jacobian", "local/sqp/restoration/step", "wide/poll", "plateau_check",
+        "plateau_restart/bundle/descent/step", "audit/bundle/check", "grid/descent/step", "grid/sampling",
+        "grid/neighbour", "grid_poll", "local/sqp/optimality/dense_rows"})
     BOOST_TEST(phases.contains(phase), phase);
 
   const std::string manual = support::read_file(SOURCE_FOLDER "/docs/methods.md", 1U << 20U) +
                              support::read_file(SOURCE_FOLDER "/docs/output-method.md", 1U << 20U) +
-                             support::read_file(SOURCE_FOLDER "/docs/discrete-method.md", 1U << 20U);
+                             support::read_file(SOURCE_FOLDER "/docs/discrete-method.md", 1U << 20U) +
+                             support::read_file(SOURCE_FOLDER "/docs/sparse.md", 1U << 20U);
   for (const std::string& phase : phases)
     for (const std::string& part : split_at(phase, '/'))
       BOOST_TEST(manual.find('`' + part + '`') != std::string::npos, part);

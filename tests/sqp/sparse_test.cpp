@@ -207,6 +207,28 @@ BOOST_AUTO_TEST_CASE(a_run_asks_the_same_points_from_any_checkpoint_and_in_any_o
   }
 }
 
+BOOST_AUTO_TEST_CASE(standard_errors_and_further_starts_use_the_pattern_too) {
+  // Each variable is fitted to two data that are 0.2 apart, so the variance is 0.02 and each error 0.1.
+  constexpr std::size_t n = 100;
+  const auto again = [](Point x) {
+    Numbers y;
+    for (std::size_t j = 0; j < n; ++j) y.push_back(x[j] - target(j) - 0.2);
+    return y;
+  };
+  const Model model = near_targets(n, {Loss::sum_of_squares, 2 * n}, again, 0.02 * n);
+  Options options = options_of(model);
+  options.uncertainty = true;
+  const Result result = minimize(model.outputs, model.start, options);
+  BOOST_TEST(result.evaluations <= solve(model).evaluations + 4);
+  BOOST_REQUIRE(result.standard_errors.size() == n);
+  for (const double error : result.standard_errors) BOOST_TEST(std::abs(error - 0.1) < 1e-6);
+
+  options.starts = 2;
+  const Result twice = minimize(model.outputs, model.start, options);
+  BOOST_TEST(twice.minima.size() == 1U);
+  BOOST_TEST(twice.evaluations < 2 * result.evaluations);
+}
+
 BOOST_AUTO_TEST_CASE(the_pattern_outlives_a_revision_of_the_method) {
   const Model model = problems::sparse_problem(problems::Structure::mesh, Loss::sum_of_squares, 400, 1);
   const std::uint64_t afresh = solve(model).evaluations;

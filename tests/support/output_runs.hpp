@@ -73,6 +73,20 @@ inline std::vector<OutputRun> output_runs() {
        },
        {3, 2},
        {.outputs = limited}},
+      {"sparse",
+       [](Point x) {
+         Numbers y;
+         double total = 0;
+         for (std::size_t j = 0; j + 1 < x.size(); ++j) {
+           y.push_back(std::max(0.0, x[j] * x[j] + x[j + 1] * x[j + 1] - 1) - x[j] - x[j + 1]);
+           total += x[j];
+         }
+         y[3] += std::max(0.0, x[20] - 0.3);
+         y.push_back(total - 18);
+         return y;
+       },
+       Numbers(32, -0.4),
+       {.max_evaluations = 220, .outputs = {Loss::sum, 31, 1}}},
       {"yes-or-no",
        [=](Point x) {
          return Numbers{x[0] + x[1], radius(x) > 2 ? 1.0 : 0.0};

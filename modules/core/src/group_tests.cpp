@@ -132,34 +132,54 @@ void GroupTests::learn(std::size_t groups, Groups told, Round& round) {
   }
 }
 
-/// Of the outputs that have contradicted the pattern.
+/// Of the outputs that have contradicted the pattern. Sorted by their groups, round by round, the variables
+/// form a tree, of which each output descends only the branches that it suspects.
 std::vector<std::vector<Index>> GroupTests::suspects() const {
-  // Sorted by their groups, round by round, the variables form a tree. Each output descends only its
-  // suspects.
   std::vector<Index> sorted(base_.x.size());
   std::iota(sorted.begin(), sorted.end(), 0);
   for (std::size_t r = rounds_.size(); r-- > 0;)
     std::ranges::stable_sort(sorted, {}, [&](Index j) { return rounds_[r].group_of[j]; });
-  const std::size_t most = std::min(tuning::sparsity.longest_row, sorted.size() / 2);
 
+  // A node is a group of one round within a node of the round before. Its children end where the next node's
+  // begin.
+  struct Node {
+    Index first_child;
+    std::uint8_t group;
+  };
+  std::vector<std::vector<Node>> levels(rounds_.size());
+  for (Index place = 0; place < sorted.size(); ++place) {
+    bool is_new = place == 0;
+    for (std::size_t r = 0; r < levels.size(); ++r) {
+      const std::uint8_t group = rounds_[r].group_of[sorted[place]];
+      is_new = is_new || group != levels[r].back().group;
+      if (is_new)
+        levels[r].push_back(
+            {r + 1 < levels.size() ? static_cast<Index>(levels[r + 1].size()) : place, group});
+    }
+  }
+  const auto width_of = [&](std::size_t r) {
+    return static_cast<Index>(r < levels.size() ? levels[r].size() : sorted.size());
+  };
+  for (std::size_t r = 0; r < levels.size(); ++r) levels[r].push_back({width_of(r + 1), 0});
+
+  const std::size_t most = std::min(tuning::sparsity.longest_row, sorted.size() / 2);
   std::vector<std::vector<Index>> found(outputs_.size());
-  std::vector<std::pair<std::size_t, linalg::Indices>> branches;  // each with the round that splits it next
+  std::vector<std::pair<Index, Index>> spans;  // of the nodes to look at on a level
+  std::vector<std::pair<Index, Index>> below;
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     if (!outputs_[i].contradicted) continue;
-    for (branches.assign(1, {0, sorted}); !branches.empty() && found[i].size() <= most;) {
-      auto [r, rest] = branches.back();
-      branches.pop_back();
-      if (r == rounds_.size()) found[i].insert(found[i].end(), rest.begin(), rest.end());
-      while (r < rounds_.size() && !rest.empty()) {
-        const auto group_of = [&round = rounds_[r]](Index j) { return round.group_of[j]; };
-        const auto end = std::ranges::upper_bound(rest, group_of(rest.front()), {}, group_of);
-        if ((rounds_[r].suspected[i] & bit(group_of(rest.front()))) != 0)
-          branches.emplace_back(r + 1, linalg::Indices(rest.begin(), end));
-        rest = {end, rest.end()};
-      }
+    spans.assign(1, {0, width_of(0) - 1});
+    for (std::size_t r = 0; r < levels.size(); ++r, spans.swap(below)) {
+      below.clear();
+      for (const auto& [begin, end] : spans)
+        for (Index k = begin; k < end; ++k)
+          if ((rounds_[r].suspected[i] & bit(levels[r][k].group)) != 0)
+            below.emplace_back(levels[r][k].first_child, levels[r][k + 1].first_child);
     }
+    for (const auto& [begin, end] : spans)
+      found[i].insert(found[i].end(), sorted.begin() + begin, sorted.begin() + end);
+    if (found[i].size() > most) found[i] = std::vector(1, too_many);
     std::ranges::sort(found[i]);
-    if (found[i].size() > most) found[i].assign(1, too_many);
   }
   return found;
 }

@@ -21,7 +21,7 @@ class GroupTests {
   Generator<> run(std::size_t groups, std::size_t least_rounds, support::Random& random);
 
   /// The known pattern, with what those outputs depend on besides. It takes an evaluation for each colour of
-  /// their suspects. If too many tests have failed, they count as dense.
+  /// their suspects. It is dense if there is no room for it.
   [[nodiscard]] Generator<Pattern> conclude() const;
 
  private:

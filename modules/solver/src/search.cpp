@@ -408,8 +408,13 @@ std::optional<methods::StepGuide> Search::step_guide(double value) const {
   const Vector lengths = linalg::entrywise_product(
       free.within(linalg::zeros(scale_.size()), reals.within(linalg::zeros(free.size()), own.lengths)),
       scale_);
-  return linalg::max_abs(lengths) < infinity ? std::optional(methods::StepGuide{lengths, own.exact})
-                                             : std::nullopt;
+  if (linalg::max_abs(lengths) == infinity) return std::nullopt;
+  if (!own.pattern.sparse()) return methods::StepGuide{lengths, own.exact};
+  std::vector<std::vector<linalg::Index>> rows(own.pattern.rows());
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    for (const linalg::Index j : own.pattern.columns_of(i))
+      rows[i].push_back(static_cast<linalg::Index>(free.indices()[j]));
+  return methods::StepGuide{lengths, own.exact, {rows, scale_.size()}};
 }
 
 void Search::write(Archive& archive) {

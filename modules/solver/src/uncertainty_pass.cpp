@@ -90,6 +90,7 @@ void UncertaintyPass::transfer(checkpoint::Archive& archive, const Settings& set
                                "the state of the standard errors is impossible");
   if (estimated && archive.reading()) estimate_ = std::make_shared<uncertainty::Estimate>();
   if (estimated) estimate_->transfer(archive, n, shape.size());
+  guide_.pattern.transfer(archive, shape.size(), n, max_slopes);
 }
 
 }  // namespace ldgbm::solver

@@ -332,7 +332,13 @@ std::optional<Outcome> Strategy::checked_outcome() const {
 
 StepGuide Strategy::step_guide() const {
   const std::optional<Outcome> outcome = leader_ && !published_ ? checked_outcome() : std::nullopt;
-  return outcome && outcome->sensitivity ? outcome->sensitivity->guide : StepGuide();
+  if (!outcome || !outcome->sensitivity) return {};
+  StepGuide guide = outcome->sensitivity->guide;
+  // That the loss is 0 is the one verdict that needs no test of the pattern.
+  if (problem_.sparse() && problem_.sparsity.pattern.dense_rows().empty() && !outcome->at_floor &&
+      !outcome->by_penalty_function)
+    guide.pattern = problem_.sparsity.pattern;
+  return guide;
 }
 
 /// Whether a first local search shows that a wide one would serve better.

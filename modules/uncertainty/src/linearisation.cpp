@@ -197,10 +197,25 @@ Derivative derivative_from(View at_base, JacobianEstimate::Arm first, JacobianEs
   return found;
 }
 
-Generator<JacobianEstimate> one_side(const Fit& fit, const Vector& corner) {
-  const methods::Stencil stencil{
-      .scheme = methods::Scheme::forward, .base = fit.at.x, .corner = corner, .box = fit.box, .retry = false};
-  co_return co_await methods::differentiate(stencil, fit.at.y);
+/// The arms of a sparse problem view `own`, which gets the outputs that each variable would have given alone.
+Generator<JacobianEstimate> one_side(const Fit& fit, const Vector& corner, std::vector<Vector>& own) {
+  const methods::Pattern& pattern = fit.guide.pattern;
+  const methods::Stencil stencil{.scheme = methods::Scheme::forward,
+                                 .base = fit.at.x,
+                                 .corner = corner,
+                                 .box = fit.box,
+                                 .retry = false,
+                                 .pattern = pattern};
+  JacobianEstimate estimate = co_await methods::differentiate(stencil, fit.at.y);
+  own.resize(pattern.sparse() ? corner.size() : 0);
+  for (std::size_t j = 0; j < own.size(); ++j) {
+    View& y = estimate.arms[j][0].y;
+    if (y.empty()) continue;
+    own[j] = fit.at.y;
+    for (const std::size_t i : pattern.rows_of(j)) own[j](i) = y[i];
+    y = own[j];
+  }
+  co_return estimate;
 }
 
 }  // namespace
@@ -208,6 +223,7 @@ Generator<JacobianEstimate> one_side(const Fit& fit, const Vector& corner) {
 std::size_t Fit::cost() const {
   std::size_t moved = 0;
   for (std::size_t j = 0; j < at.x.size(); ++j) moved += movable(j) ? 1 : 0;
+  if (guide.pattern.sparse()) moved = std::min(moved, guide.pattern.colours());
   return moved == 0 ? 0 : 2 * moved + noise_probes;
 }
 
@@ -217,9 +233,10 @@ Generator<Linearisation> linearise(const Fit& fit) {
   NoiseAndSignal probed = co_await probe_noise(fit);
   const Steps steps(fit, probed);
   const Vector first_corner = steps.first_corner();
-  const JacobianEstimate first = co_await one_side(fit, first_corner);
+  std::array<std::vector<Vector>, 2> own;
+  const JacobianEstimate first = co_await one_side(fit, first_corner, own[0]);
   const Vector second_corner = steps.second_corner(first_corner, first);
-  const JacobianEstimate second = co_await one_side(fit, second_corner);
+  const JacobianEstimate second = co_await one_side(fit, second_corner, own[1]);
   found.noise = std::move(probed.noise);
   for (std::size_t j = 0; j < found.columns.size(); ++j) {
     JacobianEstimate::Arm arm = first.arms[j][0];

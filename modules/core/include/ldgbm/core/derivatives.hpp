@@ -33,6 +33,7 @@ struct Stencil {
 struct StepGuide {
   Vector lengths{};    ///< for each variable, the size of a substantial change
   bool exact = false;  ///< whether the outputs have shown no error but that of their last bits
+  Pattern pattern{};   ///< dense, or else tested at the point and without dense rows
 };
 
 struct GradientEstimate {
