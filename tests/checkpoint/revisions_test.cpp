@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE(so_has_the_method_for_outputs) {
     while (!solver.done()) all.add(solver, drive_outputs(solver, run.f, 50));
   }
   const std::map<std::uint64_t, std::uint64_t> recorded{
-      {11, 1383646095442518682U}, {12, 10439300235185392492U}, {17, 5876783699783664921U}};
+      {11, 1383646095442518682U}, {12, 10439300235185392492U}, {17, 14477949756008013116U}};
   BOOST_TEST((recorded.contains(all.revision) && recorded.at(all.revision) == all.digest),
              "{" << all.revision << ", " << all.digest << "U}");
 }
@@ -98,12 +98,12 @@ void check_revisions(const std::vector<OutputRun>& runs,
 }
 
 BOOST_AUTO_TEST_CASE(and_the_grid_search) {
-  check_revisions(discrete_runs(), {{15, 1772975182171655154U}, {19, 5738927825875862857U}});
+  check_revisions(discrete_runs(), {{15, 1772975182171655154U}, {19, 4322399981838708499U}});
 }
 
 BOOST_AUTO_TEST_CASE(and_the_further_starts) {
   check_revisions(runs_with_starts(),
-                  {{14, 17054971001219632773U}, {16, 3655712293242297922U}, {18, 15706690289276664399U}});
+                  {{14, 17054971001219632773U}, {16, 3655712293242297922U}, {18, 9264310311304136523U}});
 }
 
 /// Tells values until a batch of five or more is open, then asks it all and tells its second point.

@@ -106,6 +106,26 @@ BOOST_AUTO_TEST_CASE(a_linear_total_costs_n_evaluations_once_and_none_while_it_d
   BOOST_TEST(mentions(binding.message, "telling a total in its parts would help"));
 }
 
+BOOST_AUTO_TEST_CASE(a_curved_total_makes_a_small_problem_dense) {
+  // The nearest point of a ball around the targets.
+  constexpr std::size_t n = 60;
+  const auto radius = [](Point x) {
+    double sum = 0;
+    for (std::size_t j = 0; j < n; ++j) sum += (x[j] - target(j) - 3) * (x[j] - target(j) - 3);
+    return Numbers{sum - n};
+  };
+  const Model model = near_targets(n, {Loss::sum_of_squares, n, 1}, radius, 4 * n);
+  Solver solver(model.start, options_of(model));
+  while (solver.status() == Status::running) {
+    solver = loaded(saved(solver));
+    drive_outputs(solver, model.outputs, 20);
+  }
+  BOOST_TEST(same(solver.result(), solve(model)));
+  BOOST_TEST(solver.status() == Status::converged);
+  BOOST_TEST(error_of(model, solver.result()) < 2e-5);
+  BOOST_TEST(mentions(solver.result().message, "outputs[60] depends on many variables"));
+}
+
 BOOST_AUTO_TEST_CASE(an_objective_that_is_one_curved_total_is_named_too) {
   const auto outputs = [](Point x) {
     Numbers y(1);

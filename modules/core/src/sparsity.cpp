@@ -87,8 +87,8 @@ class FirstLook {
     // A total that bends costs n evaluations for each Jacobian anyway, and a dense Hessian then saves some.
     if (!is_a_total(found) || corner.size() > tuning::sparsity.most_for_a_total) co_return true;
     const Sample middle = co_await sample_at(linalg::times(0.5, linalg::along(start_.x, 1, samples_[0].x)));
-    found.spoilt = middle.failed() || bends(middle);
-    co_return !found.spoilt;
+    if (middle.failed() || bends(middle)) found.spoilt_by = 0;
+    co_return !found.spoilt_by;
   }
 
  private:
@@ -146,7 +146,7 @@ Generator<Sparsity> find_sparsity(const Sample& start, const Vector& scale, cons
   Sparsity found;
   FirstLook look(start, shape);
   const bool promising = co_await look.run(corner, found, random);
-  if (!promising) co_return Sparsity{.spoilt = found.spoilt};
+  if (!promising) co_return Sparsity{.spoilt_by = found.spoilt_by};
 
   // A start is often special: at 0, say, a product ignores each of its factors.
   Sample base = co_await sample_at(box.along(start.x, 1, linalg::along(corner, -1, start.x)));

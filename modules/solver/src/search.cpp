@@ -5,7 +5,6 @@
 #include "catalogue.hpp"
 #include "ldgbm/core/scaling.hpp"
 #include "ldgbm/core/slice.hpp"
-#include "ldgbm/core/sparsity.hpp"
 #include "ldgbm/errors.hpp"
 #include "ldgbm/support/random.hpp"
 #include "ldgbm/support/text.hpp"
@@ -42,14 +41,6 @@ double size_of(const Vector& start, const std::vector<methods::Axis>& axes) {
   return size;
 }
 
-/// The loss, and the highest of the inequalities and of the equalities' sizes.
-std::vector<double> condense(const Outputs& shape, linalg::View y) {
-  double worst = shape.constraints() > 0 ? -infinity : 0;
-  for (std::size_t i = shape.terms; i < y.size(); ++i)
-    worst = std::max(worst, methods::counts_both_sides(shape, i) ? std::abs(y[i]) : y[i]);
-  return {methods::loss_of(shape, y), worst};
-}
-
 }  // namespace
 
 Search::Search(const Settings& settings, const Known& known, const Multistart& starts, UncertaintyPass& pass)
@@ -69,42 +60,6 @@ void Search::inherit(Standing standing, Vector scale, methods::WarmStart warm_st
   inherited_ = std::move(standing);
   scale_ = std::move(scale);
   warm_start_ = std::move(warm_start);
-}
-
-/// Whether the outputs of n evaluations would not fit, and no pattern makes do with fewer. The method is then
-/// shown only the loss and the worst constraint, and the journal keeps no more.
-bool Search::condensed() const {
-  const bool dense = !settings_.modelled() || (sparsity_ && !sparsity_->pattern.sparse());
-  return dense && boundary_.origin_value && space_.size() * settings_.options.outputs.size() > max_slopes;
-}
-
-Outputs Search::shown_shape() const {
-  const Outputs& told = settings_.options.outputs;
-  if (!settings_.modelled()) return {};
-  return condensed() ? Outputs{.inequalities = std::min<std::size_t>(told.constraints(), 1)} : told;
-}
-
-/// The outputs of a point, as the method sees them.
-Vector Search::shown(double value, const Vector& outputs) const {
-  if (shown_shape().size() == 1) return {value};
-  return condensed() ? linalg::copy_of(condense(settings_.options.outputs, outputs)) : outputs;
-}
-
-std::string Search::remark() const {
-  if (!sparsity_) return "";
-  const std::size_t n = Space(settings_).size();
-  const methods::Pattern& found = sparsity_->pattern;
-  if (!found.sparse() &&
-      (n > methods::max_sqp_dimension || n * settings_.options.outputs.size() > max_slopes))
-    return "; the outputs depend on too many variables each to be modelled, so they were folded into one "
-           "value";
-  if (!sparsity_->spoilt) return "";
-  const linalg::Indices dense = found.sparse() ? found.dense_rows() : linalg::Indices();
-  const std::string which = dense.empty() ? "the objective" : concat("outputs[", dense.front(), "]");
-  return concat("; ", which,
-                dense.size() > 1 ? concat(" and ", dense.size() - 1, " more depend") : " depends",
-                " on many variables, so that a gradient takes ", n,
-                " evaluations: telling a total in its parts would help");
 }
 
 methods::Problem Search::problem() const {
@@ -292,19 +247,6 @@ void Search::end_iteration() {
   }
   boundary_.tolerance = settings_.options.tolerance;
   if (method_ && pattern().sparse()) sparsity_ = method_->sparsity();
-}
-
-void Search::accept_extras(std::uint64_t id, linalg::View extras) {
-  if (!settings_.folded() && batch_.subgradient().empty()) return;
-  std::vector<double>& kept = journal_.extras[id];
-  if (extras.size() > Journal::condensed_length && settings_.folded() && condensed())
-    kept = condense(settings_.options.outputs, extras);
-  else
-    kept.assign(extras.begin(), extras.end());
-  if (settings_.folded())
-    batch_.show_outputs(id, kept);
-  else
-    space_.gradient_to_method(extras, batch_.subgradient());
 }
 
 void Search::advance() {

@@ -35,11 +35,6 @@ Generator<Criticality> measure_criticality(const QuadraticModel& model, double a
 /// That measure as it is, with no evaluation.
 [[nodiscard]] double linearised_reduction(const QuadraticModel& model);
 
-/// A variable whose derivatives vanish may have the wrong scale, or act in steps. Each is moved further and
-/// further until the merit changes by `enough`. Returns a point where it falls so much.
-Generator<std::optional<Sample>> probe_insensitive_variables(const Iterate& here, double enough,
-                                                             const Problem& problem, support::Random& random);
-
 /// For a search that has ended `at` a point. If the model's Jacobian holds there, it rules out most suspects.
 [[nodiscard]] Sensitivity sensitivity_of(const QuadraticModel& model, const Sample& at, bool jacobian_holds);
 

@@ -1,5 +1,6 @@
 #include "differences.hpp"
 
+#include "ldgbm/core/parameters.hpp"
 #include "ldgbm/core/scaled_steps.hpp"
 #include "ldgbm/core/sparse_moves.hpp"
 #include "ldgbm/core/sparsity.hpp"
@@ -27,12 +28,12 @@ Generator<std::optional<JacobianEstimate>> Differences::take(Stencil stencil, co
   const bool resumed = interrupted_ && site_.x == site.x;
   const bool fresh = resumed && next_variable_ == site.x.size();
   Due due = Due::nothing;
+  std::optional<std::size_t> stale;
   if (stencil.pattern.sparse() && !fresh) {
     const Sample check = co_await sample_at(random_group(stencil.pattern, site.x, stencil.corner, random));
-    if (!resumed && contradicts(sparsity_, site, check.x, check.y))
-      due = Due::pattern;
-    else if (dense_rows_stale(site, check, multipliers, noise))
-      due = Due::dense_rows;
+    stale = stale_dense_row(site, check, multipliers, noise);
+    if (stale) due = Due::dense_rows;
+    if (!resumed && contradicts(sparsity_, site, check.x, check.y)) due = Due::pattern;
   }
   std::optional<JacobianEstimate> estimate;
   if (due == Due::nothing) estimate = co_await differentiate(stencil, site.y);
@@ -43,17 +44,21 @@ Generator<std::optional<JacobianEstimate>> Differences::take(Stencil stencil, co
   site_ = site;
   next_variable_ = 0;
   if (due == Due::dense_rows) {
+    // A row that has to be taken again bends. In a small problem a dense Hessian then saves Jacobians.
+    const bool again = steps_(0) < infinity;
+    if (again && site.x.size() <= tuning::sparsity.most_for_a_total && problem_.dense_fits())
+      due_ = Due::dense_problem;
     steps_ = linalg::along(stencil.corner, -1, site.x);
     central_ = stencil.scheme == Scheme::central;
-    sparsity_.spoilt = true;
+    sparsity_.spoilt_by = stale;
   }
   co_return std::nullopt;
 }
 
 /// A dense row costs n evaluations. So it is kept for as long as it predicts the check point, as that of a
 /// linear output always does, and that of an inequality is left alone while it does not bind.
-bool Differences::dense_rows_stale(const Sample& site, const Sample& check, View multipliers,
-                                   const OutputNoise& noise) const {
+std::optional<std::size_t> Differences::stale_dense_row(const Sample& site, const Sample& check,
+                                                        View multipliers, const OutputNoise& noise) const {
   const Outputs& shape = problem_.shape;
   const Vector step = linalg::along(check.x, -1, site.x);
   double amplification = 1;  // of the noise, by the errors of all the derivatives
@@ -63,14 +68,14 @@ bool Differences::dense_rows_stale(const Sample& site, const Sample& check, View
     const std::size_t i = sparsity_.pattern.dense_rows()[k];
     const bool inequality = i >= shape.terms && i < shape.terms + shape.inequalities;
     if (inequality && site.y(i) < 0 && multipliers[i] == 0) continue;
-    if (check.failed()) return true;
+    if (check.failed()) return i;
     const Vector changes = linalg::entrywise_product(dense_rows_[k], step);
     const double error = std::max(noise[i], linalg::epsilon * std::abs(site.y(i))) * std::sqrt(amplification);
     if (std::abs(check.y(i) - site.y(i) - linalg::dot(dense_rows_[k], step)) >
         tuning::differences.stale_share * linalg::norm(changes) + lucky_errors * error)
-      return true;
+      return i;
   }
-  return false;
+  return std::nullopt;
 }
 
 void Differences::write(const JacobianEstimate& estimate, Jacobian& jacobian) const {
@@ -81,6 +86,10 @@ void Differences::write(const JacobianEstimate& estimate, Jacobian& jacobian) co
 
 Generator<> Differences::catch_up(const Vector& scales, support::Random& random) {
   if (due_ == Due::dense_rows) co_return co_await continue_dense_rows();
+  if (due_ == Due::dense_problem) {
+    adopt({.spoilt_by = sparsity_.spoilt_by});
+    co_return forget_site();
+  }
   // Long moves also show many dependences that a maximum still hides.
   std::optional<Sparsity> better = co_await verify(site_, tuning::differences.search_step, scales, random);
   if (better) adopt(std::move(*better));
@@ -128,7 +137,7 @@ void Differences::transfer(checkpoint::Archive& archive) {
   Sparsity sparsity = sparsity_;
   sparsity.transfer(archive, problem_.shape.size(), n);
   if (archive.reading()) adopt(std::move(sparsity));
-  archive.choice(due_, Due::dense_rows);
+  archive.choice(due_, Due::dense_problem);
   archive(interrupted_, central_);
   archive.bounded(next_variable_, n);
   checkpoint::Archive::require(!due() || (interrupted_ && sparsity_.pattern.sparse()),

@@ -38,10 +38,10 @@ class Differences {
   void transfer(checkpoint::Archive& archive);
 
  private:
-  enum class Due { nothing, pattern, dense_rows };
+  enum class Due { nothing, pattern, dense_rows, dense_problem };
 
-  [[nodiscard]] bool dense_rows_stale(const Sample& site, const Sample& check, View multipliers,
-                                      const OutputNoise& noise) const;
+  [[nodiscard]] std::optional<std::size_t> stale_dense_row(const Sample& site, const Sample& check,
+                                                           View multipliers, const OutputNoise& noise) const;
   Generator<> continue_dense_rows();
 
   const Problem& problem_;

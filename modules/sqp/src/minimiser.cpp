@@ -4,6 +4,7 @@
 #include "ldgbm/sqp/parameters.hpp"
 #include "ldgbm/sqp/penalty.hpp"
 #include "ldgbm/support/text.hpp"
+#include "poll.hpp"
 
 namespace ldgbm::methods::sqp {
 

@@ -30,7 +30,7 @@ class QuadraticModel {
   /// Nothing but `differentiate` may come next.
   void change_pattern(const Pattern& pattern);
   [[nodiscard]] bool sparse() const { return jacobian_.pattern().sparse(); }
-  /// Whether its subproblems are.
+  /// Whether its subproblems can be solved in a reasonable time.
   [[nodiscard]] bool affordable() const;
 
   /// Notes the multipliers of the first subproblem with that Jacobian.

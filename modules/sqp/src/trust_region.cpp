@@ -72,8 +72,12 @@ void TrustRegion::set_backoffs(double ftol, double relative) {
 }
 
 int TrustRegion::solves_allowed() const {
-  // Broyden's update knows nothing of the elements, on which a step for a plain sum rests.
-  if (model_.sparse()) return problem_.shape.loss == Loss::sum ? 1 : tuning::trust_region.sparse_solves;
+  // Broyden's update knows nothing of the elements, on which a step for a plain sum rests. It is worth trying
+  // only where a Jacobian has been dear.
+  if (model_.sparse())
+    return problem_.shape.loss == Loss::sum && !problem_.sparsity.spoilt_by
+               ? 1
+               : tuning::trust_region.sparse_solves;
   const auto n = static_cast<double>(problem_.dimension());
   const double affordable = tuning::trust_region.solving_budget /
                             (n * static_cast<double>(problem_.shape.size() + problem_.dimension()));

@@ -18,7 +18,7 @@ struct Sparsity {
   Pattern pattern{};
   Vector noise{};             ///< the change of each output that noise explains; empty if they repeat exactly
   double relative_noise = 0;  ///< the share of an output that it explains besides
-  bool spoilt = false;  ///< whether a few outputs that depend on all variables make each Jacobian cost n
+  std::optional<std::size_t> spoilt_by{};  ///< an output for whose sake a Jacobian has cost n evaluations
 
   [[nodiscard]] bool differ(std::size_t i, double a, double b) const {
     return noise.size() > 0 ? std::abs(a - b) > std::max(noise(i), relative_noise * std::abs(b)) : a != b;
@@ -27,7 +27,7 @@ struct Sparsity {
   void transfer(checkpoint::Archive& archive, std::size_t outputs, std::size_t n) {
     pattern.transfer(archive, outputs, n, max_slopes);
     archive.list(noise, outputs);
-    archive(relative_noise, spoilt);
+    archive(relative_noise, spoilt_by);
     checkpoint::Archive::require(noise.size() == 0 || noise.size() == outputs,
                                  "the noise has the wrong length");
   }

@@ -351,7 +351,7 @@ struct Recovery {
 };
 inline constexpr const Recovery& recovery = values<Recovery>;
 
-/// criticality.cpp
+/// criticality.cpp and poll.cpp
 struct Criticality {
   // One check point may show less than the true error.
   double error_allowance = 2;
