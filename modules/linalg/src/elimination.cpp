@@ -133,7 +133,9 @@ bool SparseFactor::Solvers::factorise_whole(Eigen::Index tail_size) {
   if (head.info() != Eigen::Success || !(head.vectorD().minCoeff() > 0)) return false;
   if (tail_size == 0) return true;
   border = matrix.topRightCorner(size, tail_size);
-  head.matrixL().solveInPlace(border);
+  // For a sparse right side, Eigen 3.4 reads past an empty column of L, so this one has its diagonal stored.
+  const SparseMatrix lower = head.matrixL();
+  lower.triangularView<Eigen::Lower>().solveInPlace(border);
 
   tail = Table(static_cast<std::size_t>(tail_size), static_cast<std::size_t>(tail_size));
   const auto row_of_tail = [this](Eigen::Index i) { return tail[static_cast<std::size_t>(i)].data(); };

@@ -1,5 +1,10 @@
 #include "ldgbm/linalg/pattern.hpp"
 
+// Boost 1.74 would use std::unary_function, which libc++ has dropped.
+#ifndef BOOST_NO_CXX98_FUNCTION_BASE
+#define BOOST_NO_CXX98_FUNCTION_BASE
+#endif
+
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/sequential_vertex_coloring.hpp>
 #include <boost/range/iterator_range.hpp>
