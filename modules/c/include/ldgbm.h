@@ -9,6 +9,7 @@
  * A function that can fail returns a negative code, and ldgbm_last_error() then says why. A refused call
  * changes nothing. Pointers may not be null unless stated, and each n must be the number of variables.
  * The library copies what it keeps. Use each handle from one thread at a time.
+ * On Windows, paths are in UTF-8.
  */
 #ifndef LDGBM_H
 #define LDGBM_H

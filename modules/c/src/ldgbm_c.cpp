@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <new>
 #include <stdexcept>
 #include <string_view>
+#include <system_error>
 
 #include "ldgbm.h"
 #include "ldgbm/linalg/dense.hpp"
@@ -61,6 +63,14 @@ template <class Type>
 Type* given(Type* pointer, const char* name) {
   if (pointer == nullptr) throw std::invalid_argument(concat(name, " is a null pointer"));
   return pointer;
+}
+
+/// POSIX takes the bytes as they are. On Windows the reading of plain chars would depend on the compiler.
+std::filesystem::path path_of(const char* path) try {
+  const std::string_view bytes = given(path, "path");
+  return std::u8string(bytes.begin(), bytes.end());
+} catch (const std::system_error&) {
+  throw std::invalid_argument(concat("the path '", path, "' is not in UTF-8"));
 }
 
 template <class Number>
@@ -196,10 +206,10 @@ int ldgbm_options_set_subgradients(ldgbm_options* options, int subgradients) {
   return set(options, &Options::subgradients, subgradients != 0);
 }
 int ldgbm_options_set_trace(ldgbm_options* options, const char* path) {
-  return guarded([&] { given(options, "options")->options.trace = given(path, "path"); });
+  return guarded([&] { given(options, "options")->options.trace = path_of(path); });
 }
 int ldgbm_options_set_history(ldgbm_options* options, const char* path) {
-  return guarded([&] { given(options, "options")->options.history = given(path, "path"); });
+  return guarded([&] { given(options, "options")->options.history = path_of(path); });
 }
 int ldgbm_options_set_starts(ldgbm_options* options, uint64_t starts) {
   return set(options, &Options::starts, starts);
@@ -211,7 +221,7 @@ int ldgbm_options_set_absolute_sigma(ldgbm_options* options, int absolute_sigma)
   return set(options, &Options::absolute_sigma, absolute_sigma != 0);
 }
 int ldgbm_options_set_checkpoint(ldgbm_options* options, const char* path) {
-  return guarded([&] { given(options, "options")->options.checkpoint = given(path, "path"); });
+  return guarded([&] { given(options, "options")->options.checkpoint = path_of(path); });
 }
 int ldgbm_options_set_outputs(ldgbm_options* options, const char* loss, size_t terms, size_t inequalities,
                               size_t equalities) {
@@ -239,15 +249,15 @@ int ldgbm_create(const double* x0, size_t n, const ldgbm_options* options, ldgbm
   });
 }
 int ldgbm_load(const char* path, ldgbm_solver** solver) {
-  return create(solver, [&] { return Solver::load(given(path, "path")); });
+  return create(solver, [&] { return Solver::load(path_of(path)); });
 }
 int ldgbm_resume(const char* path, ldgbm_solver** solver) {
-  return create(solver, [&] { return Solver::resume(given(path, "path")); });
+  return create(solver, [&] { return Solver::resume(path_of(path)); });
 }
 void ldgbm_destroy(ldgbm_solver* solver) { delete solver; }
 
 int ldgbm_save(const ldgbm_solver* solver, const char* path) {
-  return guarded([&] { solver_of(solver).save(given(path, "path")); });
+  return guarded([&] { solver_of(solver).save(path_of(path)); });
 }
 
 int ldgbm_add_known(ldgbm_solver* solver, const double* x, size_t n, const double* outputs, size_t count) {

@@ -1,9 +1,5 @@
 #include "ldgbm/checkpoint/durable_file.hpp"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <system_error>
 
@@ -66,33 +62,27 @@ void DurableFile::take_lock() {
 void DurableFile::replace(const std::function<void(const Sink&)>& write) {
   file_.reset();
   if (lock_->inherited()) take_lock();  // the host has become a daemon; or else its parent still holds it
-  const fs::path draft = path_.native() + ".new";
   std::size_t written = 0;
   try {
-    auto file = std::make_shared<Descriptor>(draft, O_WRONLY | O_CREAT | O_TRUNC);
-    if (struct stat old{}; ::stat(path_.c_str(), &old) == 0) ::fchmod(file->number(), old.st_mode);
-    write([&](std::string_view bytes) {
-      support::write_all(*file, bytes, draft);
-      written += bytes.size();
-    });
-    if (::fsync(file->number()) != 0) support::throw_errno("sync", draft);
-    if (::rename(draft.c_str(), path_.c_str()) != 0) support::throw_errno("rename", draft);
-    ::fsync(Descriptor(path_.parent_path(), O_RDONLY).number());  // not every file system can sync a folder
-    file_ = std::move(file);
+    file_ = std::make_shared<Descriptor>(support::replace_file(path_, [&](const Sink& draft) {
+      write([&](std::string_view bytes) {
+        draft(bytes);
+        written += bytes.size();
+      });
+      syncer_->forget();
+    }));
   } catch (const std::system_error& error) {
-    ::unlink(draft.c_str());
     fail(path_, error);
   }
   replaced_bytes_ = written;
   appended_bytes_ = 0;
-  syncer_->forget();
 }
 
 void DurableFile::adopt(std::size_t replaced_bytes) {
   try {
     appended_bytes_ = fs::file_size(path_) - replaced_bytes;
     replaced_bytes_ = replaced_bytes;
-    file_ = std::make_shared<Descriptor>(path_, O_WRONLY | O_APPEND);
+    file_ = std::make_shared<Descriptor>(path_, support::Access::extend);
   } catch (const std::system_error&) {
     file_.reset();  // a file that we may not write can still be replaced, or else that reports the cause
   }

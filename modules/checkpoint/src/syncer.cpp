@@ -1,7 +1,5 @@
 #include "ldgbm/checkpoint/syncer.hpp"
 
-#include <unistd.h>
-
 #include <chrono>
 #include <utility>
 
@@ -19,7 +17,7 @@ Syncer::~Syncer() {
   }
   wake_.notify_one();
   if (thread_.joinable()) thread_.join();
-  if (waiting_) ::fsync(waiting_->number());
+  if (waiting_) support::platform::sync(waiting_->number());
 }
 
 void Syncer::sync_soon(const std::shared_ptr<support::Descriptor>& file) {
@@ -35,7 +33,7 @@ void Syncer::sync_without_thread() {
   const auto now = std::chrono::steady_clock::now();
   due_ = due_.value_or(now);
   if (!waiting_ || now < *due_) return;
-  if (::fsync(waiting_->number()) != 0) failed_ = true;
+  if (!support::platform::sync(waiting_->number())) failed_ = true;
   waiting_.reset();
   due_ = std::chrono::steady_clock::now() + pause_between_syncs;
 }
@@ -51,9 +49,10 @@ void Syncer::run() {
   while (true) {
     wake_.wait(guard, [this] { return waiting_ || stopping_; });
     if (stopping_) return;
-    const auto file = std::exchange(waiting_, nullptr);
+    auto file = std::exchange(waiting_, nullptr);
     guard.unlock();
-    if (::fsync(file->number()) != 0) failed_ = true;
+    if (!support::platform::sync(file->number())) failed_ = true;
+    file.reset();  // or it would stay open during the pause, and Windows could not replace it
     guard.lock();
     wake_.wait_for(guard, pause_between_syncs, [this] { return stopping_; });
   }

@@ -35,7 +35,8 @@ Generator<JacobianEstimate> differentiate(const Stencil& stencil, const Vector& 
     const std::vector<View> outputs = co_await outputs_after(stencil.base, moves, stencil.pattern);
     for (std::size_t k = 0; k < moves.size(); ++k) {
       auto& [first, second] = estimate.arms[moves[k].j];
-      (first.y.empty() ? first : second) = {moves[k].to - stencil.base(moves[k].j), outputs[k]};
+      JacobianEstimate::Arm& vacant = first.y.empty() ? first : second;
+      vacant = {moves[k].to - stencil.base(moves[k].j), outputs[k]};
     }
     if (!stencil.retry) break;
   }

@@ -1,8 +1,5 @@
 #include "ldgbm/history/file.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <charconv>
 #include <fstream>
@@ -39,34 +36,36 @@ std::uint64_t number_of(std::string_view row) {
 
 /// Writes the rows again under `header`, which has the same columns and perhaps more. That undoes what a
 /// spreadsheet has made of the separators, decimal marks, line ends and encoding, so that rows can be added.
-void write_again(Reader& reader, const fs::path& path, const std::string& header) {
-  // Columns are added at the end, or else before the number of the start.
-  const std::optional<std::size_t> start = reader.find(start_column);
-  const std::size_t kept = start.value_or(reader.headings().size());
-  const bool with_start = header.ends_with(start_column);
-  const auto width = static_cast<std::size_t>(std::ranges::count(header, ',')) + (with_start ? 0 : 1);
-  const bool newly_constrained =
-      !reader.find(violation_column) && header.find(violation_column) != header.npos;
+void write_again(const fs::path& path, const std::string& header) {
+  support::replace_file(fs::canonical(path), [&](const support::Sink& sink) {
+    Reader reader(path);
+    // Columns are added at the end, or else before the number of the start.
+    const std::optional<std::size_t> start = reader.find(start_column);
+    const std::size_t kept = start.value_or(reader.headings().size());
+    const bool with_start = header.ends_with(start_column);
+    const auto width = static_cast<std::size_t>(std::ranges::count(header, ',')) + (with_start ? 0 : 1);
+    const bool newly_constrained =
+        !reader.find(violation_column) && header.find(violation_column) != header.npos;
 
-  const fs::path target = fs::canonical(path);
-  const fs::path draft = target.native() + ".new";
-  try {
-    const support::Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
-    support::write_all(file, header + "\n", draft);
+    sink(header + "\n");
     while (reader.next()) {
       std::string row = support::rounded(reader.number(0), 17);
       for (std::size_t k = 1; k < width; ++k)
         row += concat(",", k < kept ? reader.text(k) : k == kept && newly_constrained ? "nan" : "");
       if (with_start) row += concat(",", start ? reader.text(*start) : "1");
-      support::write_all(file, row + "\n", draft);
+      sink(row + "\n");
     }
-    if (::fsync(file.number()) != 0) support::throw_errno("sync", draft);
-    fs::permissions(draft, fs::status(target).permissions());
-    fs::rename(draft, target);
-  } catch (...) {
-    ::unlink(draft.c_str());
-    throw;
-  }
+  });
+}
+
+/// The header as we would write it, whatever a spreadsheet has made of it. `line` is the file's first.
+std::string plain_header(const fs::path& path, const std::string& line) try {
+  const Reader reader(path);
+  std::string header;
+  for (const std::string& heading : reader.headings()) header += concat(header.empty() ? "" : ",", heading);
+  return header;
+} catch (const std::invalid_argument&) {
+  refuse_foreign(path, line);
 }
 
 /// The header that the file now starts with, if this run may have written that. If not, there is nothing in
@@ -76,33 +75,27 @@ std::optional<std::string> claim(const fs::path& path, Columns columns, std::uin
   std::ifstream file(path, std::ios::binary);
   std::string line;
   if (!std::getline(file, line) || (file.eof() && columns.header().starts_with(line))) return std::nullopt;
+  const bool whole_line = !file.eof();
+  std::string row;
+  const bool several_rows = std::getline(file, row) && file.peek() != std::ifstream::traits_type::eof();
+  file.close();  // Windows renames no open file
+
   const auto is_ours = [&](const std::string& header) {
     columns.starts = header.ends_with(start_column);
     return header == columns.header() || header == columns.header(false);
   };
-  if (evaluations > 0 && !file.eof() && is_ours(line)) {
-    std::string row;
-    std::getline(file, row);
-    if (std::ranges::count(row, ',') <= std::ranges::count(line, ',')) return line;  // no decimal commas
-  }
+  const bool decimal_commas = std::ranges::count(row, ',') > std::ranges::count(line, ',');
+  if (evaluations > 0 && whole_line && is_ours(line) && !decimal_commas) return line;
 
-  std::optional<Reader> reader;
-  try {
-    reader.emplace(path);
-  } catch (const std::invalid_argument&) {
-    refuse_foreign(path, line);
-  }
+  std::string header = plain_header(path, line);
   if (evaluations == 0) {
     // One row alone is that of a run which failed, or was killed, at its start.
     const bool as_written = line.starts_with("evaluation,id,") && line.find('\r') == std::string::npos;
-    if (!as_written || (std::getline(file, line) && std::getline(file, line)))
-      put_aside(path, "the history of an earlier run", notify);
+    if (!as_written || several_rows) put_aside(path, "the history of an earlier run", notify);
     return std::nullopt;
   }
-  std::string header;
-  for (const std::string& heading : reader->headings()) header += concat(header.empty() ? "" : ",", heading);
   if (!is_ours(header)) refuse_foreign(path, line);
-  write_again(*reader, path, header);
+  write_again(path, header);
   return header;
 }
 
@@ -131,7 +124,7 @@ File::File(fs::path path, Columns columns, std::uint64_t evaluations, const Noti
   const auto header = fs::is_regular_file(path_) ? claim(path_, columns_, evaluations, notify) : std::nullopt;
   if (header) columns_.starts = header->ends_with(start_column);
   Extent extent = header ? extent_of(path_, evaluations) : Extent();
-  file_ = support::Descriptor(path_, O_WRONLY | O_CREAT | O_APPEND);
+  file_ = support::Descriptor(path_, support::Access::append);
   const bool behind = restore && extent.last < evaluations && fs::is_regular_file(path_);
   const std::vector<Row> logged = behind ? restore(extent.last) : std::vector<Row>();
 
@@ -171,9 +164,9 @@ void File::set_columns(Columns columns) {
 void File::widen() {
   if (failure_) std::rethrow_exception(failure_);
   try {
-    Reader reader(path_);
-    write_again(reader, path_, columns_.header());
-    file_ = support::Descriptor(path_, O_WRONLY | O_APPEND);
+    file_ = {};
+    write_again(path_, columns_.header());
+    file_ = support::Descriptor(path_, support::Access::extend);
   } catch (const std::exception& error) {  // the file may have been edited meanwhile
     failure_ = std::make_exception_ptr(
         std::system_error(std::make_error_code(std::errc::io_error),
@@ -184,19 +177,19 @@ void File::widen() {
 
 void File::write(const std::string& text) {
   if (failure_) std::rethrow_exception(failure_);
-  const off_t length = ::lseek(file_.number(), 0, SEEK_END);
+  const std::int64_t length = support::platform::size(file_.number());
   try {
     support::write_all(file_, text, path_);
   } catch (const std::system_error&) {
     failure_ = std::current_exception();
-    std::ignore = ::ftruncate(file_.number(), length);  // a part of a row could pass for a whole one
+    support::platform::truncate(file_.number(), length);  // a part of a row could pass for a whole one
     throw;
   }
 }
 
 void put_aside(const fs::path& path, const char* what, const Notify& notify) {
   fs::path aside;
-  for (int copy = 1; aside.empty() || fs::exists(aside); ++copy) aside = concat(path.string(), ".", copy);
+  for (int copy = 1; aside.empty() || fs::exists(aside); ++copy) aside = fs::path(path) += concat(".", copy);
   fs::rename(path, aside);
   notify(concat(what, " is now ", aside.string()));
 }

@@ -11,6 +11,10 @@
 
 #include "ldgbm/support/text.hpp"
 
+#ifdef __APPLE__
+#include <xlocale.h>  // for strtod_l
+#endif
+
 namespace ldgbm::parsing {
 namespace {
 

@@ -18,6 +18,7 @@
 #include "ldgbm/simulator/process.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
+#include "linux.hpp"
 
 namespace ldgbm::simulator {
 namespace {
@@ -60,7 +61,7 @@ class Guard {
     ::prctl(PR_SET_NAME, "simulator-guard");
     for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, SIG_IGN);
     ::dup2(watched, STDIN_FILENO);
-    ::closefrom(STDIN_FILENO + 1);
+    close_from(STDIN_FILENO + 1);
     for (char byte = 0; ::read(STDIN_FILENO, &byte, 1) < 0 && errno == EINTR;) {
     }
     // A launcher such as mpirun passes the first signal on to those outside its group.

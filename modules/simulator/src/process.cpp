@@ -2,8 +2,6 @@
 
 #include <fcntl.h>
 #include <poll.h>
-#include <spawn.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -24,6 +22,7 @@
 #include "ldgbm/parsing/numbers.hpp"
 #include "ldgbm/support/file.hpp"
 #include "ldgbm/support/text.hpp"
+#include "linux.hpp"
 
 namespace ldgbm::simulator {
 namespace {
@@ -59,26 +58,10 @@ struct Pipe {
   Descriptor out;
 };
 
-/// Starts the program in a process group of its own. Returns 0 or an error number.
+/// Returns 0 or an error number.
 int spawn(const Command& command, const Pipe& output, const Pipe& errors, pid_t& pid) {
-  std::vector<std::string> arguments = command.arguments;
-  std::vector<char*> pointers;
-  pointers.reserve(arguments.size() + 1);
-  for (std::string& argument : arguments) pointers.push_back(argument.data());
-  pointers.push_back(nullptr);
-
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, output.out.number(), STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, errors.out.number(), STDERR_FILENO);
-  if (!command.folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, command.folder.c_str());
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-  const int error = ::posix_spawn(&pid, pointers.front(), &actions, &attributes, pointers.data(), environ);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
+  const int error =
+      start_program(command.arguments, command.folder, output.out.number(), errors.out.number(), pid);
   if (error != ENOEXEC || !command.scripts_run_in_sh) return error;
   Command in_sh{command.arguments, command.folder};
   in_sh.arguments.insert(in_sh.arguments.begin(), "/bin/sh");
@@ -110,7 +93,7 @@ std::vector<pid_t> descendants(pid_t root) {
 /// A running program. It is not reaped until `finish`, so its number cannot pass to another process.
 class Child {
  public:
-  explicit Child(pid_t pid) : pid_(pid), exit_event_(static_cast<int>(::syscall(SYS_pidfd_open, pid, 0))) {}
+  explicit Child(pid_t pid) : pid_(pid), exit_event_(open_exit_event(pid)) {}
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
   ~Child() {

@@ -1,7 +1,5 @@
 #include "trace.hpp"
 
-#include <fcntl.h>
-
 #include <charconv>
 #include <cmath>
 #include <fstream>
@@ -65,7 +63,7 @@ TraceFile::TraceFile(fs::path path, std::uint64_t iterations) try : path_(std::m
     fs::resize_file(path_, kept.bytes);
   }
   last_ = kept.last;
-  file_ = support::Descriptor(path_, O_WRONLY | O_CREAT | O_APPEND);
+  file_ = support::Descriptor(path_, support::Access::append);
   if (kept.bytes == 0) support::write_all(file_, concat(trace_header, "\n"), path_);
 } catch (const std::system_error& error) {
   throw std::invalid_argument(concat("the trace cannot be written: ", error.what()));

@@ -119,7 +119,8 @@ Generator<std::optional<Sparsity>> Differences::verify(const Sample& at, double 
   Sparsity found = co_await complete_pattern(sparsity_, at, std::move(corner), random);
   // Where there is no room for the true pattern, the errors of the Jacobian will rule out a certificate.
   const bool fits = found.pattern.sparse() || problem_.dense_fits();
-  co_return fits&& found.pattern != sparsity_.pattern ? std::optional(std::move(found)) : std::nullopt;
+  if (!fits || found.pattern == sparsity_.pattern) co_return std::nullopt;
+  co_return std::optional(std::move(found));
 }
 
 void Differences::forget_site() {

@@ -11,12 +11,13 @@
 #include <string>
 #include <string_view>
 
+#include "ldgbm/support/sink.hpp"
+
 namespace ldgbm::checkpoint {
 
 inline constexpr std::size_t word_size = 8;
 
-/// Takes bytes, piece by piece.
-using Sink = std::function<void(std::string_view bytes)>;
+using support::Sink;
 
 /// Turns fields into little-endian 8-byte words, or words back into fields. A type lists its fields once,
 /// in `void transfer(Archive&)`, which then serves both ways. Malformed input throws CheckpointError.

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <sys/types.h>
-
+#include <cstdint>
 #include <filesystem>
 
 namespace ldgbm::checkpoint {
 
-/// The right to write a checkpoint: a POSIX record lock on `PATH.lock`. Unlike `flock`, that ends with its
-/// process even if a forked child lives on. With LDGBM_LOCK=off in the environment, only the solvers of this
-/// process keep each other out.
+/// The right to write a checkpoint: a lock on `PATH.lock`, which ends with its process. With LDGBM_LOCK=off
+/// in the environment, only the solvers of this process keep each other out.
 class Lock {
  public:
   /// `checkpoint` is a canonical path. Throws CheckpointBusy, or CheckpointError if no lock can be had.
@@ -22,7 +20,7 @@ class Lock {
 
  private:
   std::filesystem::path name_;
-  pid_t owner_;
+  std::int64_t owner_;
   int descriptor_ = -1;
 };
 

@@ -30,7 +30,7 @@ class Syncer {
   /// Whether a sync has failed since the last `forget`.
   [[nodiscard]] bool failed() const { return failed_; }
 
-  /// For when the file has been replaced.
+  /// Lets go of the file, which is being replaced.
   void forget();
 
  private:

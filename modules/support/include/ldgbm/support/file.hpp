@@ -2,22 +2,27 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <utility>
 
+#include "ldgbm/support/platform.hpp"
+#include "ldgbm/support/sink.hpp"
+
 namespace ldgbm::support {
+
+using platform::Access;
 
 /// Throws std::system_error for the current errno, as "cannot ACTION 'PATH': reason".
 [[noreturn]] void throw_errno(std::string_view action, const std::filesystem::path& path);
 
-/// Owns a POSIX file descriptor.
+/// Owns an open file.
 class Descriptor {
  public:
   Descriptor() = default;
   explicit Descriptor(int number) : number_(number) {}
-  /// Opens `path` with the flags of open(2). No child program inherits it.
-  Descriptor(const std::filesystem::path& path, int flags);
+  Descriptor(const std::filesystem::path& path, Access access);
   Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
   Descriptor& operator=(Descriptor&& other) noexcept {
     std::swap(number_, other.number_);
@@ -39,6 +44,11 @@ void write_all(const Descriptor& file, std::string_view bytes, const std::filesy
 
 /// Creates or overwrites a file.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
+
+/// Replaces a file atomically by what `write` gives its sink, and returns once that is on the disk. The new
+/// file keeps the permissions of the old, and is returned open at its end. The old must be closed by the time
+/// that `write` returns.
+Descriptor replace_file(const std::filesystem::path& path, const std::function<void(const Sink&)>& write);
 
 /// The whole file. Throws std::runtime_error if it has more than `limit` bytes.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path, std::size_t limit);
