@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ldgbm VERSION 1.1.0 LANGUAGES CXX
+project(ldgbm VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Derivative-free minimisation of nonsmooth functions")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

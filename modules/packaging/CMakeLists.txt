@@ -49,7 +49,7 @@ install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 
 install(EXPORT core NAMESPACE ldgbm:: FILE ldgbmTargets.cmake DESTINATION ${package_folder})
 configure_file(ldgbmConfig.cmake.in ldgbmConfig.cmake @ONLY)
-write_basic_package_version_file(ldgbmConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(ldgbmConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ldgbmConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/ldgbmConfigVersion.cmake
         DESTINATION ${package_folder})
 

@@ -1,12 +1,40 @@
+# Apple's library has std::to_chars for doubles only from that release on.
+if(CMAKE_SYSTEM_NAME STREQUAL Darwin AND CMAKE_OSX_DEPLOYMENT_TARGET AND CMAKE_OSX_DEPLOYMENT_TARGET VERSION_LESS 13.3)
+  message(FATAL_ERROR "ldgbm needs macOS 13.3, but CMAKE_OSX_DEPLOYMENT_TARGET is ${CMAKE_OSX_DEPLOYMENT_TARGET}")
+endif()
+
 find_package(Threads REQUIRED)
+option(LDGBM_SIMD "Build the vector kernels, beside the scalar ones that give the same bits" ON)
+# Off unless asked for, since pip builds it for the interpreter that is to use it.
+option(LDGBM_PYTHON "Build the Python package, for Python_EXECUTABLE" OFF)
+
+# All that is missing goes into one message.
+set(ldgbm_missing "")
+macro(ldgbm_find name)
+  find_package(${ARGN} QUIET)
+  if(NOT ${ARGV1}_FOUND)
+    list(APPEND ldgbm_missing "${name}")
+  endif()
+endmacro()
+
 # Only headers are wanted of these, but Debian keeps their CMake files where a cross build does not look.
 file(GLOB multiarch /usr/lib/*-linux-*/cmake)
-find_package(Boost 1.74 REQUIRED CONFIG PATHS ${multiarch})
-find_package(xtensor REQUIRED CONFIG PATHS ${multiarch})
-find_package(Eigen3 REQUIRED CONFIG PATHS /usr/share/eigen3/cmake)
-option(LDGBM_SIMD "Build the vector kernels, beside the scalar ones that give the same bits" ON)
+ldgbm_find("Boost 1.74 or later" Boost 1.74 CONFIG PATHS ${multiarch})
+ldgbm_find(xtensor xtensor CONFIG PATHS ${multiarch})
+ldgbm_find(Eigen Eigen3 CONFIG PATHS /usr/share/eigen3/cmake)
 if(LDGBM_SIMD)
-  find_package(xsimd REQUIRED CONFIG PATHS ${multiarch})
+  ldgbm_find(xsimd xsimd CONFIG PATHS ${multiarch})
+endif()
+if(LDGBM_PYTHON)
+  ldgbm_find("Python 3.10 or later with its headers" Python 3.10 COMPONENTS Interpreter Development.Module)
+  set(PYBIND11_NOPYTHON ON)  # only its headers are wanted
+  ldgbm_find("pybind11 2.10 or later" pybind11 2.10 CONFIG)
+endif()
+if(ldgbm_missing)
+  list(JOIN ldgbm_missing ", " ldgbm_missing)
+  file(READ ${CMAKE_CURRENT_LIST_DIR}/missing.txt ldgbm_advice)
+  string(CONFIGURE "${ldgbm_advice}" ldgbm_advice @ONLY)
+  message(FATAL_ERROR "${ldgbm_advice}")
 endif()
 
 # An optional part is AUTO (built if `condition` holds) at the top level, and OFF inside another project.
@@ -79,16 +107,6 @@ if(LDGBM_FORTRAN)
   if(LDGBM_FORTRAN)
     enable_language(Fortran)
   endif()
-endif()
-
-# Off unless asked for, since pip builds it for the interpreter that is to use it.
-option(LDGBM_PYTHON "Build the Python package, for Python_EXECUTABLE" OFF)
-if(LDGBM_PYTHON)
-  find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
-  set(PYBIND11_NOPYTHON ON)  # only its headers are wanted
-  find_package(pybind11 2.10 QUIET CONFIG)
-  ldgbm_require(LDGBM_PYTHON "Python 3.10 with its headers, and pybind11 (Debian's python3-dev and pybind11-dev)"
-                Python_FOUND AND pybind11_FOUND)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -2,6 +2,7 @@ option(LDGBM_WERROR "Treat warnings as errors" OFF)
 
 # The number in the sonames. A release raises it if it changes the layout of a public C++ type, and
 # tests/host/layout_test.cpp fails until that is done. Releases 1.0 and 1.1 differ, but both had the number 1.
+# Release 1.2 has the number 2.
 set(ldgbm_layout 2)
 
 # The file's name has that number too, so that an installation leaves the libraries of other layouts alone.
@@ -21,12 +22,21 @@ function(ldgbm_compile_flags target)
   # g++ then takes each for a header, and warns of coroutines that hold a private type.
   target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
   # A checkpoint replays only if every build rounds alike, whatever flags a parent project sets.
-  set(exact -fno-fast-math -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+  set(exact -fno-fast-math -ffp-contract=off -fno-math-errno)
+  if(NOT APPLE AND NOT WIN32)
+    list(APPEND exact -fno-semantic-interposition)
+  endif()
   set(warnings -Wall -Wextra -Wpedantic -Wshadow)
+  # From 13 on, gfortran's f2008 finalises structure constructors, which a corrigendum took back.
+  set(fortran $<IF:$<VERSION_LESS:$<Fortran_COMPILER_VERSION>,13>,f2008,f2018>)
   target_compile_options(${target} PRIVATE
     "$<$<COMPILE_LANGUAGE:C,CXX>:${exact};${warnings}>"
-    "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008;-ffp-contract=off;-Wall>"
+    "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=${fortran};-ffp-contract=off;-Wall>"
     $<$<BOOL:${LDGBM_WERROR}>:-Werror>)
+  if(MINGW)
+    # g++ takes the stack to be aligned for AVX, which on Windows it is not (GCC bug 54412).
+    target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wa,-muse-unaligned-vector-move,-mbig-obj>)
+  endif()
 endfunction()
 
 # The module in the current folder, as the target ldgbm_NAME. Those of the default type, OBJECT, make up libldgbm.

@@ -1,17 +1,13 @@
-# The package stands in the build's python folder, ready for PYTHONPATH.
-set(package ${PROJECT_BINARY_DIR}/python/ldgbm)
-Python_add_library(ldgbm_python MODULE WITH_SOABI src/core.cpp)
-target_link_libraries(ldgbm_python PRIVATE ldgbm::ldgbm pybind11::pybind11_headers)
-ldgbm_compile_flags(ldgbm_python)
-set_target_properties(ldgbm_python PROPERTIES
-  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} CXX_VISIBILITY_PRESET hidden)
-if(LINUX)
-  # Another extension may hold another release of the library.
-  target_link_options(ldgbm_python PRIVATE LINKER:--exclude-libs,ALL)
-endif()
+# The project that pip builds. The library's own build adds the extension in src, under LDGBM_PYTHON.
+cmake_minimum_required(VERSION 3.25)
+set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type")
+project(ldgbm_python LANGUAGES CXX)
 
-file(MAKE_DIRECTORY ${package})
-file(GLOB sources CONFIGURE_DEPENDS src/ldgbm/*.py src/ldgbm/*.pyi src/ldgbm/py.typed)
-foreach(source IN LISTS sources)
-  configure_file(${source} ${package}/ COPYONLY)
-endforeach()
+set(LDGBM_PYTHON ON)
+set(BUILD_SHARED_LIBS OFF)
+if(EXISTS ${PROJECT_SOURCE_DIR}/library)
+  add_subdirectory(library)  # in an sdist
+else()
+  add_subdirectory(../.. library)
+endif()
+install(TARGETS ldgbm_python DESTINATION ldgbm)

@@ -1,4 +1,5 @@
-# It needs only the library, so that it can be built where the tests cannot: with libc++, or for another processor.
+# These need only the library, so that they can be built where the tests cannot: with libc++, or for another system.
+ldgbm_executable(kill_probe SOURCES kill_probe.c USES ldgbm::ldgbm)
 ldgbm_executable(hand_over_probe SOURCES hand_over_probe.cpp USES ldgbm::ldgbm)
 target_include_directories(hand_over_probe PRIVATE ..)
 target_compile_options(hand_over_probe PRIVATE -O0)

@@ -15,7 +15,7 @@ int main(int count, char** arguments) try {
     const std::string name = support::concat(arguments[1], "/", run.name);
     Solver solver = turn == 1 ? Solver(run.start, run.options) : Solver::load(name + ".ldgbm");
     const std::uint64_t stride = run.options.max_evaluations == 2000 ? 33 : 2;
-    std::ofstream log(name + ".points", std::ios::app);
+    std::ofstream log(name + ".points", std::ios::app | std::ios::binary);
     for (const Trial& trial : solver.trials()) {
       if (!last && trial.id > stride * turn * turn) break;
       std::uint64_t digest = 0;

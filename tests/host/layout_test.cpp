@@ -58,8 +58,8 @@ std::string public_layouts() {
          layout_of<CheckpointError>("CheckpointError");
 }
 
-// If this fails, raise ldgbm_layout in modules/packaging/targets.cmake, and add a row. Only the row of a
-// number that no release has had may be changed instead. The rows are for 64 bits and libstdc++, as the tests
+// If this fails, raise ldgbm_layout in modules/packaging/targets.cmake, and add a row. Release 1.2 has the
+// number 2, so its row stays as it is. The rows are for 64 bits and libstdc++, as the tests
 // are.
 BOOST_AUTO_TEST_CASE(a_public_type_with_another_layout_has_another_soname) {
   const std::map<int, std::string> recorded{{2, R"(

@@ -13,4 +13,7 @@ add_test(NAME python/mypy
          COMMAND Python::Interpreter -m mypy --config-file ${package}/pyproject.toml ${package}/src/ldgbm ${scripts})
 
 add_test(NAME python/install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install ${Python_EXECUTABLE} ${PROJECT_SOURCE_DIR})
-set_tests_properties(python/install PROPERTIES LABELS slow COST 90)
+add_test(NAME python/missing COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/missing ${Python_EXECUTABLE} ${PROJECT_SOURCE_DIR})
+# Unoptimised, since only the packaging is under test.
+set_tests_properties(python/install PROPERTIES LABELS slow COST 90 ENVIRONMENT
+  "CMAKE_ARGS=-DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0")
