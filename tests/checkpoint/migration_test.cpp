@@ -1,8 +1,10 @@
-// Files of earlier formats. Beside each is what `ldgbm status --json` of the release that wrote it printed.
+// Files of each released format. Beside each is what `ldgbm status --json` of the release that wrote it
+// printed.
 #include <ldgbm/problems/problem.hpp>
 #include <nlohmann/json.hpp>
 
 #include "checkpoint/fixtures.hpp"
+#include "support/output_runs.hpp"
 #include "support/sandbox.hpp"
 
 namespace ldgbm::test {
@@ -15,6 +17,13 @@ std::vector<std::string> stored_runs() {
       names.push_back(file.path().parent_path().filename() / file.path().stem());
   std::ranges::sort(names);
   return names;
+}
+
+nlohmann::json rows_of(const Matrix& matrix) {
+  nlohmann::json rows = nlohmann::json::array();
+  for (std::size_t i = 0; i < matrix.shape(0); ++i)
+    for (std::size_t j = 0; j < matrix.shape(1); ++j) rows[i][j] = matrix(i, j);
+  return rows;
 }
 
 void require_as_stored(const Solver& solver, const std::string& name) {
@@ -31,6 +40,20 @@ void require_as_stored(const Solver& solver, const std::string& name) {
     BOOST_TEST(numbers(result.outputs) == stored["outputs"].get<Numbers>());
     BOOST_TEST(numbers(result.multipliers) == stored["multipliers"].get<Numbers>());
     BOOST_TEST(result.violation == stored["violation"].get<double>());
+  }
+  if (stored.contains("minima")) {
+    BOOST_REQUIRE(result.minima.size() == stored["minima"].size());
+    for (std::size_t k = 0; const auto& minimum : stored["minima"]) {
+      BOOST_TEST(numbers(result.minima[k].x) == minimum["x"].get<Numbers>());
+      BOOST_TEST(result.minima[k].value == minimum["value"].get<double>());
+      BOOST_TEST(result.minima[k++].count == minimum["count"].get<std::uint64_t>());
+    }
+  }
+  if (stored.contains("standard_errors")) {
+    BOOST_TEST(numbers(result.standard_errors) == stored["standard_errors"].get<Numbers>());
+    BOOST_TEST(rows_of(result.covariance) == stored["covariance"]);
+    BOOST_TEST(rows_of(result.intervals) == stored["intervals"]);
+    BOOST_TEST(rows_of(result.jacobian) == stored["jacobian"]);
   }
   // Format 1 counts the iterations only as far as its last snapshot, and only the default method has changed.
   const auto iterations = stored["iterations"].get<std::uint64_t>();
@@ -52,7 +75,7 @@ std::vector<std::pair<std::uint64_t, Numbers>> handed_out(const std::string& nam
 }
 
 BOOST_AUTO_TEST_CASE(every_stored_run_opens_as_it_was_and_stays_so_when_saved_again) {
-  BOOST_TEST(stored_runs().size() >= 33U);
+  BOOST_TEST(stored_runs().size() >= 67U);
   for (const std::string& name : stored_runs()) {
     BOOST_TEST_CONTEXT(name) {
       const Solver solver = loaded(fixture(name + ".ldgbm"));
@@ -102,6 +125,35 @@ BOOST_AUTO_TEST_CASE(a_paused_run_with_outputs_goes_on_to_its_answer) {
   BOOST_TEST(solver.status() == Status::converged);
   BOOST_TEST(std::abs(solver.result().value -
                       loaded(fixture("format-2/design-finished.ldgbm")).result().value) < 1e-4);
+}
+
+// Each is named, up to its first dot, after its run of output_runs.hpp.
+BOOST_AUTO_TEST_CASE(a_run_of_format_3_goes_on_to_its_answer_under_any_revision) {
+  std::size_t resumed = 0;
+  for (OutputRun run : runs_of_every_kind()) {
+    for (const std::string& name : stored_runs()) {
+      if (name.substr(0, name.find('.')) != "format-3/" + run.name) continue;
+      BOOST_TEST_INFO_SCOPE(name);
+      run.options.max_evaluations = 5000;
+      const Result fresh = minimize(run.f, run.start, run.options);
+      const std::string bytes = fixture(name + ".ldgbm");
+      for (const std::string& file : {bytes, of_unknown_revision(bytes)}) {
+        Solver solver = loaded(file);
+        require_as_stored(solver, name);
+        BOOST_TEST((solver.options().domains == run.options.domains));
+        solver.set_max_evaluations(run.options.max_evaluations);
+        drive_outputs(solver, run.f);
+        const Result result = solver.result();
+        // The paper's methods stop anywhere along the edge of a region that fails.
+        const double error = run.options.method == Method::ldgbm_plus ? 1e-3 : 0.1;
+        BOOST_TEST(result.value <= fresh.value + error * (1 + std::abs(fresh.value)));
+        BOOST_TEST(result.violation <= fresh.violation + 1e-6);
+        BOOST_TEST(result.standard_errors.size() == (solver.options().uncertainty ? run.start.size() : 0));
+      }
+      ++resumed;
+    }
+  }
+  BOOST_TEST(resumed == 20U);
 }
 
 BOOST_AUTO_TEST_CASE(a_bounded_run_goes_on_under_its_own_options) {

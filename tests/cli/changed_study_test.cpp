@@ -132,5 +132,30 @@ BOOST_AUTO_TEST_CASE(every_run_of_release_1_1_is_shown_as_it_was_and_goes_on) {
   }
 }
 
+// The study has every key that format 3 added.
+BOOST_AUTO_TEST_CASE(a_study_of_release_1_2_is_shown_as_it_was_and_ends_at_its_answer) {
+  for (const std::string stage : {"paused", "finished", ""}) {
+    BOOST_TEST_INFO_SCOPE(stage);
+    shell("rm -rf ./*; cp $SOURCE/tests/cli/format-3/* .");
+    std::string history;
+    if (!stage.empty()) {
+      shell(concat("cp $SOURCE/tests/cli/format-3-paused/", stage, "/* ."));
+      history = read("log.csv");
+      auto stored = nlohmann::json::parse(read("status.json"));
+      stored.erase("message");
+      const auto now = nlohmann::json::parse(shell("ldgbm status --json study.toml").output);
+      for (const auto& entry : stored.items()) BOOST_TEST(now.at(entry.key()) == entry.value(), entry.key());
+    }
+    const Outcome run = shell("ldgbm run study.toml --json");
+    BOOST_TEST(mentions(run.output, "\"status\":\"converged\""), run.errors);
+    BOOST_TEST(mentions(run.output, ",3,0.5,1.25]"));
+    BOOST_TEST(std::abs(run.number("value") - 1.928252) < 1e-4);
+    BOOST_TEST(std::abs(run.number("standard_errors") - 0.040) < 1e-3);
+    BOOST_TEST(read("log.csv").starts_with(history));
+    BOOST_TEST(static_cast<double>(std::ranges::count(read("log.csv"), '\n')) ==
+               run.number("evaluations") + 1);
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace ldgbm::test

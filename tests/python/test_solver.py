@@ -52,6 +52,23 @@ def test_released_pickles_of_results_open():
     assert records["request"].x.tolist() == records["batch"].x[0].tolist() == [-1, 2]
 
 
+def test_the_pickles_of_release_1_2_open():
+    def misses(x):
+        return np.polyval(x[::-1], np.arange(7)) - [1.1, 3.4, 7.1, 11.4, 17.0, 23.6, 30.9]
+
+    paused = pickle.loads((TESTS / "python/format-2/solver.pickle").read_bytes())
+    assert paused.result().nfev == 20 and paused.outstanding() == [21]
+    records = pickle.loads((TESTS / "python/format-2/records.pickle").read_bytes())
+    assert records["domains"] == [
+        ldgbm.Real(), ldgbm.Integer(), ldgbm.MultiplesOf(0.25), ldgbm.OneOf([1.5, 2])
+    ]
+    for result in records["result"], records["solver"].result():
+        assert (result.nfev, result.fun, result.minima[0].count) == (124, 0.06000000000000033, 3)
+    for result in records["result"], records["solver"].result(), paused.run(misses):
+        assert result.status == "converged" and result.x == pytest.approx([1, 2, 0.5], abs=1e-4)
+        assert result.standard_errors[0] == pytest.approx(np.sqrt(0.06 / 6 / 7), rel=1e-4)
+
+
 def test_every_array_holds_its_own_entries():
     solver = ldgbm.Solver([1, 2, 3], loss="sum_of_abs", inequalities=2)
     (first,) = solver.ask_batch().x

@@ -104,7 +104,17 @@ bool Run::replay(Contents& saved) {
 /// Starts the method afresh at the best point, with all that the envelope holds.
 void Run::carry_over(const Contents& saved) {
   if (pass_.pending()) pass_.forget();
-  if (!saved.standing.ending) starts_.return_to_best();
+  if (!saved.standing.ending) {
+    // The saved standing is that of the search under way, which need not be the one that found the best
+    // point.
+    if (const Standing* const leader = starts_.standing_at(ranked_best())) {
+      Standing at_best = saved.standing;
+      at_best.evidence = leader->evidence;
+      at_best.multipliers = leader->multipliers;
+      search_.inherit(std::move(at_best), saved.scale, saved.warm_start);
+    }
+    starts_.return_to_best();
+  }
   search_.forget_results();
   search_.begin(tally_.last_id + 1, best_evaluation());
   strays_ = saved.outstanding;
