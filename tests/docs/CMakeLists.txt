@@ -1,7 +1,8 @@
 # Builds and runs the code in the README and the docs. A fenced block of cpp, c or fortran is a whole program,
 # and so are the python blocks of a page together.
 # The sh blocks of a page run in turn in one empty folder, after each block that starts with a comment such as
-# "# study.toml" was written there under that name. Blocks marked console show how to install and are not run.
+# "# study.toml" was written there under that name. Each line of a block marked output must be in what the commands of
+# the block before it printed. Blocks marked console show how to install and are not run.
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
 list(APPEND pages ${PROJECT_SOURCE_DIR}/README.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
@@ -29,7 +30,9 @@ foreach(page IN LISTS pages)
     math(EXPR count "${count} + 1")
     set(name docs_${stem}_${count})
     if(language STREQUAL sh)
-      string(APPEND script "${code}")
+      string(APPEND script "{\n${code}} >printed.log\ncat printed.log\n")
+    elseif(language STREQUAL output)
+      string(APPEND script "while read -r line; do grep -F -- \"$line\" printed.log; done <<'END'\n${code}END\n")
     elseif(language STREQUAL python)
       if(LDGBM_PYTHON)
         string(APPEND program "${code}")

@@ -151,7 +151,7 @@ int run(int count, char** words) {
   for (const bool in_a_box : smooth ? std::vector{false, true} : std::vector<bool>()) {
     std::vector<ModelCase> cases = smooth_set(in_a_box, seed);
     std::erase_if(cases, [=](const ModelCase& task) { return task.model.n() > max_n; });
-    tournament.hold(in_a_box ? "smooth, in a box" : "smooth", cases, smooth_contenders(in_a_box), rules,
+    tournament.hold(in_a_box ? "smooth in a box" : "smooth", cases, smooth_contenders(in_a_box), rules,
                     cases.front().budget);
   }
   for (const std::string_view set : std::span(mixed_set_names).first(mixed ? mixed_set_names.size() : 0)) {
