@@ -1,5 +1,6 @@
 #include "algebra_timing.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -87,6 +88,7 @@ Costs chain_costs(std::size_t n) {
 
 /// In a process of its own, whose peak memory is then that of this run.
 Costs chain_costs_apart(std::size_t n) {
+  ::malloc_trim(0);  // or it would reuse pages that earlier measurements have freed, unseen
   std::array<int, 2> ends{};
   const pid_t child = ::pipe(ends.data()) == 0 ? ::fork() : -1;
   if (child < 0) throw std::runtime_error("no process could be started");
